@@ -1,6 +1,6 @@
 // From writing CLK to reading ACK back, over loopback Modbus TCP, with the controller in another process.
 import { setTimeout as sleep } from "node:timers/promises";
-import { RemoteController } from "../io/modbus/remote-controller.ts";
+import { RemoteController } from "../io/modbus/client/remote-controller.ts";
 import { ACK_SYNC_OUT, CLK_SYNC_IN, ENABLE, RC_MC, READY, STOP } from "../spc200/signals.ts";
 import { judge, percentile, printMachine } from "./figures.ts";
 import { benchProject, startController } from "./projects.ts";

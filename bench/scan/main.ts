@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { parseArgs } from "node:util";
-import { RemoteController } from "../../io/modbus/remote-controller.ts";
+import { RemoteController } from "../../io/modbus/client/remote-controller.ts";
 import { ENABLE, READY, RESET_START, STOP } from "../../spc200/signals.ts";
 import { judge, percentile, printMachine } from "../figures.ts";
 import { benchProject, DEFAULT_AXIS, residentMb, startController } from "../projects.ts";

@@ -1,6 +1,6 @@
 // A Modbus link that connects again for as long as it takes.
 import { setTimeout as sleep } from "node:timers/promises";
-import { RemoteController } from "../../io/modbus/remote-controller.ts";
+import { RemoteController } from "../../io/modbus/client/remote-controller.ts";
 
 const ANSWER_TIMEOUT_MS = 250;
 const RETRY_MS = 20;

@@ -1,6 +1,6 @@
 // The real-time soak's PLC: it keeps both tasks busy, recovers from lost links, and notes what it saw.
 import { setTimeout as sleep } from "node:timers/promises";
-import type { RemoteStatus } from "../../io/modbus/remote-controller.ts";
+import type { RemoteStatus } from "../../io/modbus/client/remote-controller.ts";
 import { TASK_NAMES, type TaskName } from "../../spc200/names.ts";
 import { READY } from "../../spc200/signals.ts";
 import { Host, type Order, type OrderResult } from "../../statecharts/host/host.ts";

@@ -6,7 +6,7 @@ import { createInterface } from "node:readline";
 import type { Readable } from "node:stream";
 import { loadProject } from "../../controller/project/load-project.ts";
 import { readRetention, stateFolder } from "../../controller/retained/start-up.ts";
-import type { RemoteHealth } from "../../io/modbus/remote-controller.ts";
+import type { RemoteHealth } from "../../io/modbus/client/remote-controller.ts";
 import type { TimedEvent } from "../../spc200/events.ts";
 import { Draws } from "../motion/draws.ts";
 import { residentMb, startController } from "../projects.ts";

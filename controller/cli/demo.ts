@@ -1,8 +1,8 @@
 // `spc200 demo`
 import { once } from "node:events";
 import { createServer } from "node:net";
-import { RemoteController } from "../../io/modbus/remote-controller.ts";
-import type { ModbusTcpServer } from "../../io/modbus/tcp-server.ts";
+import { RemoteController } from "../../io/modbus/client/remote-controller.ts";
+import type { ModbusTcpServer } from "../../io/modbus/server/tcp-server.ts";
 import { Host } from "../../statecharts/host/host.ts";
 import { loadProject } from "../project/load-project.ts";
 import type { Controller } from "../threads/controller.ts";

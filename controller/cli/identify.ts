@@ -1,8 +1,8 @@
 // `spc200 identify`
 import { existsSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { RemoteController, RemoteIdentification } from "../../io/modbus/remote-controller.ts";
-import { ModbusTcpServer } from "../../io/modbus/tcp-server.ts";
+import type { RemoteController, RemoteIdentification } from "../../io/modbus/client/remote-controller.ts";
+import { ModbusTcpServer } from "../../io/modbus/server/tcp-server.ts";
 import { STAGES } from "../../spc200/motion/identify/identification.ts";
 import type { Measurements } from "../../spc200/motion/measurements.ts";
 import type { AxisName } from "../../spc200/names.ts";

@@ -1,5 +1,5 @@
 // `spc200 order`
-import type { RemoteController, RemoteStatus } from "../../io/modbus/remote-controller.ts";
+import type { RemoteController, RemoteStatus } from "../../io/modbus/client/remote-controller.ts";
 import { DEFAULT_HOST_TIMEOUTS } from "../../statecharts/host/base.ts";
 import { Host, type Order } from "../../statecharts/host/host.ts";
 import type { Address, OrderGroup, PositionValue } from "./arguments.ts";

@@ -1,6 +1,6 @@
 // The host's statecharts, wired to a running controller over Modbus TCP.
 import { setTimeout as sleep } from "node:timers/promises";
-import type { RemoteController } from "../../io/modbus/remote-controller.ts";
+import type { RemoteController } from "../../io/modbus/client/remote-controller.ts";
 import type { HostBase } from "../../statecharts/host/base.ts";
 import type { Host, Order } from "../../statecharts/host/host.ts";
 import type { OrderGroup } from "./arguments.ts";

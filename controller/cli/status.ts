@@ -1,5 +1,9 @@
 // `spc200 status`
-import { RemoteController, type RemoteHealth, type RemoteStatus } from "../../io/modbus/remote-controller.ts";
+import {
+  RemoteController,
+  type RemoteHealth,
+  type RemoteStatus,
+} from "../../io/modbus/client/remote-controller.ts";
 import { FAULT_KINDS, faultNameOf, formatFaultCode } from "../../spc200/faults.ts";
 import { recordLabel } from "../../spc200/names.ts";
 import { CONTROL_OUTPUTS, type Direction, ENABLE, INPUT_MASKS, READY } from "../../spc200/signals.ts";

@@ -1,5 +1,5 @@
 // How a command becomes the host of a running controller.
-import type { RemoteController } from "../../io/modbus/remote-controller.ts";
+import type { RemoteController } from "../../io/modbus/client/remote-controller.ts";
 import { STOP } from "../../spc200/signals.ts";
 import type { Host } from "../../statecharts/host/host.ts";
 import type { RemoteHost } from "./remote-host.ts";

@@ -1,11 +1,11 @@
 // The main thread's side of a project's hardware: its ports, and the links to its Modbus drives.
 import { GpioPort } from "../../io/gpio/gpio-port.ts";
-import { ModbusBuses } from "../../io/modbus/bus.ts";
-import { ModbusClientPort } from "../../io/modbus/client-port.ts";
-import { DriveMailbox } from "../../io/modbus/drive-mailbox.ts";
-import { DrivePump } from "../../io/modbus/drive-pump.ts";
-import { ModbusRtuServer } from "../../io/modbus/rtu-server.ts";
-import { ModbusTcpServer } from "../../io/modbus/tcp-server.ts";
+import { ModbusBuses } from "../../io/modbus/client/bus.ts";
+import { ModbusClientPort } from "../../io/modbus/client/client-port.ts";
+import { DriveMailbox } from "../../io/modbus/drive/drive-mailbox.ts";
+import { DrivePump } from "../../io/modbus/drive/drive-pump.ts";
+import { ModbusRtuServer } from "../../io/modbus/server/rtu-server.ts";
+import { ModbusTcpServer } from "../../io/modbus/server/tcp-server.ts";
 import type { DigitalPort, PortLink } from "../../io/port.ts";
 import { closeSpiValves } from "../../io/spi/spi-drives.ts";
 import { AXIS_NAMES, type Mode } from "../../spc200/names.ts";

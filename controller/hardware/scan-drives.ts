@@ -1,8 +1,8 @@
 // The scan's side of a project's drives.
 import { CalibratedDrive } from "../../io/calibrated-drive.ts";
 import type { Drive } from "../../io/drive.ts";
-import { DriveMailbox } from "../../io/modbus/drive-mailbox.ts";
-import { ModbusDrive } from "../../io/modbus/modbus-drive.ts";
+import { DriveMailbox } from "../../io/modbus/drive/drive-mailbox.ts";
+import { ModbusDrive } from "../../io/modbus/drive/modbus-drive.ts";
 import type { PneumaticCylinder } from "../../io/simulated/cylinder.ts";
 import { SimulatedDrive } from "../../io/simulated/simulated-drive.ts";
 import { SpiDrives } from "../../io/spi/spi-drives.ts";

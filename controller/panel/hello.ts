@@ -1,6 +1,6 @@
 // What a page is told once: the parts of the project that do not change in a run.
 import { basename, dirname } from "node:path";
-import { type BlockSettings, holdsRegisters, SignalBlock } from "../../io/modbus/signal-block.ts";
+import { type BlockSettings, holdsRegisters, SignalBlock } from "../../io/modbus/client/signal-block.ts";
 import { AXIS_NAMES, type Mode } from "../../spc200/names.ts";
 import {
   findSignal,

@@ -1,6 +1,6 @@
 // The service thread's watch on the main thread: while that stands still, a Modbus valve would stay open.
-import { closeValvesAside } from "../../io/modbus/close-valves-aside.ts";
-import type { ModbusDriveSettings } from "../../io/modbus/drive-slot.ts";
+import { closeValvesAside } from "../../io/modbus/drive/close-valves-aside.ts";
+import type { ModbusDriveSettings } from "../../io/modbus/drive/drive-slot.ts";
 import { Pulse } from "./pulse.ts";
 import { CONTROL } from "./shared.ts";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { ModbusClient } from "../../io/modbus/client.ts";
+import { ModbusClient } from "../../io/modbus/client/client.ts";
 import { writeProject } from "../rig.ts";
 import { eventually, json, running, spc200, start } from "./spawn.ts";
 

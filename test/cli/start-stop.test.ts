@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { RemoteHost } from "../../controller/cli/remote-host.ts";
 import { StartStopHost } from "../../controller/index.ts";
-import { ModbusClient } from "../../io/modbus/client.ts";
-import { RemoteController } from "../../io/modbus/remote-controller.ts";
+import { ModbusClient } from "../../io/modbus/client/client.ts";
+import { RemoteController } from "../../io/modbus/client/remote-controller.ts";
 import { eventually, running } from "./spawn.ts";
 
 test("in real time over Modbus: start, free I/O, G25, a stop in mid-move, continue, M00 and reset", async () => {

@@ -1,6 +1,6 @@
 // The port contract, for the header and for the Modbus TCP server.
 import { GpioPort } from "../../io/gpio/gpio-port.ts";
-import { ModbusTcpServer } from "../../io/modbus/tcp-server.ts";
+import { ModbusTcpServer } from "../../io/modbus/server/tcp-server.ts";
 import { portContract } from "../contracts/port-contract.ts";
 import { rawClient, startServer } from "../modbus/fixtures.ts";
 import { FakeHeader, INPUTS, OUTPUTS, PINS } from "./fake-header.ts";

@@ -7,7 +7,7 @@ import {
   Refusal,
   readResponse,
   writeResponse,
-} from "../../dist/io/modbus/protocol.js";
+} from "../../dist/io/modbus/protocol/protocol.js";
 
 const ADDRESS_COUNT = 64;
 /** 12 bits, left-aligned in 15. */

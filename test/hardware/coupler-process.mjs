@@ -1,6 +1,6 @@
 // A coupler with a simulated cylinder on it, in real time. coupler.ts starts it and talks to it.
 import crc16 from "modbus-serial/utils/crc16.js";
-import { openSerialLine } from "../../dist/io/modbus/serial-line.js";
+import { openSerialLine } from "../../dist/io/modbus/protocol/serial-line.js";
 import { nameplateCylinder } from "../../dist/io/simulated/cylinder.js";
 import { CouplerDevice, toCount, toVolts } from "./coupler-device.mjs";
 

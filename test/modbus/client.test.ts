@@ -2,8 +2,8 @@
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { expect, onTestFinished, test } from "vitest";
-import { ModbusClient } from "../../io/modbus/client.ts";
-import { RemoteController } from "../../io/modbus/remote-controller.ts";
+import { ModbusClient } from "../../io/modbus/client/client.ts";
+import { RemoteController } from "../../io/modbus/client/remote-controller.ts";
 import { STATUS } from "../../spc200/process-image.ts";
 import { elapse, frame, freezeTimeouts, startServer, turns, until } from "./fixtures.ts";
 

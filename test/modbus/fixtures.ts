@@ -2,7 +2,7 @@
 import { once } from "node:events";
 import { connect } from "node:net";
 import { onTestFinished, vi } from "vitest";
-import { ModbusTcpServer } from "../../io/modbus/tcp-server.ts";
+import { ModbusTcpServer } from "../../io/modbus/server/tcp-server.ts";
 import { ProcessImage } from "../../spc200/process-image.ts";
 
 export class FakeLink {

@@ -1,7 +1,7 @@
 // The map and the Modbus functions, PDU in and PDU out.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { RequestHandler } from "../../io/modbus/request-handler.ts";
+import { RequestHandler } from "../../io/modbus/server/request-handler.ts";
 import { INVALID_POSITION } from "../../spc200/memory.ts";
 import { STATUS } from "../../spc200/process-image.ts";
 import { elapse, FakeLink, freezeTimeouts, hex } from "./fixtures.ts";

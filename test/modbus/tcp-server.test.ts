@@ -3,8 +3,8 @@ import { execFile } from "node:child_process";
 import { Server } from "node:net";
 import { promisify } from "node:util";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { AllowList } from "../../io/modbus/allow-list.ts";
-import { MAX_CONNECTIONS } from "../../io/modbus/tcp-server.ts";
+import { AllowList } from "../../io/modbus/server/allow-list.ts";
+import { MAX_CONNECTIONS } from "../../io/modbus/server/tcp-server.ts";
 import { need } from "../system-programs.ts";
 import {
   elapse,

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { ModbusClient } from "../../io/modbus/client.ts";
+import { ModbusClient } from "../../io/modbus/client/client.ts";
 import { ENABLE, STOP } from "../../spc200/signals.ts";
 import { eventually, start } from "../cli/spawn.ts";
 import { BASE, folderWith } from "../project/project-folder.ts";

@@ -1,6 +1,6 @@
 import crc16 from "modbus-serial/utils/crc16.js";
 import { expect, onTestFinished, test } from "vitest";
-import { closeSerialLine, openSerialLine } from "../../io/modbus/serial-line.ts";
+import { closeSerialLine, openSerialLine } from "../../io/modbus/protocol/serial-line.ts";
 import { eventually } from "../cli/spawn.ts";
 import { driveContract } from "../contracts/drive-contract.ts";
 import { need } from "../system-programs.ts";

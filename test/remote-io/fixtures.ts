@@ -2,10 +2,10 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
-import { ModbusBuses } from "../../io/modbus/bus.ts";
-import { DriveMailbox } from "../../io/modbus/drive-mailbox.ts";
-import { DrivePump } from "../../io/modbus/drive-pump.ts";
-import { ModbusDrive } from "../../io/modbus/modbus-drive.ts";
+import { ModbusBuses } from "../../io/modbus/client/bus.ts";
+import { DriveMailbox } from "../../io/modbus/drive/drive-mailbox.ts";
+import { DrivePump } from "../../io/modbus/drive/drive-pump.ts";
+import { ModbusDrive } from "../../io/modbus/drive/modbus-drive.ts";
 import { AxisChannel } from "../../spc200/motion/channel.ts";
 import { eventually, launch } from "../cli/spawn.ts";
 import { CouplerDevice } from "../hardware/coupler-device.mjs";

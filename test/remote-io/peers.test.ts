@@ -1,6 +1,6 @@
 // A Modbus server that we did not write.
 import { expect, test } from "vitest";
-import { ModbusClientPort } from "../../io/modbus/client-port.ts";
+import { ModbusClientPort } from "../../io/modbus/client/client-port.ts";
 import { launch } from "../cli/spawn.ts";
 import { FakeLink } from "../modbus/fixtures.ts";
 import { need } from "../system-programs.ts";

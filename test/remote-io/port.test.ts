@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from "vitest";
-import { ModbusClientPort } from "../../io/modbus/client-port.ts";
+import { ModbusClientPort } from "../../io/modbus/client/client-port.ts";
 import { ACK_SYNC_OUT, RC_MC, READY, STOP } from "../../spc200/signals.ts";
 import { eventually } from "../cli/spawn.ts";
 import { portContract } from "../contracts/port-contract.ts";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { crc32 } from "node:zlib";
 import { expect, test } from "vitest";
-import { ModbusClient } from "../../io/modbus/client.ts";
+import { ModbusClient } from "../../io/modbus/client/client.ts";
 import { eventually, json, launch, MAIN, runningIn, spc200 } from "../cli/spawn.ts";
 import { scratchFolder, writeProject } from "../rig.ts";
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { rtuFrame } from "../../io/modbus/rtu-frame.ts";
-import { RtuFramer } from "../../io/modbus/rtu-framer.ts";
+import { rtuFrame } from "../../io/modbus/protocol/rtu-frame.ts";
+import { RtuFramer } from "../../io/modbus/protocol/rtu-framer.ts";
 import { hex } from "../modbus/fixtures.ts";
 
 const frame = (unit, text) => rtuFrame(unit, hex(text));

@@ -2,8 +2,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
-import { rtuFrame } from "../../io/modbus/rtu-frame.ts";
-import { closeSerialLine, openSerialLine } from "../../io/modbus/serial-line.ts";
+import { rtuFrame } from "../../io/modbus/protocol/rtu-frame.ts";
+import { closeSerialLine, openSerialLine } from "../../io/modbus/protocol/serial-line.ts";
 import { eventually, launch } from "../cli/spawn.ts";
 import { hex } from "../modbus/fixtures.ts";
 import { scratchFolder } from "../rig.ts";

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { rtuFrame } from "../../io/modbus/rtu-frame.ts";
-import { ModbusRtuServer } from "../../io/modbus/rtu-server.ts";
-import { openSerialLine } from "../../io/modbus/serial-line.ts";
+import { rtuFrame } from "../../io/modbus/protocol/rtu-frame.ts";
+import { openSerialLine } from "../../io/modbus/protocol/serial-line.ts";
+import { ModbusRtuServer } from "../../io/modbus/server/rtu-server.ts";
 import { eventually, launch } from "../cli/spawn.ts";
 import { portContract } from "../contracts/port-contract.ts";
 import { elapse, FakeLink, freezeTimeouts, hex } from "../modbus/fixtures.ts";

@@ -1,7 +1,7 @@
 // Checks the addresses, signals and scaling that one remote I/O port or Modbus drive names.
 
 import type { z } from "zod";
-import { addressCount, entryPins, holdsRegisters } from "../../../io/modbus/signal-block.ts";
+import { addressCount, entryPins, holdsRegisters } from "../../../io/modbus/client/signal-block.ts";
 import type { Mode } from "../../../spc200/names.ts";
 import { signalNames } from "../../../spc200/signals.ts";
 import { didYouMean, type Place, quote } from "../read/place.ts";

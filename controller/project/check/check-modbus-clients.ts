@@ -1,5 +1,5 @@
 // Checks the remote I/O ports and Modbus drives, each by itself and against those on the same server or line.
-import { frameGapMs } from "../../../io/modbus/serial-line.ts";
+import { frameGapMs } from "../../../io/modbus/protocol/serial-line.ts";
 import { AXIS_NAMES } from "../../../spc200/names.ts";
 import type { Place } from "../read/place.ts";
 import type { ProjectFile } from "../schema/project-file.ts";

@@ -1,6 +1,6 @@
 // Finds what each register holds: every word of the image gets a number of its own, and the server is asked.
-import { blockAt } from "../../../io/modbus/map.ts";
-import { RequestHandler } from "../../../io/modbus/request-handler.ts";
+import { blockAt } from "../../../io/modbus/server/map.ts";
+import { RequestHandler } from "../../../io/modbus/server/request-handler.ts";
 import { MEASUREMENT_NAMES } from "../../../spc200/motion/measurement-table.ts";
 import { HEALTH, IDENTIFICATION, STATUS } from "../../../spc200/process-image.ts";
 import { FakeLink } from "../../modbus/fixtures.ts";

@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import * as library from "../../../controller/index.ts";
-import { RequestHandler } from "../../../io/modbus/request-handler.ts";
+import { RequestHandler } from "../../../io/modbus/server/request-handler.ts";
 import { FAULT_KINDS, faultCode } from "../../../spc200/faults.ts";
 import { INVALID_POSITION } from "../../../spc200/memory.ts";
 import { MEASUREMENT_NAMES } from "../../../spc200/motion/measurement-table.ts";

@@ -1,7 +1,7 @@
 // The settings of a Modbus TCP server.
 import { isIP } from "node:net";
 import { z } from "zod";
-import { isAllowEntry } from "../../../../io/modbus/allow-list.ts";
+import { isAllowEntry } from "../../../../io/modbus/server/allow-list.ts";
 import { quantity, text, wholeNumber } from "../setting.ts";
 import { inputsSchema } from "./inputs.ts";
 

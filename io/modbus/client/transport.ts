@@ -2,8 +2,8 @@
 import { once } from "node:events";
 import { Socket } from "node:net";
 import Modbus from "modbus-serial";
+import { DEFAULT_PORT, type ServerAddress } from "../protocol/server-address.ts";
 import { describeFailure } from "./client-errors.ts";
-import { DEFAULT_PORT, type ServerAddress } from "./server-address.ts";
 
 export interface Transport {
   readonly modbus: Modbus.default;

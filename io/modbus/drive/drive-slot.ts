@@ -1,7 +1,7 @@
 // The pump's side of one drive's mailbox: posts samples, and judges whether the scan's command still counts.
-import { SAFE_VALVE_VOLTS } from "../../spc200/motion/channel.ts";
-import type { AxisName } from "../../spc200/names.ts";
-import type { ModbusDevice } from "./client.ts";
+import { SAFE_VALVE_VOLTS } from "../../../spc200/motion/channel.ts";
+import type { AxisName } from "../../../spc200/names.ts";
+import type { ModbusDevice } from "../client/client.ts";
 import { type DriveMailbox, SLOT } from "./drive-mailbox.ts";
 import type { AnalogueRegister } from "./drive-registers.ts";
 

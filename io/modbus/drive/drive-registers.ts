@@ -1,5 +1,5 @@
 // Analogue values in Modbus registers: their scaling, and the fewest requests that cover several.
-import { FULL_SCALE_VOLTS } from "../../spc200/motion/channel.ts";
+import { FULL_SCALE_VOLTS } from "../../../spc200/motion/channel.ts";
 
 export interface AnalogueRegister {
   readonly address: number;

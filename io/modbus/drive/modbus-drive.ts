@@ -1,6 +1,6 @@
 // The scan's side of a drive on analogue Modbus modules. It only ever touches the mailbox.
-import { type AxisChannel, FULL_SCALE_VOLTS, SAFE_VALVE_VOLTS } from "../../spc200/motion/channel.ts";
-import type { Drive } from "../drive.ts";
+import { type AxisChannel, FULL_SCALE_VOLTS, SAFE_VALVE_VOLTS } from "../../../spc200/motion/channel.ts";
+import type { Drive } from "../../drive.ts";
 import { type DriveMailbox, SLOT } from "./drive-mailbox.ts";
 
 export class ModbusDrive implements Drive {

@@ -1,7 +1,7 @@
 // A digital port that polls a Modbus server: remote I/O, or a PLC.
-import type { Mode } from "../../spc200/names.ts";
-import { ENABLE, MODULE_COUNT, RC_MC, readBit, STOP, writeBit } from "../../spc200/signals.ts";
-import type { DigitalPort, PortLink } from "../port.ts";
+import type { Mode } from "../../../spc200/names.ts";
+import { ENABLE, MODULE_COUNT, RC_MC, readBit, STOP, writeBit } from "../../../spc200/signals.ts";
+import type { DigitalPort, PortLink } from "../../port.ts";
 import type { ModbusBuses } from "./bus.ts";
 import type { ModbusClient, ModbusDevice } from "./client.ts";
 import { Poller, writeAll } from "./poller.ts";

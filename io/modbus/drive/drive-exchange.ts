@@ -1,10 +1,10 @@
 // The cycle of the drives on one coupler: read the sensors, wait for the scan's answer, write the valves.
 import { setTimeout as sleep } from "node:timers/promises";
-import { SAFE_VALVE_VOLTS } from "../../spc200/motion/channel.ts";
-import type { ModbusClient } from "./client.ts";
+import { SAFE_VALVE_VOLTS } from "../../../spc200/motion/channel.ts";
+import type { ModbusClient } from "../client/client.ts";
+import { type Exchange, writeAll } from "../client/poller.ts";
 import { mergeNeighbours, type Run, toVolts, toWords } from "./drive-registers.ts";
 import type { DriveSlot } from "./drive-slot.ts";
-import { type Exchange, writeAll } from "./poller.ts";
 
 /** Longer than the slowest scan. */
 const ANSWER_WAIT_MS = 20;

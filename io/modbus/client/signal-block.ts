@@ -1,6 +1,6 @@
 // A run of coils or registers on a remote server, and the signal that each of its bits carries.
-import type { Mode } from "../../spc200/names.ts";
-import { type Direction, findSignal, MODULE_COUNT, signalAt } from "../../spc200/signals.ts";
+import type { Mode } from "../../../spc200/names.ts";
+import { type Direction, findSignal, MODULE_COUNT, signalAt } from "../../../spc200/signals.ts";
 
 export type BlockTable = "discrete-inputs" | "coils" | "input-registers" | "holding-registers";
 

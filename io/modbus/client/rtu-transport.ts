@@ -3,8 +3,13 @@ import { EventEmitter } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import Modbus from "modbus-serial";
 import type { SerialPort } from "serialport";
-import { closeSerialLine, frameGapMs, openSerialLine, type SerialLineSettings } from "./serial-line.ts";
-import type { ServerAddress } from "./server-address.ts";
+import {
+  closeSerialLine,
+  frameGapMs,
+  openSerialLine,
+  type SerialLineSettings,
+} from "../protocol/serial-line.ts";
+import type { ServerAddress } from "../protocol/server-address.ts";
 import type { Transport } from "./transport.ts";
 
 const BITS_PER_CHARACTER = 11;

@@ -1,10 +1,10 @@
 // The main thread's side of all Modbus drives: one cycle for each coupler.
-import type { PortLink } from "../port.ts";
-import type { ModbusBuses } from "./bus.ts";
+import type { PortLink } from "../../port.ts";
+import type { ModbusBuses } from "../client/bus.ts";
+import { Poller } from "../client/poller.ts";
+import { serverLabel } from "../protocol/server-address.ts";
 import { DriveExchange } from "./drive-exchange.ts";
 import { DriveSlot, type PumpedDrive } from "./drive-slot.ts";
-import { Poller } from "./poller.ts";
-import { serverLabel } from "./server-address.ts";
 
 interface Coupler {
   /** "axis X", "axes X and Y" */

@@ -1,8 +1,8 @@
 // One connection on modbus-serial: one request in flight, in the order of asking, and a deadline on each.
 import type Modbus from "modbus-serial";
+import { type ServerAddress, serverLabel } from "../protocol/server-address.ts";
 import { describeFailure, type Failure, ModbusExceptionError } from "./client-errors.ts";
 import { RtuTransport } from "./rtu-transport.ts";
-import { type ServerAddress, serverLabel } from "./server-address.ts";
 import { type Transport, tcpTransport } from "./transport.ts";
 
 /** Shared by all clients of one unit, so that all of them learn of its failure. */

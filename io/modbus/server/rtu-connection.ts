@@ -1,9 +1,9 @@
 // One open serial line of the Modbus RTU server: times its pauses, answers, and notices when it vanishes.
 import type { SerialPort } from "serialport";
+import { MAX_FRAME_BYTES, rtuFrame } from "../protocol/rtu-frame.ts";
+import { RtuFramer } from "../protocol/rtu-framer.ts";
+import { closeSerialLine, frameGapMs, type SerialLineSettings } from "../protocol/serial-line.ts";
 import type { RequestHandler } from "./request-handler.ts";
-import { MAX_FRAME_BYTES, rtuFrame } from "./rtu-frame.ts";
-import { RtuFramer } from "./rtu-framer.ts";
-import { closeSerialLine, frameGapMs, type SerialLineSettings } from "./serial-line.ts";
 import type { Peer } from "./watchdog.ts";
 
 export interface RtuLineSettings extends SerialLineSettings {

@@ -1,6 +1,6 @@
 // One client of the Modbus TCP server: cuts its byte stream into requests, at a bounded cost.
 import type { Socket } from "node:net";
-import { endpointLabel } from "./endpoint.ts";
+import { endpointLabel } from "../protocol/endpoint.ts";
 import type { RequestHandler } from "./request-handler.ts";
 import type { Peer } from "./watchdog.ts";
 

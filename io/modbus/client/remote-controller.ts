@@ -4,9 +4,9 @@ import {
   POSITION_REGISTER_COUNT,
   positionSlot,
   toHundredths,
-} from "../../spc200/memory.ts";
-import { MEASUREMENT_NAMES } from "../../spc200/motion/measurement-table.ts";
-import type { Measurements } from "../../spc200/motion/measurements.ts";
+} from "../../../spc200/memory.ts";
+import { MEASUREMENT_NAMES } from "../../../spc200/motion/measurement-table.ts";
+import type { Measurements } from "../../../spc200/motion/measurements.ts";
 import {
   AXIS_NAMES,
   type AxisName,
@@ -15,16 +15,16 @@ import {
   type Mode,
   TASK_NAMES,
   type TaskName,
-} from "../../spc200/names.ts";
+} from "../../../spc200/names.ts";
 import {
   FAULT_TEXT_BYTES,
   HEALTH,
   IDENTIFICATION,
   IDENTIFICATION_OUTCOMES,
   NO_PROGRAM,
-} from "../../spc200/process-image.ts";
-import { MODULE_COUNT } from "../../spc200/signals.ts";
-import { HOLDING, IDENTIFY_KEY, INPUT, MAP_VERSION, STATUS_REGISTER_COUNT } from "./addresses.ts";
+} from "../../../spc200/process-image.ts";
+import { MODULE_COUNT } from "../../../spc200/signals.ts";
+import { HOLDING, IDENTIFY_KEY, INPUT, MAP_VERSION, STATUS_REGISTER_COUNT } from "../server/addresses.ts";
 import { type ModbusAddress, ModbusClient } from "./client.ts";
 import { ModbusExceptionError } from "./client-errors.ts";
 

@@ -1,9 +1,9 @@
 // The Modbus TCP server as a digital port: listens, and keeps a slot free for the PLC.
 import { once } from "node:events";
 import { type AddressInfo, createServer, type Server, type Socket } from "node:net";
-import type { DigitalPort, PortLink } from "../port.ts";
+import type { DigitalPort, PortLink } from "../../port.ts";
+import { endpointLabel } from "../protocol/endpoint.ts";
 import { AllowList } from "./allow-list.ts";
-import { endpointLabel } from "./endpoint.ts";
 import { RequestHandler } from "./request-handler.ts";
 import { TcpConnection } from "./tcp-connection.ts";
 

@@ -1,8 +1,8 @@
 // The Modbus RTU server as a digital port: opens the serial device, and opens it again after it has vanished.
-import type { DigitalPort, PortLink } from "../port.ts";
+import type { DigitalPort, PortLink } from "../../port.ts";
+import { closeSerialLine, openSerialLine, serialLineLabel } from "../protocol/serial-line.ts";
 import { RequestHandler } from "./request-handler.ts";
 import { RtuConnection, type RtuLineSettings } from "./rtu-connection.ts";
-import { closeSerialLine, openSerialLine, serialLineLabel } from "./serial-line.ts";
 
 export interface ModbusRtuServerSettings extends RtuLineSettings {
   /** 0: off. */

@@ -1,10 +1,10 @@
 // Keeps one cyclic exchange with a Modbus server going: connects, reconnects, and leaves the outputs safe.
 import { setTimeout as sleep } from "node:timers/promises";
-import type { PortLink } from "../port.ts";
+import type { PortLink } from "../../port.ts";
+import { serverLabel } from "../protocol/server-address.ts";
 import type { ModbusBuses } from "./bus.ts";
 import type { ModbusClient, ModbusDevice } from "./client.ts";
 import { describeDeviceError, ModbusExceptionError } from "./client-errors.ts";
-import { serverLabel } from "./server-address.ts";
 
 /** Also the least time for which a loss shows, so that no scan can miss it. */
 const RETRY_MS = 250;

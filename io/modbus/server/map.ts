@@ -8,19 +8,19 @@ import {
   REGISTER_LIMIT,
   toHundredths,
   USER_FLAG_COUNT,
-} from "../../spc200/memory.ts";
-import { MEASUREMENT_NAMES } from "../../spc200/motion/measurement-table.ts";
-import { AXIS_NAMES, TASK_NAMES } from "../../spc200/names.ts";
+} from "../../../spc200/memory.ts";
+import { MEASUREMENT_NAMES } from "../../../spc200/motion/measurement-table.ts";
+import { AXIS_NAMES, TASK_NAMES } from "../../../spc200/names.ts";
 import {
   FAULT_TEXT_BYTES,
   HEALTH,
   IDENTIFICATION,
   type ProcessImage,
   STATUS,
-} from "../../spc200/process-image.ts";
-import { MODULE_COUNT, PIN_COUNT, readBit, writeBit } from "../../spc200/signals.ts";
+} from "../../../spc200/process-image.ts";
+import { MODULE_COUNT, PIN_COUNT, readBit, writeBit } from "../../../spc200/signals.ts";
+import { EXCEPTION, Refusal, type Table } from "../protocol/protocol.ts";
 import { HOLDING, IDENTIFY_KEY, INPUT, MAP_VERSION, STATUS_REGISTER_COUNT } from "./addresses.ts";
-import { EXCEPTION, Refusal, type Table } from "./protocol.ts";
 
 /** A scratch copy of what a request changes, so that a refusal halfway leaves no trace. */
 export interface Draft {

@@ -1,7 +1,8 @@
 // The connections, shared by all ports and drives that name the same server or serial line.
+
+import { serverLabel } from "../protocol/server-address.ts";
 import type { ModbusClient, ModbusDevice } from "./client.ts";
 import type { ModbusConnection } from "./connection.ts";
-import { serverLabel } from "./server-address.ts";
 
 /** Not before it is needed: modbus-serial would slow the start of every controller that is only a server. */
 const loadCode = () => Promise.all([import("./client.ts"), import("./connection.ts")]);

@@ -1,7 +1,7 @@
 // Modbus requests to one unit, over TCP or RTU, with real Errors that name the address.
 import type Modbus from "modbus-serial";
+import type { ServerAddress } from "../protocol/server-address.ts";
 import { ModbusConnection, type Unit } from "./connection.ts";
-import type { ServerAddress } from "./server-address.ts";
 
 export interface ModbusDevice extends ServerAddress {
   /** Default 1. */

@@ -1,11 +1,11 @@
 // Closes Modbus TCP valves over connections of its own, for when the thread that pumps them stands still.
-import { SAFE_VALVE_VOLTS } from "../../spc200/motion/channel.ts";
-import { ModbusBuses } from "./bus.ts";
+import { SAFE_VALVE_VOLTS } from "../../../spc200/motion/channel.ts";
+import { ModbusBuses } from "../client/bus.ts";
 // The buses would load it only when the valves are waiting.
-import "./client.ts";
+import "../client/client.ts";
+import { writeAll } from "../client/poller.ts";
 import { toWords } from "./drive-registers.ts";
 import type { ModbusDriveSettings } from "./drive-slot.ts";
-import { writeAll } from "./poller.ts";
 
 /** Connects only for this, since a coupler allows few connections. Tries every valve before it rejects. */
 export async function closeValvesAside(drives: readonly ModbusDriveSettings[]): Promise<void> {

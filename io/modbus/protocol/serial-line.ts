@@ -1,6 +1,6 @@
 // Opens a serial device for Modbus RTU, and puts its failures into plain words.
 import type { SerialPort } from "serialport";
-import { loadOptional } from "../optional-package.ts";
+import { loadOptional } from "../../optional-package.ts";
 
 export interface SerialLineSettings {
   readonly path: string;

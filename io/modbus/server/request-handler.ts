@@ -1,7 +1,6 @@
 // Answers Modbus requests, PDU in and PDU out, for any transport. A request applies whole or not at all.
-import { ENABLE, MODULE_COUNT } from "../../spc200/signals.ts";
-import type { PortLink } from "../port.ts";
-import { type Block, blockAt, type Draft } from "./map.ts";
+import { ENABLE, MODULE_COUNT } from "../../../spc200/signals.ts";
+import type { PortLink } from "../../port.ts";
 import {
   EXCEPTION,
   exceptionResponse,
@@ -11,7 +10,8 @@ import {
   readResponse,
   type Write,
   writeResponse,
-} from "./protocol.ts";
+} from "../protocol/protocol.ts";
+import { type Block, blockAt, type Draft } from "./map.ts";
 import { WarningLog } from "./warning-log.ts";
 import { type Peer, Watchdog } from "./watchdog.ts";
 
