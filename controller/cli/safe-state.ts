@@ -1,7 +1,8 @@
 // `spc200 safe-state`
-import { writeSafeState } from "../hardware/safe-state.ts";
+
 import { loadProject } from "../project/load-project.ts";
 import { lockFolder } from "../retained/lock.ts";
+import { writeSafeState } from "../safety/safe-state.ts";
 import { UserError } from "../user-error.ts";
 
 export async function safeState(path: string): Promise<void> {

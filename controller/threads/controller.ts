@@ -8,12 +8,12 @@ import { MainIo } from "../hardware/main-io.ts";
 import type { TerminalSettings } from "../log/terminal.ts";
 import type { Project } from "../project/project.ts";
 import type { Retention } from "../retained/start-up.ts";
+import { HeartbeatMonitor } from "../safety/heartbeat-monitor.ts";
 import { UserError } from "../user-error.ts";
 import { PortLinks } from "./port-links.ts";
-import { Pulse } from "./pulse.ts";
 import type { ScanStart, ScanThreadData } from "./scan-thread.ts";
 import type { ServiceMessage, ServiceThreadData } from "./service-thread.ts";
-import { CONTROL, Shared } from "./shared.ts";
+import { CONTROL, Shared } from "./shared-memory/shared.ts";
 
 const TICK_MS = 10;
 /** A scan that is only late will open the valves again by itself. */
@@ -47,7 +47,7 @@ export class Controller {
   private readonly service: Worker;
   private readonly ending = new AbortController();
   private readonly scanHung = new AbortController();
-  private readonly scanPulse = new Pulse(TICK_MS);
+  private readonly scanHeartbeat = new HeartbeatMonitor(TICK_MS);
   private readonly ticker = setInterval(() => this.watchScan(), TICK_MS);
   private started: Promise<unknown> = Promise.resolve();
 
@@ -123,9 +123,9 @@ export class Controller {
     if (Atomics.load(control, CONTROL.mainBeat) === 0) return;
     Atomics.add(control, CONTROL.mainBeat, 2);
     if (Atomics.load(control, CONTROL.scanEnded) === 1 || this.scanHung.signal.aborted) return;
-    this.scanPulse.tick(Atomics.load(control, CONTROL.scanBeat));
-    if (this.scanPulse.silentMs === BLIND_LIMIT_MS) this.io.closeSpiValves();
-    if (this.scanPulse.silentMs <= this.project.stallMs) return;
+    this.scanHeartbeat.tick(Atomics.load(control, CONTROL.scanBeat));
+    if (this.scanHeartbeat.silentMs === BLIND_LIMIT_MS) this.io.closeSpiValves();
+    if (this.scanHeartbeat.silentMs <= this.project.stallMs) return;
     this.shutDown(
       new UserError(`The scan stood still for over ${this.project.stallMs} ms. Run spc200 doctor.`),
     );

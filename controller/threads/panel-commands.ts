@@ -2,7 +2,7 @@
 import { type MessagePort, receiveMessageOnPort } from "node:worker_threads";
 import type { Command } from "../scan/commands.ts";
 import type { Refusal } from "../scan/commissioner.ts";
-import { CONTROL, type Shared } from "./shared.ts";
+import { CONTROL, type Shared } from "./shared-memory/shared.ts";
 
 const MOST_WAITING = 64;
 /** A command that has waited for longer, through a stall, is no longer what anyone is asking for. */

@@ -3,7 +3,7 @@ import type { PortLink } from "../../io/port.ts";
 import { ProcessImage, STATUS } from "../../spc200/process-image.ts";
 import { ENABLE } from "../../spc200/signals.ts";
 import { REQUEST, type Request } from "../scan/request-queue.ts";
-import type { Shared } from "./shared.ts";
+import type { Shared } from "./shared-memory/shared.ts";
 
 /** Places in the queue that only the news of a lost host may take, so that it always gets through. */
 const RESERVED_FOR_LOSS = 64;

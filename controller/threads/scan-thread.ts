@@ -9,17 +9,17 @@ import { type Mailboxes, ScanDrives } from "../hardware/scan-drives.ts";
 import type { Project } from "../project/project.ts";
 import { toRetained } from "../retained/identification.ts";
 import { type Retention, restore } from "../retained/start-up.ts";
+import { HeartbeatMonitor } from "../safety/heartbeat-monitor.ts";
+import { abandonProcess } from "../safety/last-resort.ts";
 import { type Command, MISHAPS } from "../scan/commands.ts";
 import type { Refusal } from "../scan/commissioner.ts";
 import { Device } from "../scan/device.ts";
 import { inject } from "../simulation/mishaps.ts";
-import { abandonProcess } from "./last-resort.ts";
 import { serveCommand } from "./panel-commands.ts";
-import { Pulse } from "./pulse.ts";
 import { RealTime } from "./real-time.ts";
 import { Rehearsal } from "./rehearsal.ts";
 import { ScanHealth } from "./scan-health.ts";
-import { CONTROL, Shared, type SharedHandle } from "./shared.ts";
+import { CONTROL, Shared, type SharedHandle } from "./shared-memory/shared.ts";
 
 export interface ScanThreadData {
   readonly project: Project;
@@ -57,7 +57,7 @@ class ScanLoop {
   private readonly device: Device;
   private readonly realTime: RealTime;
   private readonly health: ScanHealth;
-  private readonly mainPulse = new Pulse(project.scanMs);
+  private readonly mainHeartbeat = new HeartbeatMonitor(project.scanMs);
   private readonly rehearsal = new Rehearsal(project);
   private deadlineMs = 0;
 
@@ -119,7 +119,7 @@ class ScanLoop {
   };
 
   private scanAtNextDeadline(): void {
-    const { device, health, mainPulse } = this;
+    const { device, health, mainHeartbeat } = this;
     this.realTime.sleepUntil(shared.powerOnMs + this.deadlineMs);
     const nowMs = shared.nowMs();
     const workFromMs = this.drives.advancePlants(nowMs) ? shared.nowMs() : nowMs;
@@ -129,8 +129,8 @@ class ScanLoop {
     shared.rows.push(device.image);
     serveCommand(commands, shared, this.apply);
     Atomics.add(control, CONTROL.scanBeat, 1);
-    mainPulse.tick(Atomics.load(control, CONTROL.mainBeat));
-    if (mainPulse.silentMs > project.stallMs) {
+    mainHeartbeat.tick(Atomics.load(control, CONTROL.mainBeat));
+    if (mainHeartbeat.silentMs > project.stallMs) {
       Atomics.store(control, CONTROL.mainHung, 1);
       Atomics.store(control, CONTROL.shutDown, 1);
     }

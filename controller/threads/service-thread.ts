@@ -9,7 +9,7 @@ import { Saver } from "../retained/saver.ts";
 import type { Retention } from "../retained/start-up.ts";
 import { Store } from "../retained/store.ts";
 import { CommandSender } from "./panel-commands.ts";
-import { CONTROL, Shared, type SharedHandle } from "./shared.ts";
+import { CONTROL, Shared, type SharedHandle } from "./shared-memory/shared.ts";
 import { Stdout } from "./stdout.ts";
 
 export interface ServiceThreadData {
@@ -80,7 +80,7 @@ const tcpDrives = Object.values(project.axes).flatMap(({ drive }) =>
   drive.type === "modbus" && drive.path === undefined ? [drive] : [],
 );
 if (tcpDrives.length > 0) {
-  const { guardValves } = await import("./valve-guard.ts");
+  const { guardValves } = await import("../safety/valve-guard.ts");
   guardValves(tcpDrives, shared.control, (message) => note("warning", message));
 }
 

@@ -4,7 +4,7 @@
  * It counts the watcher's own ticks, not the clock: when the whole process was paused, as by a laptop's
  * sleep, neither thread is to blame.
  */
-export class Pulse {
+export class HeartbeatMonitor {
   silentMs = 0;
   private readonly tickMs: number;
   private last = 0;

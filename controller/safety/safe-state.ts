@@ -2,8 +2,8 @@
 import type { PortLink } from "../../io/port.ts";
 import { SpiDrives } from "../../io/spi/spi-drives.ts";
 import { ProcessImage } from "../../spc200/process-image.ts";
-import { type Hardware, MainIo } from "./main-io.ts";
-import { closeSpi } from "./scan-drives.ts";
+import { type Hardware, MainIo } from "../hardware/main-io.ts";
+import { closeSpi } from "../hardware/scan-drives.ts";
 
 /** Each part is tried, whatever becomes of the others. Resolves to the failures. */
 export async function writeSafeState({ mode, axes, io }: Hardware): Promise<string[]> {

@@ -1,7 +1,7 @@
 // Carries one row for each scan to the service thread. A reader that falls behind loses the oldest.
-import { AXIS_NAMES } from "../../spc200/names.ts";
-import { type ProcessImage, STATUS } from "../../spc200/process-image.ts";
-import { ROW, ROW_LENGTH } from "../trace/row.ts";
+import { AXIS_NAMES } from "../../../spc200/names.ts";
+import { type ProcessImage, STATUS } from "../../../spc200/process-image.ts";
+import { ROW, ROW_LENGTH } from "../../trace/row.ts";
 
 /** A power of two, so that the counter may wrap. */
 const CAPACITY = 4096;

@@ -1,5 +1,5 @@
 // Passes the process image from the scan to the other threads. Neither side ever waits for the other.
-import { ProcessImage } from "../../spc200/process-image.ts";
+import { ProcessImage } from "../../../spc200/process-image.ts";
 
 /** The scan writes them in turn, so a reader has several scans in which to copy one. A power of two. */
 const SLOT_COUNT = 4;

@@ -1,12 +1,12 @@
 // The memory that the three threads share, and how it is handed to a new one.
-import type { TimedEvent } from "../../spc200/events.ts";
-import type { Fault } from "../../spc200/faults.ts";
-import type { AxisName } from "../../spc200/names.ts";
-import type { Identification } from "../retained/data.ts";
-import { RequestQueue } from "../scan/request-queue.ts";
+import type { TimedEvent } from "../../../spc200/events.ts";
+import type { Fault } from "../../../spc200/faults.ts";
+import type { AxisName } from "../../../spc200/names.ts";
+import type { Identification } from "../../retained/data.ts";
+import { RequestQueue } from "../../scan/request-queue.ts";
+import { monotonicMs } from "../monotonic.ts";
 import { ImageExchange } from "./image-exchange.ts";
 import { MessageRing } from "./message-ring.ts";
-import { monotonicMs } from "./monotonic.ts";
 import { RowRing } from "./row-ring.ts";
 
 export type SharedHandle = Record<
