@@ -7,7 +7,7 @@ const DEVICE = "controller/scan/device.ts";
 const SELECT = "statecharts/record-select-task.ts";
 const PROGRAM = "statecharts/start-stop-task.ts";
 const SUPERVISOR = "statecharts/supervisor.ts";
-const MOVER = "spc200/motion/mover.ts";
+const MOVER = "spc200/motion/axis/mover.ts";
 const ORDER = "statecharts/host/order.ts";
 
 export const MUTATIONS: readonly Mutation[] = [
@@ -40,8 +40,8 @@ export const MUTATIONS: readonly Mutation[] = [
   ],
   [
     "a cut does not brake",
-    "spc200/motion/axis.ts",
-    "    this.servo.brake();\n    this.supervision.moveCut();",
+    "spc200/motion/axis/axis.ts",
+    "    this.servo.brake();\n    this.monitoring.moveCut();",
     "",
   ],
   ["a waiting order outlives a cut", MOVER, "this.waiting.splice(0)", "this.waiting"],

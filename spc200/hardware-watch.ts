@@ -1,7 +1,7 @@
 // Watches the sensors, the valve outputs and the valves' supply.
 import type { Reporter } from "./events.ts";
 import type { FaultCause } from "./faults.ts";
-import type { Axis } from "./motion/axis.ts";
+import type { Axis } from "./motion/axis/axis.ts";
 import { FULL_SCALE_VOLTS } from "./motion/channel.ts";
 import { readBit, signalAddress } from "./signals.ts";
 
@@ -33,8 +33,8 @@ function axisFault(axis: Axis, during: "self-test" | "lost"): FaultCause | undef
 }
 
 /** The other faults that shut an axis off can only show again once it regulates. */
-function lastingFreeze({ shutOffBy, supervision }: Axis): FaultCause | undefined {
-  return shutOffBy?.name === "sensor-frozen" && supervision.sensor.frozen ? shutOffBy : undefined;
+function lastingFreeze({ shutOffBy, monitoring }: Axis): FaultCause | undefined {
+  return shutOffBy?.name === "sensor-frozen" && monitoring.sensor.frozen ? shutOffBy : undefined;
 }
 
 export class HardwareWatch {

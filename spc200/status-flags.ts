@@ -1,5 +1,5 @@
 // The read-only flags F64–F89, through which a program sees the axes and the tasks.
-import type { Axis } from "./motion/axis.ts";
+import type { Axis } from "./motion/axis/axis.ts";
 
 const [REFERENCED, MOVE_DONE, IN_TOLERANCE, MOVING, TASK_RUNNING] = [64, 72, 80, 84, 88];
 export const LAST_STATUS_FLAG = 89;

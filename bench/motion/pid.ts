@@ -1,6 +1,6 @@
 // The baseline: PID on position, with speed feed-forward and the identified dead zone, on the product's profile.
 
-import type { Axis } from "../../spc200/motion/axis.ts";
+import type { Axis } from "../../spc200/motion/axis/axis.ts";
 import { FULL_SCALE_VOLTS, SAFE_VALVE_VOLTS } from "../../spc200/motion/channel.ts";
 
 /** The terms add up to a speed, so the same gains mean much the same on every axis. */

@@ -1,6 +1,6 @@
 // The product's axis in a loop with a plant, on virtual time, with the timing of a real scan or link.
 import type { FaultCause } from "../../spc200/faults.ts";
-import { Axis } from "../../spc200/motion/axis.ts";
+import { Axis } from "../../spc200/motion/axis/axis.ts";
 import { SAFE_VALVE_VOLTS } from "../../spc200/motion/channel.ts";
 import { Identification } from "../../spc200/motion/identify/identification.ts";
 import { Draws } from "./draws.ts";

@@ -1,5 +1,5 @@
 // One plant: identified once, then moved about, and judged on its true position.
-import { monitoringTimeMs } from "../../spc200/motion/arrival.ts";
+import { monitoringTimeMs } from "../../spc200/motion/axis/arrival.ts";
 import type { Measurements } from "../../spc200/motion/measurements.ts";
 import type { MoveOrder } from "../../spc200/motion/servo.ts";
 import type { PlantSpec } from "./matrix.ts";
@@ -76,7 +76,7 @@ export function runTrial(spec: PlantSpec, options: TrialOptions = {}): TrialResu
 function recover(rig: Rig): void {
   const { axis } = rig;
   const endS = rig.timeS + LONGEST_RECOVERY_S;
-  while ((axis.servo.phase !== "holding" || axis.supervision.intervening) && rig.timeS < endS) {
+  while ((axis.servo.phase !== "holding" || axis.monitoring.intervening) && rig.timeS < endS) {
     axis.shutOffBy = undefined;
     axis.servo.switchOn();
     rig.run(0.05);

@@ -2,7 +2,7 @@
 import { PneumaticCylinder } from "../../io/simulated/cylinder.ts";
 import { HardwareWatch } from "../../spc200/hardware-watch.ts";
 import type { MoveShape } from "../../spc200/language/instruction.ts";
-import type { AxisMove } from "../../spc200/motion/axis.ts";
+import type { AxisMove } from "../../spc200/motion/axis/axis.ts";
 import type { AxisSettings } from "../../spc200/settings.ts";
 import { Draws } from "../motion/draws.ts";
 import type { PlantSpec } from "../motion/matrix.ts";

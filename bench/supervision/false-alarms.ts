@@ -1,5 +1,5 @@
 // Works a sound axis hard, and collects the faults that supervision raises on it.
-import type { AxisMove } from "../../spc200/motion/axis.ts";
+import type { AxisMove } from "../../spc200/motion/axis/axis.ts";
 import { drawPlant, type Physics } from "../motion/matrix.ts";
 import type { LoopOptions } from "../motion/rig.ts";
 import { AxisRig } from "./axis-rig.ts";

@@ -1,7 +1,7 @@
 // Carries out the panel's commands inside the scan. Each returns why it was refused, if it was.
 import type { Program } from "../../spc200/language/instruction.ts";
 import { positionSlot, toHundredths } from "../../spc200/memory.ts";
-import type { Axis } from "../../spc200/motion/axis.ts";
+import type { Axis } from "../../spc200/motion/axis/axis.ts";
 import { type AxisName, TASK_NAMES, type TaskName } from "../../spc200/names.ts";
 import { writeBit } from "../../spc200/signals.ts";
 import type { Command, MasterCommand, ReplacePrograms } from "./commands.ts";

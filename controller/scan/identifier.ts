@@ -1,5 +1,5 @@
 // Runs the identification of one axis inside the scan, and brings the axis back to where it stood.
-import type { Axis } from "../../spc200/motion/axis.ts";
+import type { Axis } from "../../spc200/motion/axis/axis.ts";
 import { Identification, STAGES } from "../../spc200/motion/identify/identification.ts";
 import { MEASUREMENT_NAMES } from "../../spc200/motion/measurement-table.ts";
 import type { Measurements } from "../../spc200/motion/measurements.ts";

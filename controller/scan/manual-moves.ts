@@ -2,8 +2,8 @@
 import { DataRecords, isDataInstruction } from "../../spc200/language/data-records.ts";
 import { isMotionInstruction, MotionRecords } from "../../spc200/language/motion-records.ts";
 import { RecordFault } from "../../spc200/language/operands.ts";
-import type { Axis } from "../../spc200/motion/axis.ts";
-import { type Leg, targetOf } from "../../spc200/motion/mover.ts";
+import type { Axis } from "../../spc200/motion/axis/axis.ts";
+import { type Leg, targetOf } from "../../spc200/motion/axis/mover.ts";
 import { recordLabel } from "../../spc200/names.ts";
 import { JOG_LEASE_MS, JOG_LIMIT_MM_S, type MasterCommand } from "./commands.ts";
 import type { Refusal } from "./commissioner.ts";

@@ -1,7 +1,7 @@
 // What the scan asks of a task, and gives to it, in either mode.
 import type { Reporter } from "../../spc200/events.ts";
-import type { Axis } from "../../spc200/motion/axis.ts";
-import type { Mover } from "../../spc200/motion/mover.ts";
+import type { Axis } from "../../spc200/motion/axis/axis.ts";
+import type { Mover } from "../../spc200/motion/axis/mover.ts";
 import type { ProcessImage } from "../../spc200/process-image.ts";
 import type { DeviceSettings } from "../../spc200/settings.ts";
 import type { StatusFlags } from "../../spc200/status-flags.ts";

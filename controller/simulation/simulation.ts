@@ -13,7 +13,7 @@ import {
   toHundredths,
   USER_FLAG_COUNT,
 } from "../../spc200/memory.ts";
-import type { Axis } from "../../spc200/motion/axis.ts";
+import type { Axis } from "../../spc200/motion/axis/axis.ts";
 import type { Measurements } from "../../spc200/motion/measurements.ts";
 import type { AxisName } from "../../spc200/names.ts";
 import { IDENTIFICATION, IDENTIFICATION_OUTCOMES, STATUS } from "../../spc200/process-image.ts";

@@ -2,8 +2,8 @@
 import type { TaskPlace } from "../faults.ts";
 import { RecordFault } from "../language/operands.ts";
 import type { RunnerSurroundings, Step } from "../language/program-runner.ts";
-import type { Axis } from "../motion/axis.ts";
-import { guidedLeg, type MoveRequest } from "../motion/mover.ts";
+import type { Axis } from "../motion/axis/axis.ts";
+import { guidedLeg, type MoveRequest } from "../motion/axis/mover.ts";
 import { AXIS_NAMES, axisIndex } from "../names.ts";
 import { writeBit } from "../signals.ts";
 import { type Action, type Idle, IsoError, type Segment } from "./action.ts";

@@ -6,7 +6,7 @@ import {
   toHundredths,
   USER_FLAG_COUNT,
 } from "../memory.ts";
-import type { Axis } from "../motion/axis.ts";
+import type { Axis } from "../motion/axis/axis.ts";
 import { AXIS_NAMES, axisIndex } from "../names.ts";
 import type { ProcessImage } from "../process-image.ts";
 import { readBit, writeBit } from "../signals.ts";

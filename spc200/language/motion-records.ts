@@ -1,8 +1,8 @@
 // Runs the records that concern motion, and keeps one task's modal settings.
 import type { TaskPlace } from "../faults.ts";
 import type { Memory } from "../memory.ts";
-import type { Axis } from "../motion/axis.ts";
-import type { Leg } from "../motion/mover.ts";
+import type { Axis } from "../motion/axis/axis.ts";
+import type { Leg } from "../motion/axis/mover.ts";
 import type { AxisName } from "../names.ts";
 import type { Instruction, MoveInstruction, MoveShape, PerAxis, QualityClass, Rate } from "./instruction.ts";
 import { readHundredths, readRate, readWorkpieceKg } from "./operands.ts";

@@ -1,5 +1,5 @@
 // What a set of axes allows a path: its speeds, its smoothing, and where it may go.
-import type { Axis } from "../../motion/axis.ts";
+import type { Axis } from "../../motion/axis/axis.ts";
 import { AXIS_NAMES } from "../../names.ts";
 import type { DeviceSettings } from "../../settings.ts";
 import { IsoError, type Segment } from "../action.ts";

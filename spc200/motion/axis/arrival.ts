@@ -1,8 +1,8 @@
 // The quality classes: when a move counts as done.
-import type { QualityClass } from "../language/instruction.ts";
-import type { AxisSettings } from "../settings.ts";
-import type { AxisChannel } from "./channel.ts";
-import type { Servo } from "./servo.ts";
+import type { QualityClass } from "../../language/instruction.ts";
+import type { AxisSettings } from "../../settings.ts";
+import type { AxisChannel } from "../channel.ts";
+import type { Servo } from "../servo.ts";
 
 const SLOW_MM_S = 8;
 const EXTRA_WAIT_S = 0.2;

@@ -1,14 +1,14 @@
 // One axis, from the start of an ordered move to its end: done, timed out or cut short.
-import type { MoveReport, Reporter } from "../events.ts";
-import { FAULT_KINDS, type FaultCause, type FaultName, type TaskPlace } from "../faults.ts";
-import type { QualityClass } from "../language/instruction.ts";
-import { type AxisName, axisIndex, type TaskName } from "../names.ts";
-import type { AxisSettings } from "../settings.ts";
+import type { MoveReport, Reporter } from "../../events.ts";
+import { FAULT_KINDS, type FaultCause, type FaultName, type TaskPlace } from "../../faults.ts";
+import type { QualityClass } from "../../language/instruction.ts";
+import { type AxisName, axisIndex, type TaskName } from "../../names.ts";
+import type { AxisSettings } from "../../settings.ts";
+import { AxisChannel } from "../channel.ts";
+import { type Finding, Monitoring } from "../monitoring/monitoring.ts";
+import type { Guide } from "../reference.ts";
+import { type MoveOrder, Servo } from "../servo.ts";
 import { Arrival } from "./arrival.ts";
-import { AxisChannel } from "./channel.ts";
-import type { Guide } from "./reference.ts";
-import { type MoveOrder, Servo } from "./servo.ts";
-import { type Finding, Supervision } from "./supervision/supervision.ts";
 
 /** An axis has started once it is this far from where it stood; less could be play or noise. */
 const STARTED_MM = 0.2;
@@ -53,7 +53,7 @@ export class Axis {
 
   /** A stage B fault that supervision found. The regulator stays off until it is acknowledged. */
   shutOffBy: FaultCause | undefined;
-  readonly supervision: Supervision;
+  readonly monitoring: Monitoring;
 
   private readonly reporter: Reporter;
   private readonly arrival: Arrival;
@@ -72,13 +72,13 @@ export class Axis {
     this.reporter = reporter;
     this.servo = new Servo(settings, scanMs, this.channel);
     this.arrival = new Arrival(settings);
-    this.supervision = new Supervision(settings, scanMs, this.servo, this.channel);
+    this.monitoring = new Monitoring(settings, scanMs, this.servo, this.channel);
   }
 
   get free(): boolean {
     return (
       !this.identifying &&
-      !this.supervision.intervening &&
+      !this.monitoring.intervening &&
       this.move === undefined &&
       this.servo.phase === "holding"
     );
@@ -93,8 +93,8 @@ export class Axis {
     this.startMm = this.servo.positionMm;
     this.started = false;
     this.arrival.begin(move.qualityClass);
-    this.supervision.moveStarted();
-    const { direction, offEndStop } = this.supervision.stall;
+    this.monitoring.moveStarted();
+    const { direction, offEndStop } = this.monitoring.stall;
     // A lifted load is slow to follow a valve that is still on trial, and a path cannot start anew.
     const mayStick = offEndStop !== 0 || (move.guide !== undefined && this.settings.angleDeg !== 0);
     this.creeping = !direction.proven && mayStick && this.servo.phase === "holding";
@@ -112,12 +112,12 @@ export class Axis {
     this.wasCut = true;
     if (this.servo.phase === "off") return;
     this.servo.brake();
-    this.supervision.moveCut();
+    this.monitoring.moveCut();
   }
 
   /** Once a scan, after the sensor was read. */
   supervise(): void {
-    const finding = this.supervision.check(this.identifying, this.move !== undefined);
+    const finding = this.monitoring.check(this.identifying, this.move !== undefined);
     if (finding && !this.shutOffBy) this.raise(finding);
     if (!this.move) return;
     this.elapsedS += this.channel.stepS;
@@ -130,7 +130,7 @@ export class Axis {
     const { switchPoint } = this.move;
     // A closed contour passes through its own end.
     const onPath = this.move.guide !== undefined && this.servo.phase === "moving";
-    const done = !onPath && !this.supervision.intervening && this.arrival.update(this.servo, this.channel);
+    const done = !onPath && !this.monitoring.intervening && this.arrival.update(this.servo, this.channel);
     if (done || (switchPoint && (this.servo.positionMm - switchPoint.mm) * switchPoint.direction >= 0)) {
       this.move.released = true;
     }
@@ -141,7 +141,7 @@ export class Axis {
 
   /** At the end of each scan. */
   regulate(): void {
-    this.supervision.regulate();
+    this.monitoring.regulate();
   }
 
   /** The other axes cannot wait for one that was held up, and it must not leap after them. */
@@ -149,8 +149,8 @@ export class Axis {
     const { servo } = this;
     if (servo.phase === "moving") this.profileStartS = this.elapsedS;
     this.creeping &&=
-      this.supervision.stall.offEndStop !== 0 || Math.abs(servo.positionMm - this.startMm) < PATH_CREEP_MM;
-    const behindMm = this.supervision.stall.freedBehindMm;
+      this.monitoring.stall.offEndStop !== 0 || Math.abs(servo.positionMm - this.startMm) < PATH_CREEP_MM;
+    const behindMm = this.monitoring.stall.freedBehindMm;
     if (behindMm <= PATH_BEHIND_MM) return;
     const detail = `the axis stuck at ${servo.positionMm.toFixed(2)} mm until it was ${behindMm.toFixed(2)} mm off the path`;
     this.raise({ name: "following-error", detail });
@@ -158,12 +158,12 @@ export class Axis {
 
   private replan(move: AxisMove): void {
     const { servo } = this;
-    const { stall } = this.supervision;
+    const { stall } = this.monitoring;
     if (this.creeping) {
       this.creeping = stall.offEndStop !== 0;
       if (!this.creeping && servo.phase === "moving") this.beginProfile(move);
     } else if (this.restarting) {
-      this.restarting = servo.phase !== "holding" || this.supervision.intervening;
+      this.restarting = servo.phase !== "holding" || this.monitoring.intervening;
       if (!this.restarting) this.beginProfile(move);
     } else if (
       stall.freedBehindMm > RESTART_BEHIND_MM &&

@@ -1,11 +1,11 @@
 // Shares the axes between the two tasks: a record's axes start together, when all of them are free.
-import type { Reporter } from "../events.ts";
-import type { FaultCause, TaskPlace } from "../faults.ts";
-import { toHundredths } from "../memory.ts";
-import type { TaskName } from "../names.ts";
-import type { DeviceSettings } from "../settings.ts";
+import type { Reporter } from "../../events.ts";
+import type { FaultCause, TaskPlace } from "../../faults.ts";
+import { toHundredths } from "../../memory.ts";
+import type { TaskName } from "../../names.ts";
+import type { DeviceSettings } from "../../settings.ts";
+import type { Guide } from "../reference.ts";
 import type { Axis, AxisMove } from "./axis.ts";
-import type { Guide } from "./reference.ts";
 
 /** One axis's part in a record. */
 export interface Leg extends Omit<AxisMove, "targetMm" | "switchPoint" | "released"> {

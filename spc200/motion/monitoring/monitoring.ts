@@ -26,7 +26,7 @@ const TRAPPED_SHARE = 0.25;
 const DEAD_STOP_MM_S = 400;
 const RUNAWAY_MM_S = 500;
 
-export class Supervision {
+export class Monitoring {
   readonly sensor: SensorCheck;
   readonly stall: StallCheck;
   private readonly tracking: TrackingCheck;
