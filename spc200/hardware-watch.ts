@@ -16,6 +16,8 @@ function sensorWorks({ channel }: Axis): boolean {
 }
 
 function axisFault(axis: Axis, during: "self-test" | "lost"): FaultCause | undefined {
+  if (during === "lost" && axis.channel.linkLost)
+    return { name: "link-lost", detail: "the link to the sensor and the valve is down", axis: axis.name };
   if (!sensorWorks(axis)) {
     const { sensorVolts } = axis.channel;
     const reads = Number.isFinite(sensorVolts);

@@ -3,6 +3,16 @@ import type { IsoSettings } from "./iso/settings.ts";
 import type { Program, QualityClass } from "./language/instruction.ts";
 import type { AxisName, Mode, TaskName } from "./names.ts";
 
+/** Either we work the clamp, through an output, or the PLC does and says so on an input. 1 is released. */
+export interface ClampSettings {
+  readonly outputPin?: number;
+  readonly inputPin?: number;
+  readonly releaseMs: number;
+  readonly engageMs: number;
+  /** Left out: it stays released while the regulator is on. */
+  readonly afterMs?: number;
+}
+
 export interface AxisSettings {
   readonly strokeMm: number;
   readonly boreMm: number;
@@ -22,6 +32,7 @@ export interface AxisSettings {
   readonly gain: number;
   readonly damping: number;
   readonly filter: number;
+  readonly clamp?: ClampSettings;
 }
 
 export interface StartingPosition {

@@ -97,6 +97,11 @@ export class Device implements Supervised {
     return still && !this.tasks.some(({ running }) => running);
   }
 
+  /** At shutdown: an axis still needs its regulator. */
+  get stopping(): boolean {
+    return this.axes.some(({ servo }) => servo.phase === "braking");
+  }
+
   /** `nowMs` counts from power-on. A scan in which nothing changes allocates nothing. */
   scan(nowMs: number): void {
     const { status } = this.image;

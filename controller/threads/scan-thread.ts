@@ -97,7 +97,7 @@ class ScanLoop {
       device.supervisor.shutDown();
       const giveUpMs = shared.nowMs() + BRAKING_LIMIT_MS;
       do this.scanAtNextDeadline();
-      while (device.axes.some(({ servo }) => servo.phase === "braking") && shared.nowMs() < giveUpMs);
+      while (device.stopping && shared.nowMs() < giveUpMs);
     } finally {
       device.image.outputs.fill(0);
       device.image.valveVolts.fill(SAFE_VALVE_VOLTS);

@@ -3,6 +3,8 @@
 /** The valve is closed. 0 V and 10 V are full flow, so zero is never the safe value. */
 export const SAFE_VALVE_VOLTS = 5;
 export const FULL_SCALE_VOLTS = 10;
+/** A valve's voltage counts for this long. If the scan gives no new one, other threads close the valve. */
+export const BLIND_LIMIT_MS = 40;
 
 /** Filled in place each scan: V8 allocates for a fraction that is passed to or returned from a call. */
 export class AxisChannel {
@@ -19,4 +21,6 @@ export class AxisChannel {
   valveVolts = SAFE_VALVE_VOLTS;
   /** Set by the drive for as long as it cannot reach the valve. */
   valveLost = false;
+  /** Set by the drive for as long as its link is down, which takes the sensor and the valve with it. */
+  linkLost = false;
 }
