@@ -1,6 +1,6 @@
 // The JSON Schema and the reference tables, from the declarations of the settings.
 import { z } from "zod";
-import { axisSchema } from "../controller/project/schema/axis.ts";
+import { axisSchema, clampSchema } from "../controller/project/schema/axis.ts";
 import { driveSchema } from "../controller/project/schema/drives/drive.ts";
 import { sensorRegisterSchema } from "../controller/project/schema/drives/modbus.ts";
 import { isoSchema, programEntrySchema, toolSchema } from "../controller/project/schema/iso.ts";
@@ -33,6 +33,7 @@ export function settingTables(): string {
     section("Top level", projectFileSchema),
     section("A program", programEntrySchema, "A path, or a group of these keys.\n\n"),
     section("An axis", axisSchema),
+    section("A clamp", clampSchema, "The keys under `clamp`; see [the clamp](clamp.md).\n\n"),
     ...[...kindsOf(driveSchema)].map(([name, kind]) => section(`Drive \`${name}\``, kind)),
     section("A position", namedPositionSchema, "A number in mm, or a group of these keys.\n\n"),
     ...[...kindsOf(portSchema)].map(([name, kind]) => section(`Port \`${name}\``, kind)),

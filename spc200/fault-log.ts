@@ -1,31 +1,59 @@
-// The standing fault, and the ones before it.
-import type { Fault } from "./faults.ts";
+// The standing fault, and those that wait behind it to be shown.
+import type { Fault, FaultName, FaultStage } from "./faults.ts";
 import { type ProcessImage, STATUS } from "./process-image.ts";
 
 export const FAULT_HISTORY_LENGTH = 100;
 
-export interface PastFault extends Fault {
-  /** Since power-on; negative for a fault of an earlier run. */
-  readonly timeMs: number;
-}
+const GRAVITY: Readonly<Record<FaultStage, number>> = { A: 3, B: 2, C: 1, D: 0 };
+/** One cable takes all its axes with it, and one reset must bring them back. */
+const OF_THE_LOOP: readonly FaultName[] = ["link-lost", "link-slow", "scan-slow"];
+/** One reset may acknowledge twice, since STOP may fall after the edge. */
+const LEAST_SHOWN_MS = 2.5;
 
 export class FaultLog {
-  /** The first since the last acknowledgement: later ones are mostly its consequences. */
+  /** The first of the gravest stage since the last acknowledgement: later ones are mostly its consequences. */
   current: Fault | undefined;
-  readonly history: PastFault[] = [];
   private readonly image: ProcessImage;
+  private readonly leastShownMs: number;
+  /** Of stage B. */
+  private unshown: Fault[] = [];
+  private shownAtMs = 0;
 
-  constructor(image: ProcessImage) {
+  /** An edge counts `inputFilterMs` after the host made it, and answers only what was shown by then. */
+  constructor(image: ProcessImage, inputFilterMs: number) {
     this.image = image;
+    this.leastShownMs = Math.max(inputFilterMs, LEAST_SHOWN_MS);
+  }
+
+  /** The host has had the chance to see every stage B fault. */
+  get allShown(): boolean {
+    return this.unshown.length === 0 && this.currentWasShown;
+  }
+
+  private get currentWasShown(): boolean {
+    return (
+      this.current?.stage !== "B" || this.image.status[STATUS.timeMs] - this.shownAtMs >= this.leastShownMs
+    );
   }
 
   add(fault: Fault): void {
-    this.history.push({ ...fault, timeMs: this.image.status[STATUS.timeMs] });
-    if (this.history.length > FAULT_HISTORY_LENGTH) this.history.shift();
-    if (!this.current && fault.stage !== "D") this.show(fault);
+    const { current } = this;
+    if (GRAVITY[fault.stage] > GRAVITY[current?.stage ?? "D"]) this.show(fault);
+    else if (current && OF_THE_LOOP.includes(current.name) && OF_THE_LOOP.includes(fault.name))
+      this.show({ ...current, message: `${current.message}; ${fault.message}` });
+    else if (fault.stage === "B") this.unshown.push(fault);
+  }
+
+  /** After an acknowledgement that could not clear everything. `lasting`: a fault whose cause still stands. */
+  showNext(lasting: Fault | undefined): void {
+    if (!this.currentWasShown) return;
+    const next = lasting ?? this.unshown[0];
+    this.unshown = this.unshown.filter(({ code }) => code !== next.code);
+    this.show(next);
   }
 
   show(fault: Fault | undefined): void {
+    if (fault?.code !== this.current?.code) this.shownAtMs = this.image.status[STATUS.timeMs];
     this.current = fault;
     this.image.status[STATUS.faultCode] = fault ? Number.parseInt(fault.code, 16) : 0;
     new TextEncoder().encodeInto(fault?.message ?? "", this.image.faultText.fill(0));

@@ -59,13 +59,15 @@ export const FAULT_KINDS = {
     "Run spc200 doctor, and take other work off this computer. Then acknowledge."),
   "runaway": kind(4, 14, "B", "The piston ran toward the cylinder's end too fast to stop",
     "Check the load against massKg, the air pressure, and for something that pushes; or lower the speed and the ramps. Then acknowledge."),
+  "scan-slow": kind(4, 15, "B", "The scan keeps running too late to regulate",
+    "Run spc200 doctor, and take other work off this computer. Then acknowledge."),
   "missing-record": kind(5, 1, "C", "The program has no such record",
     "Correct the record number, or add the record."),
   "no-program": kind(5, 2, "C", "An order went to a task that has no program",
     "Give the task a program under tasks:, or clock the other task."),
   "invalid-position-register": kind(5, 3, "C", "A position register was used before it was written",
     "Write it first, or give it a value under positions:."),
-  "relative-after-cut": kind(5, 4, "C", "A relative move followed a move that was cut short",
+  "relative-after-cut": kind(5, 4, "C", "A relative move followed a move that was cut short, or one from the panel",
     "Order an absolute move (G90) of this axis first."),
   "rate-out-of-range": kind(5, 5, "C", "A position register holds an impossible speed, acceleration or mass",
     "Correct the register: m/s for a speed, m/s² for a ramp, kg for a mass."),
@@ -93,6 +95,8 @@ export const FAULT_KINDS = {
     "Clear the path, then acknowledge; the axis has let its force off. If the path is clear, check the air."),
   "no-air": kind(6, 8, "C", "The axis answers the valve in neither direction",
     "Check the air supply, then the valve, any clamp or brake, and the sensor. Then acknowledge."),
+  "clamped": kind(6, 9, "C", "The PLC kept the clamp shut for a move, or shut it during one",
+    "Release the clamp before the order, and shut it only once the move is done. Check the clamp's input."),
 } as const;
 
 export type FaultName = keyof typeof FAULT_KINDS;
@@ -110,11 +114,15 @@ export interface TaskPlace extends RecordPlace {
   readonly record: number;
 }
 
-/** What the code that finds a fault knows of it. */
-export interface FaultCause {
+/** What a check has found. */
+export interface Finding {
   readonly name: FaultName;
   /** In plain words, with the values. */
   readonly detail: string;
+}
+
+/** A finding, and where it was made. */
+export interface FaultCause extends Finding {
   readonly axis?: AxisName;
   readonly place?: RecordPlace;
 }

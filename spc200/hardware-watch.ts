@@ -1,42 +1,32 @@
-// Watches the sensors, the valve outputs and the valves' supply.
+// Watches the links, the sensors, the valve outputs and the valves' supply.
 import type { Reporter } from "./events.ts";
 import type { FaultCause } from "./faults.ts";
 import type { Axis } from "./motion/axis/axis.ts";
-import { FULL_SCALE_VOLTS } from "./motion/channel.ts";
+import { type AxisChannel, FULL_SCALE_VOLTS } from "./motion/channel.ts";
 import { readBit, signalAddress } from "./signals.ts";
 
 /** Room for a sensor's offset at either end stop. */
 const SENSOR_MARGIN_VOLTS = 0.2;
 
-function sensorWorks({ channel }: Axis): boolean {
-  return (
-    channel.sensorVolts >= -SENSOR_MARGIN_VOLTS &&
-    channel.sensorVolts <= FULL_SCALE_VOLTS + SENSOR_MARGIN_VOLTS
-  );
+type DriveFault = "link-lost" | "sensor-lost" | "sensor-out-of-range" | "valve-lost";
+
+function driveFault({ linkLost, sensorVolts, valveLost }: AxisChannel): DriveFault | undefined {
+  if (linkLost) return "link-lost";
+  if (!Number.isFinite(sensorVolts)) return "sensor-lost";
+  if (sensorVolts < -SENSOR_MARGIN_VOLTS || sensorVolts > FULL_SCALE_VOLTS + SENSOR_MARGIN_VOLTS)
+    return "sensor-out-of-range";
+  return valveLost ? "valve-lost" : undefined;
 }
 
-function axisFault(axis: Axis, during: "self-test" | "lost"): FaultCause | undefined {
-  if (during === "lost" && axis.channel.linkLost)
-    return { name: "link-lost", detail: "the link to the sensor and the valve is down", axis: axis.name };
-  if (!sensorWorks(axis)) {
-    const { sensorVolts } = axis.channel;
-    const reads = Number.isFinite(sensorVolts);
-    const detail = reads
-      ? `the sensor reads ${sensorVolts.toFixed(2)} V, outside 0 to 10 V`
-      : "the sensor gives no reading";
-    return {
-      name: reads && during === "lost" ? "sensor-out-of-range" : `sensor-${during}`,
-      detail,
-      axis: axis.name,
-    };
-  }
-  if (!axis.channel.valveLost) return undefined;
-  return { name: `valve-${during}`, detail: "the valve output cannot be reached", axis: axis.name };
-}
-
-/** The other faults that shut an axis off can only show again once it regulates. */
-function lastingFreeze({ shutOffBy, monitoring }: Axis): FaultCause | undefined {
-  return shutOffBy?.name === "sensor-frozen" && monitoring.sensor.frozen ? shutOffBy : undefined;
+function driveCause({ channel, name: axis }: Axis): FaultCause | undefined {
+  const name = driveFault(channel);
+  const details: Record<DriveFault, string> = {
+    "link-lost": "the link to the sensor and the valve is down",
+    "sensor-lost": "the sensor gives no reading",
+    "sensor-out-of-range": `the sensor reads ${channel.sensorVolts.toFixed(2)} V, outside 0 to 10 V`,
+    "valve-lost": "the valve output cannot be reached",
+  };
+  return name && { name, detail: details[name], axis };
 }
 
 export class HardwareWatch {
@@ -48,9 +38,6 @@ export class HardwareWatch {
   private readonly inputs: Uint16Array;
   private readonly valveSupplyPin: number | undefined;
   private readonly reporter: Reporter;
-  /** Bit n: axis n has had a stage B fault since the last acknowledgement. */
-  private failedAxes = 0;
-  private supplyFailed = false;
 
   constructor(
     axes: readonly Axis[],
@@ -65,42 +52,29 @@ export class HardwareWatch {
   }
 
   selfTestFault(): FaultCause | undefined {
-    return this.startUpFault ?? this.axes.map((axis) => axisFault(axis, "self-test")).find(Boolean);
+    const cause = this.axes.map(driveCause).find(Boolean);
+    const name = cause?.name === "valve-lost" ? "valve-self-test" : "sensor-self-test";
+    return this.startUpFault ?? (cause && { ...cause, name });
   }
 
   /** What would stand in the way of an acknowledgement. */
   presentFault(): FaultCause | undefined {
     return (
-      this.axes.map((axis) => axisFault(axis, "lost") ?? lastingFreeze(axis)).find(Boolean) ??
+      this.axes.map((axis) => driveCause(axis) ?? axis.lastingError()).find(Boolean) ??
       this.supplyFault() ??
       [...this.deadPorts.values()][0]
     );
   }
 
-  /** Once a scan. Each cause is raised once. */
+  /** Once a scan. Each cause is raised once between acknowledgements. */
   watch(): void {
     for (let i = 0; i < this.axes.length; i++) {
       const axis = this.axes[i];
-      const fault = this.failedAxes & (1 << axis.index) ? undefined : axisFault(axis, "lost");
-      if (!fault) continue;
-      this.failedAxes |= 1 << axis.index;
-      this.reporter.raise(fault);
+      const name = driveFault(axis.channel);
+      if (name && !axis.hasError(name)) this.reporter.raise(driveCause(axis) as FaultCause);
     }
-    const fault = this.supplyFailed ? undefined : this.supplyFault();
-    if (!fault) return;
-    this.supplyFailed = true;
-    this.reporter.raise(fault);
-  }
-
-  /** The other axes keep their regulators, so that one bad sensor does not drop a vertical load. */
-  mayRegulate(axis: Axis): boolean {
-    return !this.supplyFailed && !axis.shutOffBy && !(this.failedAxes & (1 << axis.index));
-  }
-
-  acknowledge(): void {
-    for (const axis of this.axes) axis.shutOffBy = undefined;
-    this.failedAxes = 0;
-    this.supplyFailed = false;
+    const fault = this.axes[0].hasError("valve-supply") ? undefined : this.supplyFault();
+    if (fault) this.reporter.raise(fault);
   }
 
   private supplyFault(): FaultCause | undefined {

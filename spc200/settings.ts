@@ -1,7 +1,7 @@
 // What the device is told about itself. The project file declares ranges, defaults and help.
 import type { IsoSettings } from "./iso/settings.ts";
 import type { Program, QualityClass } from "./language/instruction.ts";
-import type { AxisName, Mode, TaskName } from "./names.ts";
+import { AXIS_NAMES, type AxisName, type Mode, type TaskName } from "./names.ts";
 
 /** Either we work the clamp, through an output, or the PLC does and says so on an input. 1 is released. */
 export interface ClampSettings {
@@ -59,4 +59,9 @@ export interface DeviceSettings {
   readonly valveSupplyPin?: number;
   readonly axes: Readonly<Partial<Record<AxisName, AxisSettings>>>;
   readonly positions: readonly StartingPosition[];
+}
+
+/** The axis whose clamp this output works. No program may write it. */
+export function clampOnOutput(axes: DeviceSettings["axes"], pin: number): AxisName | undefined {
+  return AXIS_NAMES.find((name) => axes[name]?.clamp?.outputPin === pin);
 }

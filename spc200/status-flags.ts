@@ -23,7 +23,7 @@ export class StatusFlags {
     if (!axis) return false;
     const { servo } = axis;
     if (group === REFERENCED) return servo.sensing;
-    if (group === MOVE_DONE) return axis.move === undefined && !axis.wasCut;
+    if (group === MOVE_DONE) return axis.move === undefined && axis.wasLeft !== "cut";
     if (group === IN_TOLERANCE)
       return Math.abs(servo.positionMm - servo.commandedMm) <= axis.settings.toleranceMm;
     return group === MOVING && Math.abs(servo.speedMmS) > MOVING_MM_S;

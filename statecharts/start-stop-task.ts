@@ -10,17 +10,25 @@ export type StartStopEvent =
   | { type: "MOVE_ORDERED" }
   | { type: "MOVES_DONE" }
   | { type: "M00" }
-  /** The panel steps over an M00. */
-  | { type: "SKIP_M00" }
+  /** The panel asks for one record. At an M00, that is to step over it. */
+  | { type: "STEP" }
+  | { type: "RECORD_DONE" }
   | { type: "SYNC_RISE" }
   /** `byHost`: not because the host was lost, and not with ENABLE = 0. */
   | { type: "SYNC_FALL"; byHost: boolean };
+
+const INTERRUPTIBLE = {
+  HALT: { target: "halted", actions: "halt" },
+  FAULT: { target: "halted", actions: "halt" },
+  PROGRAM_END: "ended",
+} as const;
 
 export const startStopTaskMachine = setup({
   types: { events: {} as StartStopEvent, tags: {} as "MC" | "SYNC_O" },
   guards: {
     continuesNoOtherTask: ({ event }) => event.type === "START" && !event.continuesAnother,
     hostDroppedSync: ({ event }) => event.type === "SYNC_FALL" && event.byHost,
+    notAtM00: stateIn({ m00: "notReached" }),
     runningAndSyncHigh: and([stateIn({ program: "running" }), stateIn({ syncInput: "risen" })]),
   },
   actions: { rewind: () => {}, halt: () => {}, resume: () => {}, passM00: () => {} },
@@ -32,17 +40,34 @@ export const startStopTaskMachine = setup({
       initial: "atFirstRecord",
       on: { RESET: { target: ".atFirstRecord", actions: "rewind" } },
       states: {
-        atFirstRecord: { on: { START: { target: "running", actions: "rewind" } } },
-        // Records that do not wait run here in plain code: a transition for each would cost too much.
-        running: {
+        atFirstRecord: {
           on: {
-            HALT: { target: "halted", actions: "halt" },
-            FAULT: { target: "halted", actions: "halt" },
-            PROGRAM_END: "ended",
+            START: { target: "running", actions: "rewind" },
+            STEP: { target: "stepping", actions: "rewind" },
           },
         },
-        halted: { on: { START: { target: "running", actions: "resume" } } },
-        ended: { on: { START: { guard: "continuesNoOtherTask", target: "running", actions: "rewind" } } },
+        // Records that do not wait run here in plain code: a transition for each would cost too much.
+        running: { on: INTERRUPTIBLE },
+        stepping: {
+          initial: "record",
+          on: INTERRUPTIBLE,
+          states: {
+            record: { on: { RECORD_DONE: "moves" } },
+            moves: { on: { MOVES_DONE: { target: "#startStopTask.program.halted", actions: "halt" } } },
+          },
+        },
+        halted: {
+          on: {
+            START: { target: "running", actions: "resume" },
+            STEP: { guard: "notAtM00", target: "stepping", actions: "resume" },
+          },
+        },
+        ended: {
+          on: {
+            START: { guard: "continuesNoOtherTask", target: "running", actions: "rewind" },
+            STEP: { target: "stepping", actions: "rewind" },
+          },
+        },
       },
     },
     motion: {
@@ -62,7 +87,7 @@ export const startStopTaskMachine = setup({
         notReached: { on: { M00: "awaitingRise" } },
         awaitingRise: {
           always: { guard: "runningAndSyncHigh", target: "awaitingFall" },
-          on: { RESET: "notReached", SKIP_M00: { target: "notReached", actions: "passM00" } },
+          on: { RESET: "notReached", STEP: { target: "notReached", actions: "passM00" } },
         },
         awaitingFall: {
           tags: "SYNC_O",
@@ -72,7 +97,7 @@ export const startStopTaskMachine = setup({
               { target: "awaitingRise" },
             ],
             RESET: "notReached",
-            SKIP_M00: { target: "notReached", actions: "passM00" },
+            STEP: { target: "notReached", actions: "passM00" },
           },
         },
       },
@@ -82,6 +107,8 @@ export const startStopTaskMachine = setup({
 
 export interface StartStopOutputs {
   readonly running: boolean;
+  /** In a single step: running its record, or waiting for the moves that G25 let go of. */
+  readonly step: "record" | "moves" | undefined;
   readonly halted: boolean;
   readonly atM00: boolean;
   readonly mc: boolean;
@@ -90,8 +117,10 @@ export interface StartStopOutputs {
 
 export function startStopOutputs(snapshot: SnapshotFrom<typeof startStopTaskMachine>): StartStopOutputs {
   const { program, m00 } = snapshot.value;
+  const step = typeof program === "object" ? program.stepping : undefined;
   return {
-    running: program === "running",
+    running: program === "running" || step !== undefined,
+    step,
     halted: program === "halted",
     atM00: m00 !== "notReached",
     mc: snapshot.hasTag("MC"),

@@ -1,6 +1,7 @@
 // What both tasks share: the self-test, ENABLE, STOP, RESET/START and the fault. READY derives from it.
 import { and, not, raise, type SnapshotFrom, setup, stateIn } from "xstate";
 import type { FaultStage } from "../spc200/faults.ts";
+import type { Permit } from "../spc200/motion/axis/state.ts";
 import type { AxisName } from "../spc200/names.ts";
 
 /** Pins are skewed, so STOP may fall this long after the RESET edge and still make it a reset. */
@@ -11,6 +12,8 @@ export type PanelEvent =
   | { type: "PANEL_RELEASE" }
   | { type: "PANEL_HALT" }
   | { type: "PANEL_RESET" }
+  /** Asks whether a jog, a record or a step may begin. */
+  | { type: "PANEL_MOVE" }
   | { type: "PANEL_IDENTIFY"; axis: AxisName };
 
 export type SupervisorEvent =
@@ -34,6 +37,24 @@ const enabled = stateIn({ enable: "enabled" });
 const faultFree = stateIn({ fault: "none" });
 const hostIsMaster = stateIn({ master: "host" });
 const stopped = stateIn({ stop: "stopped" });
+
+export const NOT_AT_REST = "An axis is moving, or a program is running. Wait, or stop it first.";
+
+function refuseIf<Guard extends string>(
+  guard: Guard,
+  reason: string,
+): { guard: Guard; actions: { type: "refusePanel"; params: { reason: string } } } {
+  return { guard, actions: { type: "refusePanel", params: { reason } } };
+}
+
+/** Whatever the panel sets in motion has to get past all of these. */
+const PANEL_INTERLOCK = [
+  refuseIf("shuttingDown", "The controller is shutting down."),
+  refuseIf("faultStands", "A fault stands. Acknowledge it first."),
+  refuseIf("disabled", "ENABLE is 0. The host has to raise it."),
+  refuseIf("stopped", "STOP is 0. The host has to raise it."),
+  refuseIf("busy", NOT_AT_REST),
+] as const;
 
 function identifyingThen(target: string): {
   exit: "endIdentification";
@@ -65,7 +86,10 @@ export const supervisorMachine = setup({
     readyReleasedAndAtRest: and(["ready", not(stopped), "atRest"]),
     operatingAndCauseIsGone: and([operating, "causeIsGone"]),
     operatingAndAtRest: and([operating, "atRest"]),
-    mayMoveAndAtRest: and([operating, enabled, faultFree, not(stopped), "atRest"]),
+    shuttingDown: not(operating),
+    disabled: not(enabled),
+    stopped,
+    busy: not("atRest"),
     operatingAndStopped: and([operating, stopped]),
   },
   actions: {
@@ -76,6 +100,7 @@ export const supervisorMachine = setup({
     resetTasks: () => {},
     startTasks: () => {},
     refuseStart: () => {},
+    refusePanel: (_, _params: { reason: string }) => {},
     beginIdentification: () => {},
     refuseIdentification: () => {},
     endIdentification: () => {},
@@ -161,18 +186,15 @@ export const supervisorMachine = setup({
             PANEL_RELEASE: { target: "host", actions: "haltTasks" },
             PANEL_HALT: { target: ".idle", actions: "haltTasks" },
             PANEL_RESET: { target: ".idle", actions: "resetTasks" },
+            PANEL_MOVE: PANEL_INTERLOCK,
+            PANEL_IDENTIFY: [
+              ...PANEL_INTERLOCK,
+              { target: ".identification", actions: "beginIdentification" },
+            ],
             IDENTIFY: { actions: "refuseIdentification" },
           },
           states: {
-            idle: {
-              on: {
-                PANEL_IDENTIFY: {
-                  guard: "mayMoveAndAtRest",
-                  target: "identification",
-                  actions: "beginIdentification",
-                },
-              },
-            },
+            idle: {},
             identification: identifyingThen("idle"),
           },
         },
@@ -215,7 +237,7 @@ export interface SupervisorOutputs {
   readonly selfTest: boolean;
   /** Between the self-test and the shutdown. Outside it every control output is 0. */
   readonly operating: boolean;
-  readonly regulating: boolean;
+  readonly permit: Permit;
   readonly faulted: boolean;
   readonly ready: boolean;
   readonly stopped: boolean;
@@ -228,10 +250,11 @@ export function supervisorOutputs({ value }: SnapshotFrom<typeof supervisorMachi
   const regulating = enableHigh && (operating || value.power === "braking");
   const faulted = value.fault !== "none";
   const selfTest = value.power === "selfTest";
+  const whileOperating = value.fault === "stageB" ? "hold" : "move";
   return {
     selfTest,
     operating,
-    regulating,
+    permit: !regulating ? "off" : operating ? whileOperating : "finish",
     faulted,
     ready: operating && enableHigh && !faulted && value.master === "host",
     stopped: value.stop === "stopped",

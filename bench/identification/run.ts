@@ -54,7 +54,8 @@ export function identifyUnder(
   }
   rig.run(0.1);
   const identification = new Identification(axis.servo, axis.channel, settings, rig.scanMs);
-  axis.identifying = true;
+  rig.recover();
+  axis.beginIdentification();
   rig.afterRegulator = () => identification.step();
 
   const mishaps = new Map<string, string>();

@@ -7,6 +7,7 @@ import { Draws } from "./draws.ts";
 import { type BenchPlant, buildPlant, type PlantSpec } from "./matrix.ts";
 
 const LONGEST_IDENTIFICATION_S = 180;
+const LONGEST_RECOVERY_S = 5;
 
 export interface LoopOptions {
   /** Default 1. */
@@ -28,6 +29,7 @@ export class Rig {
   readonly scanMs: number;
   readonly faults: FaultCause[] = [];
   timeS = 0;
+  enabled = false;
   /** Runs after the regulator, so it may set the valve in its place. */
   afterRegulator: (() => void) | undefined;
 
@@ -50,6 +52,7 @@ export class Rig {
       report: () => {},
       raise: (fault) => {
         this.faults.push(fault);
+        this.axis.onFault(fault);
         this.axis.cut();
       },
     });
@@ -74,8 +77,23 @@ export class Rig {
     this.scans++;
     if (link) this.receive(link.cycleMs, link.delayMs);
     else axis.channel.sensorVolts = plant.sensorVolts();
-    axis.servo.sense();
-    axis.supervise();
+    axis.sense();
+    this.beforeSupervision();
+    axis.supervise(this.enabled ? "move" : "off");
+  }
+
+  protected beforeSupervision(): void {}
+
+  /** As an operator would: acknowledges a fault, enables the axis, and waits until it stands. */
+  recover(): void {
+    this.enabled = true;
+    for (
+      const endS = this.timeS + LONGEST_RECOVERY_S;
+      this.axis.state !== "Standstill" && this.timeS < endS;
+    ) {
+      this.axis.acknowledge();
+      this.run(0.05);
+    }
   }
 
   act(): void {
@@ -104,13 +122,14 @@ export class Rig {
   identify(): string | undefined {
     const { axis } = this;
     const identification = new Identification(axis.servo, axis.channel, axis.settings, this.scanMs);
-    axis.identifying = true;
+    this.recover();
+    axis.beginIdentification();
     this.afterRegulator = () => identification.step();
     const endS = this.timeS + LONGEST_IDENTIFICATION_S;
     while (!identification.outcome && this.timeS < endS) this.run(1e-6);
     if (!identification.outcome) identification.abort();
     this.afterRegulator = undefined;
-    axis.identifying = false;
+    axis.endIdentification(true);
     const { outcome } = identification;
     if (outcome?.kind === "failed") return outcome.detail;
     if (!outcome || !("measurements" in outcome)) return `stuck in ${identification.stage}`;

@@ -11,7 +11,6 @@ import type { MoveRecord } from "./summary.ts";
 export { summarise } from "./summary.ts";
 
 const LONGEST_MOVE_S = 60;
-const LONGEST_RECOVERY_S = 5;
 
 export interface TrialOptions extends LoopOptions {
   /** How many seeded moves (default 100), or the moves themselves. */
@@ -42,16 +41,18 @@ export function runTrial(spec: PlantSpec, options: TrialOptions = {}): TrialResu
   const rig = new Rig(spec, options);
   const { servo } = rig.axis;
   rig.run(0.1);
-  servo.switchOn();
+  rig.enabled = true;
   rig.run(0.2);
   if (measurements) servo.setMeasurements(measurements);
   const identificationFailure = identify && !measurements ? rig.identify() : undefined;
-  recover(rig);
+  rig.recover();
   if (options.pid) {
     const pid = new Pid(rig.axis, options.pid);
     rig.afterRegulator = () => pid.step();
-    // Supervision expects the product's own loop, so it may watch only the sensor. Timeouts still count.
-    rig.axis.identifying = true;
+    // Monitoring expects the product's own loop, so it may watch only the sensor. Timeouts still count.
+    const { monitoring } = rig.axis;
+    const check = monitoring.check.bind(monitoring);
+    monitoring.check = (state, hasMove) => check(state === "ErrorStop" ? state : "Identifying", hasMove);
   }
   rig.run(0.5);
 
@@ -72,17 +73,6 @@ export function runTrial(spec: PlantSpec, options: TrialOptions = {}): TrialResu
   return { records, measurements: servo.measurements, identificationFailure };
 }
 
-/** As an operator would: acknowledges a fault, and waits until the axis stands. */
-function recover(rig: Rig): void {
-  const { axis } = rig;
-  const endS = rig.timeS + LONGEST_RECOVERY_S;
-  while ((axis.servo.phase !== "holding" || axis.monitoring.intervening) && rig.timeS < endS) {
-    axis.shutOffBy = undefined;
-    axis.servo.switchOn();
-    rig.run(0.05);
-  }
-}
-
 function abilityOf({ axis: { servo } }: Rig): Ability {
   const { speedLimitMmS, accelLimitMmS2 } = servo.modelled;
   return servo.measurements ?? { speedLimitMmS, accelLimitMmS2, decelLimitMmS2: accelLimitMmS2 };
@@ -96,7 +86,7 @@ function runMove(
 ): MoveRecord {
   const { axis, plant } = rig;
   const { servo, channel } = axis;
-  recover(rig);
+  rig.recover();
   rig.faults.length = 0;
   rig.sense();
   const [startS, fromMm] = [rig.timeS, plant.positionMm];
@@ -108,7 +98,7 @@ function runMove(
     place: { task: "A", program: 0, record: 0 },
     released: false,
   } as const;
-  if (servo.phase === "holding") axis.start(move);
+  if (axis.prepare()) axis.start(move);
   rig.act();
 
   let overshootMm = 0;

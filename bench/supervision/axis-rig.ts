@@ -2,7 +2,7 @@
 import { PneumaticCylinder } from "../../io/simulated/cylinder.ts";
 import { HardwareWatch } from "../../spc200/hardware-watch.ts";
 import type { MoveShape } from "../../spc200/language/instruction.ts";
-import type { AxisMove } from "../../spc200/motion/axis/axis.ts";
+import type { AxisMove } from "../../spc200/motion/axis/travel.ts";
 import type { AxisSettings } from "../../spc200/settings.ts";
 import { Draws } from "../motion/draws.ts";
 import type { PlantSpec } from "../motion/matrix.ts";
@@ -25,9 +25,8 @@ export class AxisRig extends Rig {
     this.hardware = new HardwareWatch([this.axis], new Uint16Array(0), undefined, {
       report: () => {},
       raise: (fault) => {
-        // The device asks the hardware watch first.
-        this.faults.unshift(fault);
-        this.axis.servo.switchOff();
+        this.faults.push(fault);
+        this.axis.onFault(fault);
         this.axis.cut();
       },
     });
@@ -43,8 +42,7 @@ export class AxisRig extends Rig {
     return this.highestMm - this.lowestMm;
   }
 
-  override sense(): void {
-    super.sense();
+  protected override beforeSupervision(): void {
     this.hardware.watch();
     this.fastestMmS = Math.max(this.fastestMmS, Math.abs(this.plant.speedMmS));
     this.lowestMm = Math.min(this.lowestMm, this.plant.positionMm);
@@ -63,7 +61,7 @@ export class AxisRig extends Rig {
 
   enable(): this {
     this.run(0.3);
-    this.axis.servo.switchOn();
+    this.enabled = true;
     return this;
   }
 
@@ -75,8 +73,8 @@ export class AxisRig extends Rig {
 
   /** Starts a move to this share of the stroke, unless a fault has come first. */
   start(share: number, speedMmS: number): void {
-    this.runUntil(2, () => this.axis.free);
-    if (this.axis.free && this.faults.length === 0)
+    this.runUntil(2, () => this.axis.prepare());
+    if (this.axis.prepare() && this.faults.length === 0)
       this.axis.start(this.order(share * this.settings.strokeMm, speedMmS));
   }
 

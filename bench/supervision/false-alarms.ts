@@ -1,5 +1,5 @@
 // Works a sound axis hard, and collects the faults that supervision raises on it.
-import type { AxisMove } from "../../spc200/motion/axis/axis.ts";
+import type { AxisMove } from "../../spc200/motion/axis/travel.ts";
 import { drawPlant, type Physics } from "../motion/matrix.ts";
 import type { LoopOptions } from "../motion/rig.ts";
 import { AxisRig } from "./axis-rig.ts";
@@ -34,14 +34,11 @@ function anyOrder(rig: AxisRig): AxisMove {
 export function falseAlarms(seed: number, setting: Setting, moves: number): string[] {
   const rig = new AxisRig(drawPlant(seed, setting.physics), setting);
   const { axis } = rig.enable();
-  if (setting.identified) {
-    rig.identify();
-    axis.servo.switchOn();
-  }
+  if (setting.identified) rig.identify();
   rig.run(0.1);
-  for (let i = 0; i < moves && !axis.shutOffBy; i++) {
-    rig.runUntil(2, () => axis.free);
-    if (!axis.free) continue;
+  for (let i = 0; i < moves && axis.state !== "ErrorStop"; i++) {
+    rig.runUntil(2, () => axis.prepare());
+    if (!axis.prepare()) continue;
     axis.start(anyOrder(rig));
     const upset = rig.pick("none", "none", "stop", "takeover");
     if (upset !== "none") rig.runUntil(rig.dice.between(0.02, 0.4), () => !axis.move);

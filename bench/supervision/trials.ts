@@ -143,7 +143,7 @@ function empty(seed: number, share: number): AxisRig {
 
 /** Enabled in the very scan in which the air comes on, so that no leak has filled the chambers. */
 function switchedOn(rig: AxisRig): AxisRig {
-  rig.axis.servo.switchOn();
+  rig.enabled = true;
   return rig;
 }
 

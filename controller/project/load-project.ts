@@ -2,6 +2,7 @@
 import { stat } from "node:fs/promises";
 import { basename, join, resolve } from "node:path";
 import { checkAxes } from "./check/check-axes.ts";
+import { withClamps } from "./check/check-clamp.ts";
 import { checkHardware } from "./check/check-hardware.ts";
 import { checkValveSupply } from "./check/check-inputs.ts";
 import { checkIso } from "./check/check-iso.ts";
@@ -28,7 +29,7 @@ export async function loadProject(path = "."): Promise<Project> {
   const root = new Place(findings);
 
   const draft = readSettings(parseYaml(text, findings), text, root);
-  const axes = checkAxes(draft.axes, root.at("axes"));
+  const axes = withClamps(checkAxes(draft.axes, root.at("axes")), draft, root);
   const positions = checkPositions(draft, root.at("positions"));
   const iso = checkIso(draft, root.at("iso"));
   const io = checkPorts(draft, root.at("io"));

@@ -1,7 +1,7 @@
 // What a run starts from: the retained data laid over the project file's positions.
 import { join } from "node:path";
 import type { DeviceEvent } from "../../spc200/events.ts";
-import { FAULT_KINDS, type FaultCause, type FaultName } from "../../spc200/faults.ts";
+import type { FaultCause } from "../../spc200/faults.ts";
 import { INVALID_POSITION, positionSlot } from "../../spc200/memory.ts";
 import type { Measurements } from "../../spc200/motion/measurements.ts";
 import { AXIS_NAMES, type AxisName } from "../../spc200/names.ts";
@@ -79,12 +79,6 @@ export function restore(device: Device, { data, startingPositions, measurements,
   for (const axis of device.axes) {
     const found = measurements[axis.name];
     if (found) device.identifier.adopt(axis, found);
-  }
-  for (const { time, code, name, message } of data.faults) {
-    if (!Object.hasOwn(FAULT_KINDS, name)) continue;
-    const { stage, remedy } = FAULT_KINDS[name as FaultName];
-    const timeMs = Date.parse(time) - Date.now();
-    device.faults.history.push({ code, name: name as FaultName, stage, message, remedy, timeMs });
   }
 }
 

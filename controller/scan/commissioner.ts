@@ -4,13 +4,12 @@ import { positionSlot, toHundredths } from "../../spc200/memory.ts";
 import type { Axis } from "../../spc200/motion/axis/axis.ts";
 import { type AxisName, TASK_NAMES, type TaskName } from "../../spc200/names.ts";
 import { writeBit } from "../../spc200/signals.ts";
+import { NOT_AT_REST } from "../../statecharts/supervisor.ts";
 import type { Command, MasterCommand, ReplacePrograms } from "./commands.ts";
 import type { Device } from "./device.ts";
 import { ManualMoves } from "./manual-moves.ts";
 
 export type Refusal = string | undefined;
-
-const NOT_AT_REST = "An axis is moving, or a program is running. Wait, or stop it first.";
 
 export class Commissioner {
   private readonly device: Device;
@@ -93,21 +92,13 @@ export class Commissioner {
         return this.whyNoMotion() ?? this.manual.runRecord(command.program, command.record);
       case "step":
         return this.whyNoMotion() ?? this.step(command.task);
-      case "identify": {
-        const refusal = this.whyNoMotion();
-        if (!refusal) supervisor.fromPanel({ type: "PANEL_IDENTIFY", axis: command.axis });
-        return refusal;
-      }
+      case "identify":
+        return supervisor.fromPanel({ type: "PANEL_IDENTIFY", axis: command.axis });
     }
   }
 
   private whyNoMotion(): Refusal {
-    const { operating, regulating, faulted, stopped } = this.device.supervisor.outputs;
-    if (!operating) return "The controller is shutting down.";
-    if (faulted) return "A fault stands. Acknowledge it first.";
-    if (!regulating) return "ENABLE is 0. The host has to raise it.";
-    if (stopped) return "STOP is 0. The host has to raise it.";
-    return this.device.atRest && this.device.axes.every(({ free }) => free) ? undefined : NOT_AT_REST;
+    return this.device.supervisor.fromPanel({ type: "PANEL_MOVE" });
   }
 
   private teach({ name, servo }: Axis, register: number): Refusal {

@@ -12,7 +12,14 @@ import { Mover } from "../../spc200/motion/axis/mover.ts";
 import { AXIS_NAMES, type AxisName, MODES, TASK_NAMES } from "../../spc200/names.ts";
 import { ProcessImage, STATUS } from "../../spc200/process-image.ts";
 import type { DeviceSettings } from "../../spc200/settings.ts";
-import { CONTROL_OUTPUTS, type Direction, MODULE_COUNT, READY } from "../../spc200/signals.ts";
+import {
+  CONTROL_OUTPUTS,
+  type Direction,
+  MODULE_COUNT,
+  READY,
+  readBit,
+  writeBit,
+} from "../../spc200/signals.ts";
 import { StatusFlags } from "../../spc200/status-flags.ts";
 import { SteppedClock } from "../../statecharts/clock.ts";
 import { Commissioner } from "./commissioner.ts";
@@ -37,7 +44,7 @@ export class Device implements Supervised {
   readonly programs: Map<number, Program>;
   readonly image = new ProcessImage();
   readonly clock = new SteppedClock();
-  readonly faults = new FaultLog(this.image);
+  readonly faults: FaultLog;
   readonly reporter: Reporter;
   readonly axes: readonly Axis[];
   readonly mover: Mover;
@@ -59,6 +66,7 @@ export class Device implements Supervised {
     this.programs = new Map(settings.programs);
     this.settings = { ...settings, programs: this.programs };
     this.connections = connections;
+    this.faults = new FaultLog(image, settings.inputFilterMs);
     this.reporter = {
       report: (event) => connections.onEvent({ timeMs: image.status[STATUS.timeMs], ...event }),
       raise: (cause) => this.supervisor.raise(cause),
@@ -91,15 +99,14 @@ export class Device implements Supervised {
     }
   }
 
-  /** No program runs, and every axis holds still or is off. */
+  /** No program or identification runs, and every axis holds still or is off. */
   get atRest(): boolean {
-    const still = this.axes.every((axis) => axis.free || (axis.servo.phase === "off" && !axis.identifying));
-    return still && !this.tasks.some(({ running }) => running);
+    return this.mover.atRest && !this.identifier.running && !this.tasks.some(({ running }) => running);
   }
 
   /** At shutdown: an axis still needs its regulator. */
   get stopping(): boolean {
-    return this.axes.some(({ servo }) => servo.phase === "braking");
+    return this.axes.some(({ stopping }) => stopping);
   }
 
   /** `nowMs` counts from power-on. A scan in which nothing changes allocates nothing. */
@@ -112,16 +119,16 @@ export class Device implements Supervised {
       const axis = this.axes[i];
       axis.channel.stepS = stepS;
       this.drives[i].sense(axis.channel);
-      axis.servo.sense();
+      axis.sense();
     }
 
     this.takeRequests();
     while (this.filter.dueMs <= nowMs) this.passInputs();
     this.clock.advanceTo(nowMs);
     if (this.supervisor.outputs.operating) this.hardware.watch();
-    this.switchRegulators();
+    this.readClamps();
     this.commissioner.update();
-    this.mover.update();
+    this.mover.update(this.supervisor.outputs.permit);
     for (let i = 0; i < this.tasks.length; i++) this.tasks[i].run();
 
     this.regulate();
@@ -218,14 +225,12 @@ export class Device implements Supervised {
     }
   }
 
-  private switchRegulators(): void {
-    const { regulating } = this.supervisor.outputs;
+  /** A lost host says nothing of a clamp, so its last word counts. */
+  private readClamps(): void {
     for (let i = 0; i < this.axes.length; i++) {
-      const axis = this.axes[i];
-      const on = regulating && this.hardware.mayRegulate(axis);
-      // Identification switches the regulator off for its open-loop stages.
-      if (on && axis.servo.phase === "off" && !axis.identifying) axis.servo.switchOn();
-      else if (!on && axis.servo.phase !== "off") axis.servo.switchOff();
+      const { clamp } = this.axes[i];
+      const pin = clamp?.settings.inputPin;
+      if (clamp && pin !== undefined) clamp.releasedByHost = readBit(this.filter.lastKnown, pin);
     }
   }
 
@@ -235,12 +240,14 @@ export class Device implements Supervised {
       const axis = this.axes[i];
       const { servo, channel, index } = axis;
       axis.regulate();
-      if (axis.identifying) this.identifier.step();
+      this.identifier.step(axis);
       this.drives[i].actuate(channel);
       image.measuredMm[index] = servo.positionMm;
       image.commandedMm[index] = servo.commandedMm;
       image.referenceMm[index] = servo.referenceMm;
       image.valveVolts[index] = channel.valveVolts;
+      const clampPin = axis.clamp?.settings.outputPin;
+      if (clampPin !== undefined) writeBit(image.outputs, clampPin, channel.clampReleased === true);
     }
   }
 

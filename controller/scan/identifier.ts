@@ -15,7 +15,8 @@ const SETTLE_MS = 300;
 interface Run {
   readonly axis: Axis;
   readonly identification: Identification;
-  readonly homeMm: number;
+  /** Set once the axis is ours, and its clamp open. */
+  homeMm: number;
   stage: string;
   /** Set once it has measured, and is on its way back. */
   backAtMs?: number;
@@ -27,6 +28,10 @@ export class Identifier {
 
   constructor(device: TaskSurroundings) {
     this.device = device;
+  }
+
+  get running(): boolean {
+    return this.run !== undefined;
   }
 
   /** The run has ended by itself. */
@@ -48,8 +53,7 @@ export class Identifier {
   begin(axis: Axis): void {
     const { settings, image } = this.device;
     const identification = new Identification(axis.servo, axis.channel, axis.settings, settings.scanMs);
-    this.run = { axis, identification, homeMm: axis.servo.commandedMm, stage: "" };
-    axis.identifying = true;
+    this.run = { axis, identification, homeMm: Number.NaN, stage: "" };
     image.identification[IDENTIFICATION.axis] = axis.index + 1;
     image.identification[IDENTIFICATION.percent] = 0;
     image.identification[IDENTIFICATION.stage] = 0;
@@ -63,11 +67,16 @@ export class Identifier {
     if (!this.run) this.conclude("refused");
   }
 
-  /** Each scan, after the axis's regulator. */
-  step(): void {
+  /** Each scan, after each axis's regulator. */
+  step(axis: Axis): void {
     const { run } = this;
-    if (!run || run.backAtMs !== undefined) return;
-    const { identification, axis } = run;
+    if (run?.axis !== axis || run.backAtMs !== undefined) return;
+    if (axis.state !== "Identifying") {
+      if (!axis.prepare()) return;
+      axis.beginIdentification();
+      run.homeMm = axis.servo.commandedMm;
+    }
+    const { identification } = run;
     const { image, reporter } = this.device;
     identification.step();
     image.identification[IDENTIFICATION.percent] = Math.floor(100 * identification.progress);
@@ -79,10 +88,7 @@ export class Identifier {
     const { outcome } = identification;
     if (outcome?.kind === "failed") {
       const name = outcome.cause === "reversed" ? "wrong-direction" : "identification-failed";
-      const cause = { name, detail: outcome.detail, axis: axis.name } as const;
-      // Regulating a reversed axis would run it into an end stop.
-      if (name === "wrong-direction") axis.shutOffBy = cause;
-      reporter.raise(cause);
+      reporter.raise({ name, detail: outcome.detail, axis: axis.name });
     } else if (outcome) {
       this.adopt(axis, outcome.measurements);
       reporter.report({ kind: "identified", axis: axis.name, measurements: outcome.measurements });
@@ -95,13 +101,13 @@ export class Identifier {
     const { run } = this;
     if (!run) return;
     const { axis, identification } = run;
-    if (!identification.outcome) {
-      identification.abort();
+    if (!identification.outcome)
       this.note(`The identification of ${axis.name} was cut short. Nothing has changed.`, "warning");
-    } else if (!this.finished) axis.servo.brake();
-    // The host no longer knows where a relative move would count from.
-    axis.wasCut ||= !this.finished;
-    axis.identifying = false;
+    if (!Number.isNaN(run.homeMm)) {
+      identification.abort();
+      if (!this.finished) axis.servo.brake();
+      axis.endIdentification(this.finished);
+    }
     this.run = undefined;
     this.conclude(identification.outcome?.kind ?? "aborted");
   }

@@ -1,4 +1,4 @@
-// Jogs and single records from the panel. They belong to no task, so no START ever continues one.
+// Jogs and single records from the panel.
 import { DataRecords, isDataInstruction } from "../../spc200/language/data-records.ts";
 import { isMotionInstruction, MotionRecords } from "../../spc200/language/motion-records.ts";
 import { RecordFault } from "../../spc200/language/operands.ts";
@@ -18,7 +18,7 @@ export class ManualMoves {
   private readonly data: DataRecords;
   /** Apart from the tasks', so that a trial leaves the host's speeds and ramps as they were. */
   private motion: MotionRecords;
-  private jogging: Axis | undefined;
+  private jogging = false;
   private press = Number.NEGATIVE_INFINITY;
   private leaseEndsMs = 0;
 
@@ -34,8 +34,9 @@ export class ManualMoves {
 
   update(): void {
     if (!this.jogging) return;
-    if (this.device.clock.nowMs > this.leaseEndsMs) this.jogging.cut();
-    if (!this.jogging.move) this.jogging = undefined;
+    const { mover, clock } = this.device;
+    if (clock.nowMs > this.leaseEndsMs && mover.movesByHand) mover.cut();
+    this.jogging = mover.movesByHand;
   }
 
   /** A press counts once, refused or not: a button that is still held must not start the axis later. */
@@ -48,7 +49,7 @@ export class ManualMoves {
 
   renewJog({ press }: Jog): Refusal {
     const { nowMs } = this.device.clock;
-    if (press !== this.press || !this.jogging?.move || nowMs > this.leaseEndsMs)
+    if (press !== this.press || !this.jogging || !this.device.mover.movesByHand || nowMs > this.leaseEndsMs)
       return "The jog has ended. Press again.";
     this.leaseEndsMs = nowMs + JOG_LEASE_MS;
     return undefined;
@@ -59,7 +60,8 @@ export class ManualMoves {
     const targetMm = limitsMm[direction > 0 ? 1 : 0];
     if ((targetMm - axis.servo.commandedMm) * direction <= 0) return `${axis.name} is at its software limit.`;
     const accelMmS2 = Math.min(JOG_MM_S2, maxAccelMmS2);
-    axis.start({
+    const move = {
+      axis,
       targetMm,
       shape: "trapezoid",
       speedMmS: Math.min(speedMmS, JOG_LIMIT_MM_S, maxSpeedMmS),
@@ -67,8 +69,9 @@ export class ManualMoves {
       decelMmS2: accelMmS2,
       qualityClass,
       released: false,
-    });
-    this.jogging = axis;
+    } as const;
+    this.device.mover.requestByHand([move]);
+    this.jogging = true;
     this.leaseEndsMs = this.device.clock.nowMs + JOG_LEASE_MS;
     return undefined;
   }
@@ -97,7 +100,7 @@ export class ManualMoves {
       if (targetMm < lowerMm || targetMm > upperMm)
         return `The target of ${axis.name}, ${targetMm.toFixed(2)} mm, is beyond its limits, ${lowerMm} to ${upperMm} mm.`;
     }
-    for (const move of moves) move.axis.start(move);
+    this.device.mover.requestByHand(moves);
     return undefined;
   }
 }

@@ -16,8 +16,6 @@ export class StartStopTask implements Task {
   private readonly device: TaskSurroundings;
   private readonly runner: ProgramRunner | undefined;
   readonly chart: Chart<typeof startStopTaskMachine, StartStopOutputs>;
-  /** In a single step: how many records it may still finish. */
-  private stepsLeft: number | undefined;
 
   constructor(name: TaskName, device: TaskSurroundings) {
     this.name = name;
@@ -30,7 +28,10 @@ export class StartStopTask implements Task {
       actions: {
         rewind: () => runner?.rewind(),
         halt: () => runner?.halt(),
-        resume: () => runner?.resume(),
+        resume: () => {
+          device.mover.resume(name);
+          runner?.resume();
+        },
         passM00: () => runner?.passM00(),
       },
     });
@@ -51,17 +52,11 @@ export class StartStopTask implements Task {
   }
 
   onStart(continuesAnother: boolean): void {
-    this.stepsLeft = undefined;
     if (this.runner) this.chart.send({ type: "START", continuesAnother });
   }
 
   step(): boolean {
-    if (this.chart.outputs.atM00) this.chart.send({ type: "SKIP_M00" });
-    else {
-      this.device.mover.resume(this.name);
-      this.onStart(false);
-      this.stepsLeft = 1;
-    }
+    if (this.runner) this.chart.send({ type: "STEP" });
     return this.runner !== undefined;
   }
 
@@ -80,29 +75,28 @@ export class StartStopTask implements Task {
   run(): void {
     const { runner, chart, device } = this;
     if (!runner) return;
-    if (this.running && !chart.outputs.atM00) this.advance(runner);
+    if (chart.outputs.step === "record") this.advanceOne(runner);
+    else if (this.running && !chart.outputs.step && !chart.outputs.atM00) this.advance(runner);
 
     const unfinished = device.mover.isBusy(this.name);
     if (unfinished && chart.outputs.mc) chart.send({ type: "MOVE_ORDERED" });
-    else if (!unfinished && !chart.outputs.mc && !this.halted) chart.send({ type: "MOVES_DONE" });
+    else if (!unfinished && (chart.outputs.step === "moves" || (!chart.outputs.mc && !this.halted)))
+      chart.send({ type: "MOVES_DONE" });
     device.image.programs[this.index] = runner.pointer.program.number;
     device.image.records[this.index] = runner.pointer.shown.number;
     device.image.lines[this.index] = runner.line;
   }
 
   private advance(runner: ProgramRunner): void {
-    const { chart, device } = this;
-    const step = runner.run(this.stepsLeft ?? device.settings.recordsPerScan);
-    if (step === "ended") chart.send({ type: "PROGRAM_END" });
-    else if (this.stepsLeft === undefined) {
-      if (step === "synchronise") chart.send({ type: "M00" });
-    } else if (step !== "waiting") {
-      if (step === "synchronise") runner.passM00();
-      this.stepsLeft = 0;
-      // A move that G25 has let go of is finished first.
-      if (device.mover.isBusy(this.name)) return;
-      chart.send({ type: "MOVES_DONE" });
-      chart.send({ type: "HALT" });
-    }
+    const step = runner.run(this.device.settings.recordsPerScan);
+    if (step === "ended") this.chart.send({ type: "PROGRAM_END" });
+    else if (step === "synchronise") this.chart.send({ type: "M00" });
+  }
+
+  /** The host is not asked at an M00. */
+  private advanceOne(runner: ProgramRunner): void {
+    const step = runner.run(1);
+    if (step === "synchronise") runner.passM00();
+    if (step !== "waiting") this.chart.send({ type: step === "ended" ? "PROGRAM_END" : "RECORD_DONE" });
   }
 }

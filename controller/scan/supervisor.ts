@@ -29,6 +29,7 @@ export interface Supervised extends TaskSurroundings {
 export class Supervisor {
   private readonly device: Supervised;
   readonly chart: Chart<typeof supervisorMachine, SupervisorOutputs>;
+  private panelRefusal: string | undefined;
 
   constructor(device: Supervised) {
     this.device = device;
@@ -38,7 +39,7 @@ export class Supervisor {
       guards: {
         selfTestPasses: () => !hardware.selfTestFault(),
         atRest: () => device.atRest,
-        causeIsGone: () => !hardware.presentFault(),
+        causeIsGone: () => faults.allShown && !hardware.presentFault(),
       },
       actions: {
         endSelfTest: () => {
@@ -47,7 +48,7 @@ export class Supervisor {
         },
         reportSelfTestFault: () => {
           const cause = hardware.selfTestFault();
-          if (cause) faults.show(this.log(cause));
+          if (cause) this.log(cause);
         },
         haltTasks: () => this.cut("HALT"),
         faultTasks: () => this.cut("FAULT"),
@@ -59,10 +60,12 @@ export class Supervisor {
         },
         startTasks: () => {
           const continuing = device.tasks.some((task) => task.halted);
-          device.mover.resume();
           for (const task of device.tasks) task.onStart?.(continuing);
         },
         refuseStart: () => this.note("START ignored: READY = 0.", "warning"),
+        refusePanel: (_, { reason }) => {
+          this.panelRefusal = reason;
+        },
         beginIdentification: ({ event }) => {
           const axis = device.axes.find(({ name }) => "axis" in event && name === event.axis);
           if (axis) device.identifier.begin(axis);
@@ -72,11 +75,11 @@ export class Supervisor {
         clearFault: () => {
           this.note(`Fault ${faults.current?.code} acknowledged.`);
           faults.show(undefined);
-          hardware.acknowledge();
+          for (const axis of device.axes) axis.acknowledge();
         },
         showRemainingCause: () => {
           const cause = hardware.presentFault();
-          if (cause) faults.show(describeFault(cause));
+          faults.showNext(cause && describeFault(cause));
           this.note(`Not acknowledged: ${faults.current?.message}.`, "warning");
         },
       },
@@ -99,6 +102,7 @@ export class Supervisor {
 
   raise(cause: FaultCause): void {
     const { stage } = this.log(cause);
+    for (const axis of this.device.axes) axis.onFault(cause);
     if (stage === "B" || stage === "C") this.chart.send({ type: "FAULT", stage });
   }
 
@@ -112,8 +116,11 @@ export class Supervisor {
     else this.device.identifier.refuse();
   }
 
-  fromPanel(event: PanelEvent): void {
+  /** Returns why the chart refused it, if it did. */
+  fromPanel(event: PanelEvent): string | undefined {
+    this.panelRefusal = undefined;
     this.chart.send(event);
+    return this.panelRefusal;
   }
 
   endIdentification(): void {

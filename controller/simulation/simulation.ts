@@ -149,10 +149,10 @@ export class Simulation {
 
   /** The whole identification run, in virtual time. Throws if it is refused or fails. */
   identify(name: AxisName): Measurements {
-    const { supervisor, image } = this.device;
+    const { supervisor, identifier, image } = this.device;
     const axis = this.axis(name);
     supervisor.identify(name);
-    while (axis.identifying) this.advance(this.project.scanMs);
+    while (identifier.running) this.advance(this.project.scanMs);
     const outcome = IDENTIFICATION_OUTCOMES[image.identification[IDENTIFICATION.outcome]];
     if (outcome === "measured" && axis.servo.measurements) return axis.servo.measurements;
     const cause = this.fault?.message ?? "it needs READY = 1, STOP = 1, and no program or move under way";

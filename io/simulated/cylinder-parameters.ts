@@ -38,6 +38,13 @@ export interface CylinderParameters {
   /** Calls of `advance` that a voltage waits before it reaches the spool. */
   readonly delayScans: number;
 
+  /** What a shut clamp adds to the dry friction, and the time in which it opens and shuts. */
+  readonly clampN: number;
+  readonly clampReleaseS: number;
+  readonly clampEngageS: number;
+  /** How far its jaws pull the rod as they bite. */
+  readonly clampShiftMm: number;
+
   readonly sensorBits: number;
   /** Standard deviation. */
   readonly noiseMm: number;
@@ -75,6 +82,12 @@ export function nameplateParameters(
     overlapVolts: 0.33,
     offsetVolts: 0.06,
     delayScans: 1,
+    // Half as much again as the cylinder's force at 8 bar.
+    clampN: 1.2 * (Math.PI / 4) * settings.boreMm ** 2,
+    // The times in a project leave a margin.
+    clampReleaseS: 0.0007 * (settings.clamp?.releaseMs ?? 100),
+    clampEngageS: 0.0007 * (settings.clamp?.engageMs ?? 100),
+    clampShiftMm: 0.05,
     sensorBits: 16,
     noiseMm: 0.01,
     seed,

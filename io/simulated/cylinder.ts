@@ -16,6 +16,8 @@ const LAMINAR_RATIO = 0.995;
 const LONGEST_SUBSTEP_S = 0.00025;
 /** About where equal leaks from the supply and to the exhaust leave a shut chamber. */
 const RESTING_SHARE_OF_SUPPLY = 0.8;
+/** Of a clamp's travel. */
+const GRIPPING_SHARE = 0.4;
 
 class Chamber {
   /** Absolute. */
@@ -31,6 +33,8 @@ export class PneumaticCylinder implements Plant {
   /** The truth, from the sensor's zero. */
   positionMm: number;
   speedMmS = 0;
+  /** The highest speed at which the piston has struck either end of the cylinder. */
+  impactMmS = 0;
 
   /** Fault: a rigid stop, from the sensor's zero. It blocks the piston from the side that it is on. */
   obstacleMm: number | undefined = undefined;
@@ -64,6 +68,10 @@ export class PneumaticCylinder implements Plant {
   private spoolVoltsS = 0;
   private substepS = 0;
   private readingVolts = Number.NaN;
+  /** From 0, open, to 1, shut. The jaws touch the rod only in the last part. */
+  private clampTravel = 0;
+  private clampReleased: boolean | undefined = undefined;
+  private gripN = 0;
   private belowObstacle = true;
   private knownObstacleMm: number | undefined = undefined;
 
@@ -111,6 +119,12 @@ export class PneumaticCylinder implements Plant {
     this.upper.pressurePa = ATMOSPHERE_PA + upperBar * PA_PER_BAR;
   }
 
+  /** A clamp that is shut before any time has passed was shut all along. */
+  setClamp(released: boolean): void {
+    if (this.substepS === 0) this.clampTravel = released ? 0 : 1;
+    this.clampReleased = released;
+  }
+
   advance(valveVolts: number, seconds: number): void {
     if (!(seconds > 0)) return;
     const volts = Number.isNaN(valveVolts)
@@ -133,6 +147,7 @@ export class PneumaticCylinder implements Plant {
     this.substepS = seconds / substeps;
     for (let substep = 0; substep < substeps; substep++) {
       this.moveSpool();
+      if (this.clampReleased !== undefined) this.moveClamp();
       this.exchangeAir(this.lower);
       this.exchangeAir(this.upper);
       this.accelerate();
@@ -150,6 +165,15 @@ export class PneumaticCylinder implements Plant {
       this.readingVolts = (steps / this.sensorSteps) * FULL_SCALE_VOLTS;
     if (this.sensorWireBroken) return Number.NaN;
     return this.sensorForcedVolts === undefined ? this.readingVolts : this.sensorForcedVolts;
+  }
+
+  private moveClamp(): void {
+    const { clampN, clampReleaseS, clampEngageS, clampShiftMm } = this.parameters;
+    const before = this.clampTravel;
+    const step = this.substepS / (this.clampReleased ? -clampReleaseS : clampEngageS);
+    this.clampTravel = Math.min(Math.max(before + step, 0), 1);
+    this.gripN = clampN * Math.max(1 - (1 - this.clampTravel) / GRIPPING_SHARE, 0);
+    if (before < 1 && this.clampTravel === 1) this.positionMm += clampShiftMm;
   }
 
   private moveSpool(): void {
@@ -203,7 +227,8 @@ export class PneumaticCylinder implements Plant {
     const mmSPerN = (1000 * this.substepS) / massKg;
     const freeMmS = this.speedMmS + drivingN * mmSPerN;
     // Dry friction takes speed away but never reverses it: that is true sticking.
-    const keptMmS = Math.max(Math.abs(freeMmS) - dryN * mmSPerN, 0) / (1 + viscousNsM * mmSPerN * 1e-3);
+    const keptMmS =
+      Math.max(Math.abs(freeMmS) - (dryN + this.gripN) * mmSPerN, 0) / (1 + viscousNsM * mmSPerN * 1e-3);
     this.speedMmS = freeMmS < 0 ? 0 - keptMmS : keptMmS;
   }
 
@@ -211,6 +236,7 @@ export class PneumaticCylinder implements Plant {
     const { strokeMm, deadVolumeCm3, polytropicIndex } = this.parameters;
     const freeMm = this.positionMm + this.speedMmS * this.substepS;
     let reachedMm = Math.min(Math.max(freeMm, 0), strokeMm);
+    if (reachedMm !== freeMm) this.impactMmS = Math.max(this.impactMmS, Math.abs(this.speedMmS));
     if (this.obstacleMm !== undefined) {
       reachedMm = this.belowObstacle
         ? Math.min(reachedMm, this.obstacleMm)

@@ -5,4 +5,6 @@ export interface Plant {
   advance(valveVolts: number, seconds: number): void;
   /** 0–10 V spans the sensor's zero to the stroke. NaN: there is no sample. */
   sensorVolts(): number;
+  /** For an axis with a clamp: the level on its coil, in every scan. */
+  setClamp?(released: boolean): void;
 }

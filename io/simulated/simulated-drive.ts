@@ -18,5 +18,6 @@ export class SimulatedDrive implements Drive {
 
   actuate(channel: AxisChannel): void {
     this.valveVolts = channel.valveVolts;
+    if (channel.clampReleased !== undefined) this.plant.setClamp?.(channel.clampReleased);
   }
 }

@@ -61,3 +61,6 @@ export class IsoError extends Error {
     this.column = column;
   }
 }
+
+/** An incremental move of an axis that is no longer where the program left it. */
+export class LostOriginError extends IsoError {}

@@ -9,4 +9,6 @@ export interface Machine {
   readonly memory: Memory;
   /** Where the axis was last sent, from the project zero. */
   commandedMm(axis: AxisName): number;
+  /** The panel was the last to move it. Left out in a dry run. */
+  movedByHand?(axis: AxisName): boolean;
 }

@@ -1,12 +1,12 @@
 // Runs an ISO program in a task: reads a whole path ahead, checks it, travels it, then does what ended it.
-import type { TaskPlace } from "../faults.ts";
+import type { FaultName, TaskPlace } from "../faults.ts";
 import { RecordFault } from "../language/operands.ts";
 import type { RunnerSurroundings, Step } from "../language/program-runner.ts";
 import type { Axis } from "../motion/axis/axis.ts";
 import { guidedLeg, type MoveRequest } from "../motion/axis/mover.ts";
 import { AXIS_NAMES, axisIndex } from "../names.ts";
 import { writeBit } from "../signals.ts";
-import { type Action, type Idle, IsoError, type Segment } from "./action.ts";
+import { type Action, type Idle, IsoError, LostOriginError, type Segment } from "./action.ts";
 import { interpret } from "./interpret.ts";
 import { Follower } from "./path/follower.ts";
 import { BeyondLimitsError, checkWithinLimits, pathLimits } from "./path/limits.ts";
@@ -18,6 +18,11 @@ export const MOST_SEGMENTS = 200_000;
 const BRAKED_PER_BLOCK = 32;
 
 type PathEnd = Exclude<Action, Segment | Idle> | { readonly kind: "end" };
+
+function faultNameFor(error: IsoError): FaultName {
+  if (error instanceof BeyondLimitsError) return "target-beyond-limits";
+  return error instanceof LostOriginError ? "relative-after-cut" : "iso-program";
+}
 
 export class IsoRunner {
   /** The block that is being carried out. */
@@ -63,6 +68,7 @@ export class IsoRunner {
       axes: axes.map(({ name }) => name),
       memory: image,
       commandedMm: (name) => this.axes[axisIndex(name)]?.servo.commandedMm ?? 0,
+      movedByHand: (name) => this.axes[axisIndex(name)]?.wasLeft === "by hand",
     });
     this.line = 1;
     this.hasWorked = false;
@@ -130,8 +136,7 @@ export class IsoRunner {
       if (!(error instanceof IsoError)) throw error;
       this.failure = error;
       this.line = error.line;
-      const name = error instanceof BeyondLimitsError ? "target-beyond-limits" : "iso-program";
-      throw new RecordFault(name, error.message.replace(/\.$/, ""));
+      throw new RecordFault(faultNameFor(error), error.message.replace(/\.$/, ""));
     }
   }
 
@@ -181,7 +186,9 @@ export class IsoRunner {
 
   private beginStretch(): void {
     const from = this.axes.map((axis) => axis?.servo.commandedMm ?? 0);
-    const creeping = this.device.axes.filter(({ move, creeping }) => creeping && move?.place === this.place);
+    const creeping = this.device.axes.filter(
+      ({ move, travel }) => travel.pace === "creeping" && move?.place === this.place,
+    );
     this.follower.begin(
       from,
       creeping.reduce((mask, { index }) => mask | (1 << index), 0),
@@ -195,7 +202,7 @@ export class IsoRunner {
     if (this.following) {
       follower.stepS = moves[0].axis.channel.stepS;
       for (let i = 0; i < moves.length; i++)
-        if (!moves[i].axis.creeping) follower.endCreep(moves[i].axis.index);
+        if (moves[i].axis.travel.pace !== "creeping") follower.endCreep(moves[i].axis.index);
       follower.advance();
     } else this.beginStretch();
     this.following = true;

@@ -23,4 +23,6 @@ export class AxisChannel {
   valveLost = false;
   /** Set by the drive for as long as its link is down, which takes the sensor and the valve with it. */
   linkLost = false;
+  /** The level on the clamp's coil, if there is one, for a simulated plant. A real clamp hangs on a digital output. */
+  clampReleased: boolean | undefined = undefined;
 }

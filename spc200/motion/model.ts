@@ -146,6 +146,12 @@ export function identifiedModel(settings: AxisSettings, scanMs: number, found: M
   };
 }
 
+/** The voltage for an opening from −1 to 1, other than 0. */
+export function openingVolts({ lowerEdgeVolts, upperEdgeVolts }: AxisModel, opening: number): number {
+  const spanVolts = SAFE_VALVE_VOLTS - (upperEdgeVolts - lowerEdgeVolts) / 2;
+  return (opening > 0 ? upperEdgeVolts : lowerEdgeVolts) + opening * spanVolts;
+}
+
 function usableJerkMmS3(fullMmS3: number, delayS: number): number {
   const highestMmS3 = HIGHEST_JERK_MM_S3 / Math.max(delayS / PROMPT_DELAY_S, 1) ** 2;
   return 1 / Math.hypot(1 / (USABLE_SHARE_OF_JERK * fullMmS3), 1 / highestMmS3);

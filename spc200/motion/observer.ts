@@ -1,6 +1,7 @@
 // Estimates position, speed and acceleration from the sensor and from what the valve was told.
 import { Chambers } from "./chambers.ts";
-import { type AxisChannel, FULL_SCALE_VOLTS } from "./channel.ts";
+import type { AxisChannel } from "./channel.ts";
+import type { SampleGate } from "./estimation/sample-gate.ts";
 import { GainGuard } from "./gain-guard.ts";
 import type { AxisModel } from "./model.ts";
 import { NoiseGauge } from "./noise-gauge.ts";
@@ -40,14 +41,14 @@ export class Observer {
   calmPositionMm = 0;
   calmSpeedMmS = 0;
 
-  private readonly model: AxisModel;
   private readonly channel: AxisChannel;
+  private readonly gate: SampleGate;
   private readonly tuning: Tuning;
   private readonly gauge: NoiseGauge;
   private gapS = 0;
 
-  constructor(model: AxisModel, tuning: Tuning, channel: AxisChannel) {
-    this.model = model;
+  constructor(model: AxisModel, tuning: Tuning, channel: AxisChannel, gate: SampleGate) {
+    this.gate = gate;
     this.tuning = tuning;
     this.channel = channel;
     this.chambers = new Chambers(model, this.state);
@@ -56,8 +57,8 @@ export class Observer {
   }
 
   update(): void {
-    const { state, tuning, history, chambers } = this;
-    const { stepS, sensorVolts, sampleIsNew } = this.channel;
+    const { state, tuning, history, chambers, gate } = this;
+    const { stepS } = this.channel;
     if (stepS > 0) {
       this.gapS += stepS;
       if (this.gapS > LONGEST_GAP_S + tuning.cycleS) this.tracking = false;
@@ -66,9 +67,9 @@ export class Observer {
       history.nowS += stepS;
       if (this.tracking) state.advance();
     }
-    if (sampleIsNew && Number.isFinite(sensorVolts)) {
-      this.measuredMm = (sensorVolts / FULL_SCALE_VOLTS) * this.model.strokeMm;
-      if (!this.tracking) this.restart();
+    if (gate.passes) {
+      this.measuredMm = gate.sampleMm;
+      if (!this.tracking || gate.stepped) this.restart(0);
       else if (this.gapS > 0) {
         this.sampleStepS = this.gapS;
         this.correct();
@@ -122,14 +123,15 @@ export class Observer {
     guard.update();
   }
 
-  private restart(): void {
+  /** From the latest sample, with nothing kept of those before it. */
+  restart(speedMmS: number): void {
     const { state } = this;
     this.tracking = true;
     this.calmPositionMm = this.measuredMm;
-    this.calmSpeedMmS = 0;
+    this.calmSpeedMmS = speedMmS;
     this.sampleStepS = this.tuning.cycleS;
     state.positionMm = this.measuredMm;
-    state.speedMmS = 0;
+    state.speedMmS = speedMmS;
     state.accelMmS2 = 0;
     state.flowMmS = 0;
     state.biasMmS = 0;

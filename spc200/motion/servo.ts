@@ -1,6 +1,7 @@
 // One axis's closed loop: holds, moves and brakes it, from the sensor's voltage to the valve's.
 import type { AxisSettings } from "../settings.ts";
-import type { AxisChannel } from "./channel.ts";
+import { type AxisChannel, SAFE_VALVE_VOLTS } from "./channel.ts";
+import { SampleGate } from "./estimation/sample-gate.ts";
 import type { Measurements } from "./measurements.ts";
 import { type AxisModel, identifiedModel, nameplateModel } from "./model.ts";
 import { Observer } from "./observer.ts";
@@ -17,6 +18,8 @@ const STILL_MM_S = 4;
 const STILL_S = 0.03;
 /** An axis that cannot be stopped (no air, pushed from outside) is held wherever it is by then. */
 const LONGEST_BRAKING_S = 1;
+/** A rod that has slipped further through its clamp has lost its target. */
+const PARKING_MM = 1;
 
 /** Public positions count from the project zero. */
 export class Servo {
@@ -35,6 +38,7 @@ export class Servo {
   openingLimit = 1;
   /** They may be changed at any time. */
   readonly factors: Factors;
+  readonly gate: SampleGate;
 
   private readonly settings: AxisSettings;
   private readonly scanMs: number;
@@ -57,6 +61,8 @@ export class Servo {
   private stillS = 0;
   /** Braking ran out of time without samples, so the place being held is only the last one known. */
   private heldBlind = false;
+  /** The target on which the clamp shut; else NaN. */
+  private parkedMm = Number.NaN;
 
   constructor(settings: AxisSettings, scanMs: number, channel: AxisChannel) {
     this.factors = { gain: settings.gain, damping: settings.damping, filter: settings.filter };
@@ -69,7 +75,8 @@ export class Servo {
     this.channel = channel;
     this.model = model;
     this.tuning = tuning;
-    this.observer = new Observer(model, tuning, channel);
+    this.gate = new SampleGate(settings.strokeMm, channel);
+    this.observer = new Observer(model, tuning, channel, this.gate);
     this.regulator = new Regulator(model, tuning, this.observer, channel, settings.toleranceMm);
   }
 
@@ -89,8 +96,10 @@ export class Servo {
   /** At the start of each scan, also while off. */
   sense(): void {
     const { observer } = this;
+    this.gate.valveShut = this.channel.valveVolts === SAFE_VALVE_VOLTS || this.regulator.rest.resting;
+    this.gate.update();
     observer.update();
-    this.positionMm = observer.measuredMm - this.zeroMm;
+    this.positionMm = this.gate.readingMm - this.zeroMm;
     this.speedMmS = observer.tracking ? observer.calmSpeedMmS : 0;
     const still = observer.tracking && Math.abs(this.speedMmS) < STILL_MM_S;
     this.stillS = still ? this.stillS + this.channel.stepS : 0;
@@ -123,8 +132,28 @@ export class Servo {
     if (!this.observer.tracking || Math.abs(this.speedMmS) >= STILL_MM_S) this.startBraking();
   }
 
+  /** The same, from the samples on which the gate agrees, whatever the sensor gave before them. */
+  switchOnAfresh(): void {
+    const { parkedMm } = this;
+    this.observer.restart(this.gate.agreedSpeedMmS);
+    this.speedMmS = this.observer.calmSpeedMmS;
+    this.parkedMm = Number.NaN;
+    this.switchOn();
+    if (this.phase === "holding" && Math.abs(parkedMm - this.positionMm) < PARKING_MM)
+      this.commandedMm = parkedMm;
+  }
+
+  /** Off, because a clamp has taken the axis over. Relative moves still count from its target. */
+  park(): void {
+    const { commandedMm } = this;
+    this.switchOff();
+    this.parkedMm = commandedMm;
+    this.commandedMm = commandedMm;
+  }
+
   switchOff(): void {
     this.phase = "off";
+    this.parkedMm = Number.NaN;
     this.referToHere();
     this.regulator.close();
   }
@@ -251,6 +280,9 @@ export class Servo {
     reference.positionMm = this.stillS >= STILL_S ? observer.calmPositionMm : observer.measuredMm;
     reference.standStill();
     this.referenceMm = reference.positionMm - this.zeroMm;
-    this.commandedMm = this.phase === "off" ? this.positionMm : this.referenceMm;
+    if (this.phase !== "off") this.commandedMm = this.referenceMm;
+    else
+      this.commandedMm =
+        Math.abs(this.parkedMm - this.positionMm) < PARKING_MM ? this.parkedMm : this.positionMm;
   }
 }

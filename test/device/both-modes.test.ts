@@ -306,22 +306,13 @@ describe("faults", () => {
     rig.order("A", 0);
   });
 
-  test("the first fault stays the current one, and the last 100 are kept", async () => {
+  test("the first fault of a stage stays the current one", async () => {
     const rig = await ready({ A });
-    for (let i = 0; i < 120; i++) {
-      rig.pulse("RESET");
-      rig.clock("A", 31);
-    }
-    rig.plants.X.sensorWireBroken = true;
-    rig.advance(50);
-    const { history } = rig.device.faults;
-    expect([rig.fault.name, history.length, history.at(-1).name]).toEqual([
-      "missing-record",
-      100,
-      "sensor-lost",
-    ]);
+    rig.clock("A", 31);
+    rig.device.reporter.raise({ name: "positioning-timeout", detail: "a consequence" });
+    expect(rig.fault.name).toBe("missing-record");
     rig.pulse("RESET");
-    expect(rig.fault.name).toBe("sensor-lost");
+    expect(rig.fault).toBeUndefined();
   });
 
   test("an action that throws stops the scan, and leaves no frozen chart running", async () => {

@@ -25,7 +25,7 @@ test.each([25, 47])("a load that falls on empty chambers keeps its regulator: pl
   const rig = new AxisRig({ ...spec, truth: { ...spec.truth, startMm: spec.truth.strokeMm } });
   rig.cylinder.setChambers(0, 0);
   rig.run(0.02);
-  rig.axis.servo.switchOn();
+  rig.enabled = true;
   rig.run(1.5);
   expect(rig.faults).toEqual([]);
   expect(rig.axis.servo.phase).toBe("holding");

@@ -34,7 +34,8 @@ function checkAxis(draft: Draft<AxisEntry>, place: Place): ProjectAxis {
   const drive = checkDrive(draft.drive, stroke, limitsMm, place.at("drive"));
   const entry = axisSchema.safeParse(draft).data;
   if (entry) checkLoad(entry, place.at("massKg"));
-  return { ...(entry ?? STAND_IN), limitsMm, drive };
+  const { clamp: _, ...settings } = entry ?? STAND_IN;
+  return { ...settings, limitsMm, drive };
 }
 
 /** A light load rings and a heavy one cannot be braked. Vertically a cylinder manages a third as much. */

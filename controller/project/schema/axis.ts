@@ -2,9 +2,22 @@
 import { z } from "zod";
 import { driveSchema } from "./drives/drive.ts";
 import { positionMm } from "./position.ts";
-import { quantity } from "./setting.ts";
+import { quantity, text } from "./setting.ts";
 
 const factor = z.number().min(0.1).max(10).default(1);
+
+export const clampSchema = z.strictObject({
+  output: text("a free output, such as Q2.0").optional().describe("Works the clamp: 1 releases it."),
+  input: text("a free input, such as I2.1")
+    .optional()
+    .describe("In place of output, where the PLC works the clamp: 1 while it releases it."),
+  releaseMs: quantity("ms", 0, 2000).default(100).describe("From the signal's rise until the rod is free."),
+  engageMs: quantity("ms", 0, 2000).default(100).describe("From its fall until the rod is held."),
+  afterMs: quantity("ms", 0, 3_600_000).optional().meta({
+    description: "With output: clamp an axis that has stood for this long.",
+    defaultText: "never",
+  }),
+});
 
 export const axisSchema = z.strictObject({
   strokeMm: quantity("mm", 10, 4000).describe("Length of travel, which the sensor spans."),
@@ -32,6 +45,7 @@ export const axisSchema = z.strictObject({
   gain: factor.describe("Factor on the regulator's gain."),
   damping: factor.describe("Factor on the regulator's damping."),
   filter: factor.describe("Factor on the filtering of the position signal."),
+  clamp: clampSchema.optional().describe("A clamping unit on the rod or the slide."),
   drive: driveSchema.describe("What moves and measures the axis."),
 });
 

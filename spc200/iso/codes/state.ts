@@ -44,12 +44,15 @@ export class State {
   readonly wantedLengthMm = [0, 0, 0, 0];
   /** From G41 or G42 until the move after G40: the axes are not at the programmed point. */
   besidePath = false;
+  /** By axis index: the panel has moved it, and no absolute word has named it since. */
+  movedByHand: boolean[] = [];
 
   constructor(rules: DialectRules, machine: Machine) {
     this.rules = rules;
     this.machine = machine;
     this.modes = { ...rules.startModes };
     this.position = AXIS_NAMES.map((name) => (machine.axes.includes(name) ? machine.commandedMm(name) : 0));
+    this.noteMovesByHand();
     this.reframe();
   }
 
@@ -68,6 +71,7 @@ export class State {
   /** Once a path has been travelled, takes over what a jog or another task has done to the axes. */
   catchUp(): void {
     if (this.besidePath) return;
+    this.noteMovesByHand();
     for (const name of this.machine.axes) {
       const axis = AXIS_NAMES.indexOf(name);
       const commandedMm = this.machine.commandedMm(name);
@@ -94,6 +98,10 @@ export class State {
     const { command } = this;
     const place = word ?? command.taker?.word ?? command.codes[0]?.word ?? command.first(command.letters);
     return new IsoError(message, this.line, place?.column);
+  }
+
+  private noteMovesByHand(): void {
+    this.movedByHand = AXIS_NAMES.map((name) => this.machine.movedByHand?.(name) ?? false);
   }
 
   private countsIncrements(letter: string): boolean {

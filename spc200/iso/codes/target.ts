@@ -1,6 +1,6 @@
 // Where a block's words say to go: absolute or incremental, polar, or by one axis and an angle.
 import { AXIS_NAMES } from "../../names.ts";
-import type { Point } from "../action.ts";
+import { LostOriginError, type Point } from "../action.ts";
 import { spell } from "./command.ts";
 import { RAD_PER_DEGREE } from "./frame.ts";
 import type { State } from "./state.ts";
@@ -14,7 +14,14 @@ export function programmedTarget(state: State): number[] {
   const target = programmed.slice();
   for (let axis = 0; axis < target.length; axis++) {
     const name = AXIS_NAMES[axis];
-    if (command.has(name)) target[axis] = state.mm(name) + (modes.incremental ? programmed[axis] : 0);
+    if (!command.has(name)) continue;
+    if (modes.incremental && state.movedByHand[axis])
+      throw new LostOriginError(
+        `An incremental move of ${name}, but the panel has moved that axis.`,
+        state.line,
+      );
+    state.movedByHand[axis] = false;
+    target[axis] = state.mm(name) + (modes.incremental ? programmed[axis] : 0);
   }
   if (command.has("A")) aimByAngle(state, target);
   else if (modes.polar) aimByPolar(state, target);

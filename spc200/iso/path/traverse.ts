@@ -1,5 +1,5 @@
 // A point that runs along planned segments, on a trapezoid in each, up to the next exact stop.
-import { CREEP_MM_S } from "../../motion/axis/axis.ts";
+import { CREEP_MM_S } from "../../motion/axis/travel.ts";
 import { AXIS_COUNT } from "./geometry.ts";
 import { FIELD, type SegmentTable } from "./segment-table.ts";
 

@@ -1,11 +1,13 @@
 // Reads the address of an input, an output or a flag.
 import { USER_FLAG_COUNT } from "../../memory.ts";
+import { clampOnOutput } from "../../settings.ts";
 import {
   CONTROL_OUTPUTS,
   type Direction,
   INPUT_MASKS,
   MODULE_COUNT,
   OUTPUT_MASKS,
+  signalAddress,
   signalAt,
   signalLabel,
 } from "../../signals.ts";
@@ -35,6 +37,11 @@ export function readBitToWrite(cursor: Cursor, area: "output" | "flag"): Bit {
     const name = signalLabel(cursor.context.mode, { direction: area, pin: bit.index });
     const free = "use Q0.0 to Q0.2, or another module";
     cursor.error(at, `Q0.${bit.index} is the control output ${name} and cannot be written; ${free}`);
+  }
+  const clamped = area === "output" && clampOnOutput(cursor.context.axes, bit.index);
+  if (clamped) {
+    const address = signalAddress({ direction: area, pin: bit.index });
+    cursor.error(at, `${address} works the clamp of ${clamped} and cannot be written; use another output`);
   }
   return bit;
 }

@@ -1,38 +1,17 @@
-// One axis, from the start of an ordered move to its end: done, timed out or cut short.
+// One axis and its state: switched on and off, moved, stopped, clamped, and shut off by a fault.
 import type { MoveReport, Reporter } from "../../events.ts";
-import { FAULT_KINDS, type FaultCause, type FaultName, type TaskPlace } from "../../faults.ts";
-import type { QualityClass } from "../../language/instruction.ts";
+import { FAULT_KINDS, type FaultCause, type FaultName, type Finding, type TaskPlace } from "../../faults.ts";
 import { type AxisName, axisIndex, type TaskName } from "../../names.ts";
 import type { AxisSettings } from "../../settings.ts";
 import { AxisChannel } from "../channel.ts";
-import { type Finding, Monitoring } from "../monitoring/monitoring.ts";
-import type { Guide } from "../reference.ts";
-import { type MoveOrder, Servo } from "../servo.ts";
-import { Arrival } from "./arrival.ts";
+import { Monitoring } from "../monitoring/monitoring.ts";
+import { Servo } from "../servo.ts";
+import { Clamp, type ClampDemand } from "./clamp.ts";
+import { type AxisState, type Permit, stepTo } from "./state.ts";
+import { type AxisMove, Travel } from "./travel.ts";
 
-/** An axis has started once it is this far from where it stood; less could be play or noise. */
-const STARTED_MM = 0.2;
-/** The first move off an end stop creeps until the piston follows: it may be pressed there, or have no air yet. */
-export const CREEP_MM_S = 15;
-/** A piston that comes free this far behind its reference would race after it, so its move starts anew. */
-const RESTART_BEHIND_MM = 2;
-const RESTART_BEHIND_S = 0.08;
-const PATH_BEHIND_MM = 5;
-const PATH_CREEP_MM = 1;
-/** Each one puts the positioning timeout off. */
-const MOST_RESTARTS = 3;
-
-export interface AxisMove extends MoveOrder {
-  readonly qualityClass: QualityClass;
-  /** Left out: a move from the panel, which belongs to no task. */
-  readonly place?: TaskPlace;
-  /** G25: the point, and the way (±1) in which the axis passes it. */
-  readonly switchPoint?: { readonly mm: number; readonly direction: number };
-  /** The axis is part of a path, and follows this in place of a profile of its own. */
-  readonly guide?: Guide;
-  /** The program may go on: the move is done, or has passed its switch point. */
-  released: boolean;
-}
+/** Samples that have not agreed by then never will. */
+const LONGEST_ACQUIRING_S = 0.5;
 
 export class Axis {
   readonly name: AxisName;
@@ -40,30 +19,20 @@ export class Axis {
   readonly settings: AxisSettings;
   readonly channel = new AxisChannel();
   readonly servo: Servo;
-  /** The move that is under way. */
-  move: AxisMove | undefined;
-  /** Its last move was cut short, so the host no longer knows what a relative one would count from. */
-  wasCut = false;
-  /** The last task to move it. The panel's moves do not count. */
-  lastTask: TaskName | undefined;
-  /** The identification run drives the axis: no move may start, and only the sensor is supervised. */
-  identifying = false;
-  /** On a path, it is for the guide's owner to slow down. */
-  creeping = false;
-
-  /** A stage B fault that supervision found. The regulator stays off until it is acknowledged. */
-  shutOffBy: FaultCause | undefined;
   readonly monitoring: Monitoring;
+  readonly travel: Travel;
+  readonly clamp: Clamp | undefined;
 
   private readonly reporter: Reporter;
-  private readonly arrival: Arrival;
-  private elapsedS = 0;
-  private startMm = 0;
-  private started = false;
-  private restarting = false;
-  private restarts = 0;
-  /** When the move's present profile began. */
-  private profileStartS = 0;
+  private current: AxisState = "Disabled";
+  private permit: Permit = "off";
+  private underWay: AxisMove | undefined;
+  private left: "on target" | "cut" | "by hand" = "on target";
+  private task: TaskName | undefined;
+  /** The stage B faults since the last acknowledgement. */
+  private readonly errors: FaultName[] = [];
+  /** For how long the regulator has been waiting for samples. Negative: it is not. */
+  private acquiringS = -1;
 
   constructor(name: AxisName, settings: AxisSettings, scanMs: number, reporter: Reporter) {
     this.name = name;
@@ -71,150 +40,216 @@ export class Axis {
     this.settings = settings;
     this.reporter = reporter;
     this.servo = new Servo(settings, scanMs, this.channel);
-    this.arrival = new Arrival(settings);
     this.monitoring = new Monitoring(settings, scanMs, this.servo, this.channel);
+    this.travel = new Travel(settings, this.servo, this.channel, this.monitoring);
+    this.clamp = settings.clamp && new Clamp(settings.clamp, settings, this.servo, this.channel);
   }
 
-  get free(): boolean {
-    return (
-      !this.identifying &&
-      !this.monitoring.intervening &&
-      this.move === undefined &&
-      this.servo.phase === "holding"
-    );
+  get state(): AxisState {
+    return this.current;
   }
 
-  start(move: AxisMove): void {
-    if (this.move) this.end(this.move, "switched");
-    this.move = move;
-    this.lastTask = move.place?.task ?? this.lastTask;
-    this.wasCut = false;
-    this.elapsedS = 0;
-    this.startMm = this.servo.positionMm;
-    this.started = false;
-    this.arrival.begin(move.qualityClass);
-    this.monitoring.moveStarted();
-    const { direction, offEndStop } = this.monitoring.stall;
-    // A lifted load is slow to follow a valve that is still on trial, and a path cannot start anew.
-    const mayStick = offEndStop !== 0 || (move.guide !== undefined && this.settings.angleDeg !== 0);
-    this.creeping = !direction.proven && mayStick && this.servo.phase === "holding";
-    this.restarting = this.servo.phase === "braking";
-    this.restarts = 0;
-    this.profileStartS = 0;
-    if (this.restarting) return;
-    if (move.guide) this.servo.follow(move.guide);
-    else this.servo.move(this.creeping ? { ...move, speedMmS: Math.min(move.speedMmS, CREEP_MM_S) } : move);
+  get move(): AxisMove | undefined {
+    return this.underWay;
   }
 
-  cut(): void {
-    if (!this.move) return;
-    this.end(this.move, "cut");
-    this.wasCut = true;
-    if (this.servo.phase === "off") return;
-    this.servo.brake();
-    this.monitoring.moveCut();
+  /** How its last move left it. Unless on target, the host no longer knows what a relative move would count from. */
+  get wasLeft(): typeof this.left {
+    return this.left;
   }
 
-  /** Once a scan, after the sensor was read. */
-  supervise(): void {
-    const finding = this.monitoring.check(this.identifying, this.move !== undefined);
-    if (finding && !this.shutOffBy) this.raise(finding);
-    if (!this.move) return;
-    this.elapsedS += this.channel.stepS;
-    if (this.move.guide) this.watchPath();
-    else this.replan(this.move);
-    if (!this.move) return;
-    this.started ||= Math.abs(this.servo.positionMm - this.startMm) > STARTED_MM;
-    // While it brakes, the servo's commanded position is not the move's target.
-    if (this.restarting) return;
-    const { switchPoint } = this.move;
-    // A closed contour passes through its own end.
-    const onPath = this.move.guide !== undefined && this.servo.phase === "moving";
-    const done = !onPath && !this.monitoring.intervening && this.arrival.update(this.servo, this.channel);
-    if (done || (switchPoint && (this.servo.positionMm - switchPoint.mm) * switchPoint.direction >= 0)) {
-      this.move.released = true;
+  /** The last task to move it. The panel's moves do not count. */
+  get lastTask(): TaskName | undefined {
+    return this.task;
+  }
+
+  /** It is neither moving nor about to. */
+  get atRest(): boolean {
+    return this.current === "Standstill" || this.current === "Disabled" || this.current === "ErrorStop";
+  }
+
+  /** It still needs its regulator, though it may no longer move. */
+  get stopping(): boolean {
+    return this.current === "Stopping" || this.awaitsOwnClamp;
+  }
+
+  private get awaitsOwnClamp(): boolean {
+    return this.clamp?.isOurs === true && !this.clamp.holds;
+  }
+
+  hasError(name: FaultName): boolean {
+    return this.errors.includes(name);
+  }
+
+  /** A stage B fault whose cause monitoring can still see. The others show again only once the axis regulates. */
+  lastingError(): FaultCause | undefined {
+    const finding = this.monitoring.lasting(this.errors);
+    return finding && { ...finding, axis: this.name };
+  }
+
+  /** At the start of each scan, once the drive has filled the channel. */
+  sense(): void {
+    this.servo.sense();
+    this.monitoring.sense(this.underWay !== undefined || this.current === "Identifying");
+  }
+
+  /** Once a scan, after the inputs. */
+  supervise(permit: Permit): void {
+    this.permit = permit;
+    this.switchRegulator();
+    const finding = this.monitoring.check(this.current, this.underWay !== undefined);
+    if (finding) this.raise(finding);
+    const move = this.underWay;
+    if (move && this.clamp && this.clamp.state !== "open")
+      this.raise({ name: "clamped", detail: "the host shut the clamp during the move" });
+    else if (move) {
+      const outcome = this.travel.update(move);
+      if (outcome === "done") this.end(move, "done");
+      else if (outcome) this.raise(outcome);
     }
-    if (done) this.end(this.move, "done");
-    else if (this.settings.timeoutS > 0 && this.elapsedS > this.settings.timeoutS)
-      this.checkTimeouts(this.move);
   }
 
   /** At the end of each scan. */
   regulate(): void {
+    const { clamp } = this;
     this.monitoring.regulate();
-  }
-
-  /** The other axes cannot wait for one that was held up, and it must not leap after them. */
-  private watchPath(): void {
-    const { servo } = this;
-    if (servo.phase === "moving") this.profileStartS = this.elapsedS;
-    this.creeping &&=
-      this.monitoring.stall.offEndStop !== 0 || Math.abs(servo.positionMm - this.startMm) < PATH_CREEP_MM;
-    const behindMm = this.monitoring.stall.freedBehindMm;
-    if (behindMm <= PATH_BEHIND_MM) return;
-    const detail = `the axis stuck at ${servo.positionMm.toFixed(2)} mm until it was ${behindMm.toFixed(2)} mm off the path`;
-    this.raise({ name: "following-error", detail });
-  }
-
-  private replan(move: AxisMove): void {
-    const { servo } = this;
-    const { stall } = this.monitoring;
-    if (this.creeping) {
-      this.creeping = stall.offEndStop !== 0;
-      if (!this.creeping && servo.phase === "moving") this.beginProfile(move);
-    } else if (this.restarting) {
-      this.restarting = servo.phase !== "holding" || this.monitoring.intervening;
-      if (!this.restarting) this.beginProfile(move);
-    } else if (
-      stall.freedBehindMm > RESTART_BEHIND_MM &&
-      stall.freedBehindMm > RESTART_BEHIND_S * move.speedMmS
-    ) {
-      // Past its G25 point the next record may take the move over, and count from its commanded position.
-      this.restarting = !move.released && this.restarts++ < MOST_RESTARTS;
-      if (this.restarting) servo.brake();
+    if (clamp) {
+      clamp.update(this.clampDemand());
+      if (!this.monitoring.loop.late) clamp.drive();
+      this.channel.clampReleased = clamp.released;
     }
+    if (this.current === "Standstill" || this.current === "Stopping") this.settle();
   }
 
-  private beginProfile(move: AxisMove): void {
-    this.profileStartS = this.elapsedS;
-    this.servo.move(move);
+  /** Asks for the axis, in every scan until it is true that a move may start. It releases the clamp. */
+  prepare(place?: TaskPlace): boolean {
+    const { clamp, settings } = this;
+    if (this.current !== "Standstill") return false;
+    if (!clamp) return true;
+    clamp.request();
+    if (clamp.state === "open" && this.servo.phase === "holding") return true;
+    if (settings.timeoutS > 0 && clamp.withheldS > settings.timeoutS) {
+      const detail = `the host had not released the clamp after ${clamp.withheldS.toFixed(2)} s`;
+      this.reporter.raise({ name: "clamped", detail, axis: this.name, place });
+    }
+    return false;
+  }
+
+  /** Once `prepare` is true; or in flight, to take the present move over. */
+  start(move: AxisMove): void {
+    if (this.underWay) this.report(this.underWay, "switched");
+    this.enter(move.guide ? "SynchronizedMotion" : "DiscreteMotion");
+    this.underWay = move;
+    this.task = move.place?.task ?? this.task;
+    this.left = move.place ? "on target" : "by hand";
+    this.travel.begin(move);
+  }
+
+  cut(): void {
+    const move = this.underWay;
+    if (!move) return;
+    if (move.place) this.left = "cut";
+    if (this.servo.phase !== "off") {
+      this.servo.brake();
+      this.monitoring.moveCut();
+    }
+    this.end(move, "cut");
+  }
+
+  /** Start/Stop's reset: a program that begins anew does not count from a move that was cut. */
+  forgetCut(): void {
+    if (this.left === "cut") this.left = "on target";
+  }
+
+  beginIdentification(): void {
+    this.enter("Identifying");
+  }
+
+  /** The run leaves the servo switched on. `home`: it has brought the axis back to where it stood. */
+  endIdentification(home: boolean): void {
+    if (!home) this.left = "by hand";
+    if (this.current === "Identifying") this.settle();
+    else this.servo.switchOff();
+  }
+
+  /** What stage B is: the axis that failed, or every axis if none is named, has its valve shut until `acknowledge`. */
+  onFault({ name, axis }: FaultCause): void {
+    if (FAULT_KINDS[name].stage !== "B" || (axis ?? this.name) !== this.name) return;
+    if (!this.hasError(name)) this.errors.push(name);
+    this.switchOff("ErrorStop");
+  }
+
+  acknowledge(): void {
+    this.errors.length = 0;
+    if (this.current === "ErrorStop") this.enter("Disabled");
+  }
+
+  private enter(state: AxisState): void {
+    this.current = stepTo(this.current, state);
+  }
+
+  /** Where an axis belongs that is switched on and has nothing to do. */
+  private settle(): void {
+    const held = this.clamp?.holds || this.clamp?.state === "releasing" || this.servo.phase === "holding";
+    this.enter(held && this.permit !== "off" && !this.monitoring.intervening ? "Standstill" : "Stopping");
+  }
+
+  private switchOff(state: "Disabled" | "ErrorStop"): void {
+    this.enter(state);
+    this.servo.switchOff();
+    this.acquiringS = -1;
+  }
+
+  private switchRegulator(): void {
+    const { servo, current } = this;
+    if (current === "ErrorStop") return;
+    // With a clamp of its own, the axis keeps its regulator until that has bitten.
+    if (this.permit === "off" && !this.awaitsOwnClamp) {
+      if (current !== "Disabled") this.switchOff("Disabled");
+    } else if (current === "Identifying") {
+      // It switches the regulator off for its open-loop stages.
+    } else if (current !== "Disabled" && this.clamp?.holds) {
+      if (servo.phase !== "off") servo.park();
+      this.acquiringS = -1;
+    } else if (servo.phase === "off" && (current !== "Disabled" || this.permit !== "finish")) this.acquire();
+  }
+
+  /** The regulator starts from samples that are all newer than the wish to start it. */
+  private acquire(): void {
+    const { servo } = this;
+    if (this.acquiringS < 0) servo.gate.forgetRun();
+    this.acquiringS = Math.max(this.acquiringS, 0) + Math.min(this.channel.stepS, LONGEST_ACQUIRING_S / 20);
+    if (servo.gate.agrees && this.monitoring.loop.recovered) {
+      this.acquiringS = -1;
+      if (!this.clamp?.holds) servo.switchOnAfresh();
+      this.settle();
+    } else if (this.acquiringS > LONGEST_ACQUIRING_S) this.raise(this.monitoring.unsteadiness());
+  }
+
+  private clampDemand(): ClampDemand {
+    const { current } = this;
+    if (current === "Disabled" || current === "ErrorStop") return "drop";
+    if (this.permit !== "move") return "shut";
+    return current === "Standstill" ? "stand" : "open";
   }
 
   private raise(finding: Finding): void {
-    const cause = { ...finding, axis: this.name, place: this.move?.place };
-    if (FAULT_KINDS[finding.name].stage === "B") {
-      this.shutOffBy = cause;
-      this.servo.switchOff();
-    }
-    this.reporter.raise(cause);
+    if (this.hasError(finding.name)) return;
+    this.reporter.raise({ ...finding, axis: this.name, place: this.underWay?.place });
+    // After a stall the estimate is worthless, and braking has to wait for new samples.
+    if (finding.name === "scan-stalled") this.servo.switchOff();
     // An axis that was only holding gives up its place too, or it would leap back to it.
-    this.servo.brake();
+    else this.servo.brake();
   }
 
-  private checkTimeouts(move: AxisMove): void {
-    // A very slow or very short move may not have asked for that much travel yet.
-    const shouldHaveStarted = Math.abs(this.servo.referenceMm - this.startMm) > 3 * STARTED_MM;
-    // On a path, an axis may have nothing to do for as long as the program likes.
-    if (!move.guide && !this.started && shouldHaveStarted && !this.arrival.entered)
-      this.fail("not-started", "did not start", move);
-    else if (this.elapsedS > this.profileStartS + this.servo.plannedS + this.settings.timeoutS) {
-      this.fail("positioning-timeout", `was not within ±${this.settings.toleranceMm} mm`, move);
-    }
+  private end(move: AxisMove, outcome: "done" | "cut"): void {
+    this.underWay = undefined;
+    if (this.current === "DiscreteMotion" || this.current === "SynchronizedMotion") this.settle();
+    this.report(move, outcome);
   }
 
-  private fail(name: FaultName, what: string, { place }: AxisMove): void {
-    const targetMm = this.servo.commandedMm;
-    const detail = `${what} after ${this.elapsedS.toFixed(2)} s; target ${targetMm.toFixed(2)} mm, position ${this.servo.positionMm.toFixed(2)} mm`;
-    this.reporter.raise({ name, detail, axis: this.name, place });
-  }
-
-  private end({ place, targetMm, guide }: AxisMove, outcome: MoveReport["outcome"]): void {
-    this.move = undefined;
-    if (!place) {
-      // The host knows nothing of this move, so a relative one of its own would count from the wrong place.
-      this.wasCut = true;
-      return;
-    }
+  private report({ place, targetMm, guide }: AxisMove, outcome: MoveReport["outcome"]): void {
+    if (!place) return;
     this.reporter.report({
       kind: "move",
       task: place.task,
@@ -224,7 +259,7 @@ export class Axis {
       ...(place.line && { line: place.line }),
       targetMm: guide?.targetMm ?? targetMm,
       positionMm: this.servo.positionMm,
-      durationMs: Math.round(this.elapsedS * 1000),
+      durationMs: Math.round(this.travel.elapsedS * 1000),
     });
   }
 }

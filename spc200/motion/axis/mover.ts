@@ -2,10 +2,12 @@
 import type { Reporter } from "../../events.ts";
 import type { FaultCause, TaskPlace } from "../../faults.ts";
 import { toHundredths } from "../../memory.ts";
-import type { TaskName } from "../../names.ts";
+import { TASK_NAMES, type TaskName } from "../../names.ts";
 import type { DeviceSettings } from "../../settings.ts";
 import type { Guide } from "../reference.ts";
-import type { Axis, AxisMove } from "./axis.ts";
+import type { Axis } from "./axis.ts";
+import type { Permit } from "./state.ts";
+import type { AxisMove } from "./travel.ts";
 
 /** One axis's part in a record. */
 export interface Leg extends Omit<AxisMove, "targetMm" | "switchPoint" | "released"> {
@@ -19,6 +21,8 @@ export interface Leg extends Omit<AxisMove, "targetMm" | "switchPoint" | "releas
 
 /** A leg whose target is settled. */
 type Move = Leg & AxisMove;
+
+export type HandMove = AxisMove & { readonly axis: Axis };
 
 export interface MoveRequest {
   readonly task: TaskName;
@@ -38,6 +42,9 @@ export class Mover {
   private readonly waiting: MoveRequest[] = [];
   /** Start/Stop: the moves that were cut short, for the next START. */
   private readonly interrupted: MoveRequest[] = [];
+  /** The moves of each task's latest record. */
+  private readonly latest: Record<TaskName, readonly Move[]> = { A: [], B: [] };
+  private byHand: readonly HandMove[] = [];
 
   constructor(axes: readonly Axis[], settings: Pick<DeviceSettings, "mode" | "g25">, reporter: Reporter) {
     this.axes = axes;
@@ -50,6 +57,21 @@ export class Mover {
     this.startWhatCan();
   }
 
+  /** A jog or a single record. It belongs to no task, so no START ever continues it. */
+  requestByHand(moves: readonly HandMove[]): void {
+    this.byHand = moves;
+    this.startWhatCan();
+  }
+
+  get movesByHand(): boolean {
+    return this.byHand.length > 0 || this.axes.some(({ move }) => move && !move.place);
+  }
+
+  /** Nothing moves, or waits to. */
+  get atRest(): boolean {
+    return this.waiting.length === 0 && this.byHand.length === 0 && this.axes.every((axis) => axis.atRest);
+  }
+
   /** True while a move of the task is unfinished: waiting for an axis, under way or interrupted. */
   isBusy(task: TaskName): boolean {
     for (let i = 0; i < this.waiting.length; i++) if (this.waiting[i].task === task) return true;
@@ -59,25 +81,22 @@ export class Mover {
   }
 
   /** Once a scan. */
-  update(): void {
-    for (let i = 0; i < this.axes.length; i++) this.axes[i].supervise();
+  update(permit: Permit): void {
+    for (let i = 0; i < this.axes.length; i++) this.axes[i].supervise(permit);
     this.startWhatCan();
   }
 
   /** Brakes every moving axis, and drops the requests that have not started. */
   cut(): void {
+    this.byHand = [];
     this.interrupted.push(...this.waiting.splice(0).filter(({ moves }) => moves));
-    for (const axis of this.axes) {
-      // A path finds its own way back.
-      if (axis.move?.place && !axis.move.guide && this.settings.mode === "start-stop")
-        this.keep(axis.move as Move);
-      axis.cut();
-    }
+    if (this.settings.mode === "start-stop") for (const task of TASK_NAMES) this.keep(task);
+    for (const axis of this.axes) axis.cut();
   }
 
-  /** The interrupted moves go on to the targets that they had. Left out: of both tasks. */
-  resume(task?: TaskName): void {
-    const resumed = this.interrupted.filter((request) => (task ?? request.task) === request.task);
+  /** The task's interrupted moves go on to the targets that they had. */
+  resume(task: TaskName): void {
+    const resumed = this.interrupted.filter((request) => request.task === task);
     for (const request of resumed) this.interrupted.splice(this.interrupted.indexOf(request), 1);
     this.waiting.push(...resumed);
   }
@@ -85,17 +104,30 @@ export class Mover {
   /** In Record Select an axis that was cut short stays so: its next target must still be absolute. */
   reset(): void {
     this.interrupted.length = 0;
-    if (this.settings.mode === "start-stop") for (const axis of this.axes) axis.wasCut = false;
+    if (this.settings.mode === "start-stop") for (const axis of this.axes) axis.forgetCut();
   }
 
-  private keep(move: Move): void {
-    const { task } = move.place;
-    const index = this.interrupted.findIndex((request) => request.task === task);
-    const moves = [...(index < 0 ? [] : (this.interrupted.splice(index, 1)[0].moves ?? [])), move];
+  /** An axis that has arrived may sink before the record is continued, so it is brought back too. */
+  private keep(task: TaskName): void {
+    // A path finds its own way back.
+    const cut = this.axes.flatMap(({ move }) =>
+      move?.place?.task === task && !move.guide ? [move as Move] : [],
+    );
+    if (cut.length === 0) return;
+    const unfinished = this.latest[task].some((move) => cut.includes(move));
+    const arrived = this.latest[task].filter(
+      ({ axis }) => unfinished && !axis.move && axis.lastTask === task,
+    );
+    for (const move of arrived) move.released = false;
+    const moves = [...cut, ...arrived];
     this.interrupted.push({ task, legs: moves, moves });
   }
 
   private startWhatCan(): void {
+    if (this.byHand.length > 0 && this.byHand.filter(({ axis }) => !axis.prepare()).length === 0) {
+      for (const move of this.byHand) move.axis.start(move);
+      this.byHand = [];
+    }
     for (let i = 0; i < this.waiting.length; i++) {
       if (this.canStart(i)) this.start(this.waiting.splice(i--, 1)[0]);
     }
@@ -103,25 +135,30 @@ export class Mover {
 
   private canStart(position: number): boolean {
     const { task, legs } = this.waiting[position];
+    let can = true;
     for (let i = 0; i < legs.length; i++) {
       const { axis } = legs[i];
       // After G25 a task takes over its own move in flight, ahead of whoever waits.
       if (axis.move?.place?.task === task && !legs[i].guide) continue;
-      if (!axis.free) return false;
       for (let earlier = 0; earlier < position; earlier++)
         if (wants(this.waiting[earlier], axis)) return false;
+      // Each is asked, so that their clamps open side by side.
+      if (!axis.prepare(legs[i].place)) can = false;
     }
-    return true;
+    return can;
   }
 
   private start(request: MoveRequest): void {
     const moves = request.moves ?? request.legs.map((leg) => this.settle(leg));
-    const fault = moves.map((move) => this.objection(move)).find(Boolean);
+    const fault = moves
+      .map((move) => (request.moves ? undefined : this.lostOrigin(move)) ?? this.objection(move))
+      .find(Boolean);
     if (fault) {
       this.reporter.raise(fault);
       return;
     }
     request.moves = moves;
+    this.latest[request.task] = moves;
     for (const move of moves) move.axis.start(move);
   }
 
@@ -140,15 +177,22 @@ export class Mover {
     };
   }
 
+  private lostOrigin({ axis, place, relative, guide }: Move): FaultCause | undefined {
+    const { wasLeft, name, servo } = axis;
+    // In Start/Stop a cut move is finished before the next one begins.
+    const lost = wasLeft === "by hand" || (wasLeft === "cut" && this.settings.mode === "record-select");
+    if (!relative || guide || !lost) return undefined;
+    const why =
+      wasLeft === "cut" ? "the last move was cut short" : "the panel or an identification left the axis";
+    const detail = `a relative move, but ${why} at ${servo.commandedMm.toFixed(2)} mm`;
+    return { name: "relative-after-cut", detail, axis: name, place };
+  }
+
   private objection(move: Move): FaultCause | undefined {
     const { axis, targetMm, place } = move;
     const where = { axis: axis.name, place };
     if (move.guide) return undefined;
     const [lowerMm, upperMm] = axis.settings.limitsMm;
-    if (move.relative && axis.wasCut && this.settings.mode === "record-select") {
-      const detail = `a relative move, but the last move was cut short at ${axis.servo.commandedMm.toFixed(2)} mm`;
-      return { name: "relative-after-cut", detail, ...where };
-    }
     if (targetMm < lowerMm || targetMm > upperMm) {
       const detail = `target ${targetMm.toFixed(2)} mm is beyond the limits, ${lowerMm} to ${upperMm} mm`;
       return { name: "target-beyond-limits", detail, ...where };

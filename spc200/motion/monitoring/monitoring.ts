@@ -1,19 +1,16 @@
 // Runs an axis's checks, takes the valve over when one of them fails, and names the fault.
-import type { FaultName } from "../../faults.ts";
+import type { FaultName, Finding } from "../../faults.ts";
 import type { AxisSettings } from "../../settings.ts";
+import type { AxisState } from "../axis/state.ts";
 import { type AxisChannel, SAFE_VALVE_VOLTS } from "../channel.ts";
 import type { Servo } from "../servo.ts";
 import { CatchCheck } from "./catch-check.ts";
 import { Charge } from "./charge.ts";
+import { LoopCheck } from "./loop-check.ts";
 import { Relief } from "./relief.ts";
 import { SensorCheck } from "./sensor-check.ts";
 import { StallCheck } from "./stall-check.ts";
 import { TrackingCheck } from "./tracking-check.ts";
-
-export interface Finding {
-  readonly name: FaultName;
-  readonly detail: string;
-}
 
 /** A piston that withstands this much on an end stop is pressed there, and a whole stroke of air has to go. */
 const PRESSED_SHARE = 0.35;
@@ -29,6 +26,7 @@ const RUNAWAY_MM_S = 500;
 export class Monitoring {
   readonly sensor: SensorCheck;
   readonly stall: StallCheck;
+  readonly loop: LoopCheck;
   private readonly tracking: TrackingCheck;
   private readonly catching: CatchCheck;
   private readonly charge: Charge;
@@ -36,19 +34,25 @@ export class Monitoring {
   private readonly servo: Servo;
   private readonly channel: AxisChannel;
   private readonly toleranceMm: number;
+  private readonly zeroMm: number;
   /** The way (±1) that lifts the load; 0 on a level axis. */
   private readonly upward: number;
   /** What the relief that is under way will be reported as. A stall is named by how the piston answers. */
   private pending: Finding | undefined;
   /** Air that comes back fills the chambers unevenly, and holding the piston then takes the whole valve. */
   private airInDoubt = false;
+  /** The axis was switched on in the scan before. */
+  private watching = false;
+  private timing: Finding | undefined;
 
   constructor(settings: AxisSettings, scanMs: number, servo: Servo, channel: AxisChannel) {
     this.servo = servo;
     this.channel = channel;
     this.toleranceMm = settings.toleranceMm;
+    this.zeroMm = settings.zeroMm;
     this.upward = Math.sign(Math.round(Math.sin((settings.angleDeg * Math.PI) / 180) * 3));
     this.sensor = new SensorCheck(settings, channel);
+    this.loop = new LoopCheck(scanMs, channel);
     this.charge = new Charge(settings, servo, channel);
     this.stall = new StallCheck(settings, scanMs, servo, channel, this.charge);
     this.tracking = new TrackingCheck(settings, scanMs, servo, channel);
@@ -76,12 +80,36 @@ export class Monitoring {
     stall.tryAgain();
   }
 
-  /** Once a scan, after the sensor was read. */
-  check(identifying: boolean, hasMove: boolean): Finding | undefined {
+  /** At the start of each scan, before an order can start a move that the scan's lateness has not touched. */
+  sense(underWay: boolean): void {
+    const { loop } = this;
     this.sensor.update();
-    const off = this.servo.phase === "off";
-    const finding = off && !identifying ? undefined : this.checkSensor();
-    if (!off && !identifying && !finding) return this.checkMotion(hasMove);
+    loop.identifiedDelayS = this.servo.measurements ? this.servo.modelled.delayS : 0;
+    loop.update();
+    this.timing = this.watching ? loop.finding(underWay || this.servo.phase === "braking") : undefined;
+  }
+
+  /** Why the regulator finds no samples to start from. */
+  unsteadiness(): Finding {
+    if (!this.loop.recovered) return this.loop.slowness();
+    return {
+      name: "sensor-jump",
+      detail: "the readings keep jumping, so the regulator cannot start from them",
+    };
+  }
+
+  /** Which of these faults still has its cause. */
+  lasting(names: readonly FaultName[]): Finding | undefined {
+    if (names.includes("sensor-frozen") && this.sensor.frozen) return this.frozenSensor();
+    const slow = names.includes("link-slow") || names.includes("scan-slow");
+    return slow && !this.loop.recovered ? this.loop.slowness() : undefined;
+  }
+
+  /** Once a scan, after the inputs. */
+  check(state: AxisState, hasMove: boolean): Finding | undefined {
+    this.watching = state !== "Disabled" && state !== "ErrorStop";
+    const finding = this.watching ? (this.timing ?? this.checkSensor()) : undefined;
+    if (this.servo.phase !== "off" && state !== "Identifying" && !finding) return this.checkMotion(hasMove);
     this.airInDoubt = false;
     this.relief.phase = "idle";
     this.pending = undefined;
@@ -102,12 +130,13 @@ export class Monitoring {
     const provingOpening = this.airInDoubt ? 1 : pressed ? UNPRESSING_OPENING : this.relief.gentleOpening;
     servo.openingLimit = Math.min(
       openingLimit,
-      this.intervening ? 0 : stall.direction.proving ? provingOpening : 1,
+      this.intervening || this.loop.late ? 0 : stall.direction.proving ? provingOpening : 1,
     );
     servo.regulate();
     servo.openingLimit = openingLimit;
     if (servo.phase === "off" || !servo.sensing) return;
-    if (this.intervening) this.relief.drive();
+    if (this.loop.late) channel.valveVolts = SAFE_VALVE_VOLTS;
+    else if (this.intervening) this.relief.drive();
     else if ((channel.valveVolts - SAFE_VALVE_VOLTS) * stall.barredDirection > 0)
       channel.valveVolts = SAFE_VALVE_VOLTS;
   }
@@ -115,11 +144,14 @@ export class Monitoring {
   private checkSensor(): Finding | undefined {
     const { sensor } = this;
     if (sensor.jumpMm !== 0) {
-      const detail = `the reading jumped by ${mm(sensor.jumpMm)} in one sample, to ${mm(this.servo.positionMm)}`;
+      const detail = `the reading jumped by ${mm(sensor.jumpMm)} in one sample, to ${mm(sensor.lastMm - this.zeroMm)}`;
       return { name: "sensor-jump", detail };
     }
-    if (!sensor.frozen) return undefined;
-    const detail = `the reading stayed at exactly ${mm(this.servo.positionMm)} for ${sensor.sameSamples} samples, without its usual noise`;
+    return sensor.frozen ? this.frozenSensor() : undefined;
+  }
+
+  private frozenSensor(): Finding {
+    const detail = `the reading stayed at exactly ${mm(this.servo.positionMm)} for ${this.sensor.sameSamples} samples, without its usual noise`;
     return { name: "sensor-frozen", detail };
   }
 

@@ -1,6 +1,7 @@
 // Lets off the force that has built up on a piston, by working the valve the other way.
 import type { AxisSettings } from "../../settings.ts";
-import { type AxisChannel, SAFE_VALVE_VOLTS } from "../channel.ts";
+import type { AxisChannel } from "../channel.ts";
+import { openingVolts } from "../model.ts";
 import type { Servo } from "../servo.ts";
 import type { Charge } from "./charge.ts";
 
@@ -86,7 +87,7 @@ export class Relief {
 
   /** Overwrites the regulator's voltage. */
   drive(): void {
-    const { lowerEdgeVolts, upperEdgeVolts, strokeMm, deadLengthMm, flowSpeedMmS } = this.servo.modelled;
+    const { strokeMm, deadLengthMm, flowSpeedMmS } = this.servo.modelled;
     const nearBalance = this.charge.forceShare * this.direction > -GENTLE_BELOW_SHARE;
     const atMm = this.servo.positionMm + this.zeroMm;
     const shortestMm = deadLengthMm + Math.max(Math.min(atMm, strokeMm - atMm), 0);
@@ -94,8 +95,6 @@ export class Relief {
       this.phase === "pulling" && nearBalance ? this.gentleOpening : QUICK_OPENING,
       (MOST_FILLS_PER_S * shortestMm) / flowSpeedMmS,
     );
-    const spanVolts = SAFE_VALVE_VOLTS - (upperEdgeVolts - lowerEdgeVolts) / 2;
-    this.channel.valveVolts =
-      (this.direction > 0 ? upperEdgeVolts : lowerEdgeVolts) + this.direction * opening * spanVolts;
+    this.channel.valveVolts = openingVolts(this.servo.modelled, this.direction * opening);
   }
 }

@@ -1,10 +1,9 @@
 // Judges the sensor by its readings alone: a step that no piston could make, or noise that has died.
 import type { AxisSettings } from "../../settings.ts";
 import { type AxisChannel, FULL_SCALE_VOLTS } from "../channel.ts";
+import { HARDEST_MM_S2 } from "../estimation/sample-gate.ts";
 
 const LEAST_JUMP_MM = 2;
-/** More than full pressure gives the lightest load. */
-const HARDEST_MM_S2 = 150_000;
 /** A sample that came over a link can be this much older than it seems. */
 const LINK_JITTER_S = 0.04;
 const SPEED_MEMORY_S = 0.05;
@@ -27,12 +26,13 @@ export class SensorCheck {
   jumpMm = 0;
   /** New samples in a row with the very same value. */
   sameSamples = 0;
+  /** The latest reading, from the sensor's zero. */
+  lastMm = Number.NaN;
   /** The highest speed of late, as it was when the reading last changed. */
   speedMmS = 0;
 
   private readonly strokeMm: number;
   private readonly channel: AxisChannel;
-  private lastMm = Number.NaN;
   private gapS = 0;
   private direction = 0;
   private restingSamples = 0;
@@ -82,7 +82,12 @@ export class SensorCheck {
     const possibleMm = LEAST_JUMP_MM + 1.5 * this.speedMmS * spanS + (HARDEST_MM_S2 * gapS * spanS) / 2;
     const sinceChangeS = gapS * (this.sameSamples + 1);
     const speedMmS = Math.abs(stepMm) / gapS;
-    if (Math.abs(stepMm) > possibleMm) this.jumpMm = stepMm;
+    if (Math.abs(stepMm) > possibleMm) {
+      // Taken for a speed, it would hide the next jump.
+      this.jumpMm = stepMm;
+      this.sameSamples = 0;
+      return;
+    }
     this.speedMmS = Math.max(speedMmS, (this.speedMmS * SPEED_MEMORY_S) / (SPEED_MEMORY_S + sinceChangeS));
 
     // A run of equal samples is counted only once it ends, so that a freeze does not erase the evidence.

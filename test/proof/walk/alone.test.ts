@@ -44,12 +44,19 @@ const CHARTS = {
     events: () => [
       ...plain("ENABLE_HIGH ENABLE_LOW STOP_HIGH STOP_LOW RESET_RISE START_RISE ACKNOWLEDGE SHUT_DOWN"),
       ...plain("IDENTIFY END_IDENTIFICATION PANEL_TAKE PANEL_RELEASE PANEL_HALT PANEL_RESET PANEL_IDENTIFY"),
+      ...plain("PANEL_MOVE"),
       ...["B", "C"].map((stage) => ({ type: "FAULT", stage })),
     ],
     rules: {
       "a start needs ENABLE, STOP and no fault": ({ to: { value }, did }) =>
         !(did.includes("startTasks") || did.includes("beginIdentification")) ||
         `${[value.power, value.enable, value.stop, value.fault]}` === "operating,enabled,released,none",
+      "the panel's move needs ENABLE, STOP, no fault and rest": ({ from: { value }, event, facts, did }) =>
+        event.type !== "PANEL_MOVE" ||
+        !value.master.panel ||
+        did.includes("refusePanel") ||
+        (facts.atRest &&
+          `${[value.power, value.enable, value.stop, value.fault]}` === "operating,enabled,released,none"),
       "a fault is cleared only once its cause is gone": ({ facts, did }) =>
         !did.includes("clearFault") || facts.causeIsGone,
     },
@@ -71,13 +78,15 @@ const CHARTS = {
   startStopTask: {
     machine: startStopTaskMachine,
     events: () => [
-      ...plain("HALT FAULT RESET PROGRAM_END MOVE_ORDERED MOVES_DONE M00 SKIP_M00 SYNC_RISE"),
+      ...plain("HALT FAULT RESET PROGRAM_END MOVE_ORDERED MOVES_DONE M00 STEP RECORD_DONE SYNC_RISE"),
       ...combinations(["continuesAnother"]).map((details) => ({ type: "START", ...details })),
       ...combinations(["byHost"]).map((details) => ({ type: "SYNC_FALL", ...details })),
     ],
     rules: {
       "only START runs a program": ({ from, to, event }) =>
         to.value.program !== "running" || from.value.program === "running" || event.type === "START",
+      "only STEP begins a step": ({ from, to, event }) =>
+        !to.value.program.stepping || from.value.program.stepping || event.type === "STEP",
     },
   },
   hostLink: {

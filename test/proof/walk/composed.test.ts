@@ -55,8 +55,12 @@ describe("the walk finds a broken chart", () => {
       RULES.request,
       supervisor(({ master }) => {
         master.states.panel.on.PANEL_RELEASE = [
-          { guard: "mayMoveAndAtRest", target: "host", actions: "startTasks" },
-          { target: "host", actions: "haltTasks" },
+          ...master.states.panel.on.PANEL_MOVE.map(({ guard }) => ({
+            guard,
+            target: "host",
+            actions: "haltTasks",
+          })),
+          { target: "host", actions: "startTasks" },
         ];
       }),
     ],

@@ -30,14 +30,13 @@ export class Model {
     /** By axis, of which each task has its own: "", "task", "panel" or "interrupted". */
     this.moves = from ? [...from.moves] : ["", ""];
     this.pointers = from ? [...from.pointers] : [AT_MOVE, AT_MOVE];
-    this.stepping = from ? [...from.stepping] : [false, false];
     /** The moves and identification runs that the last event began. */
     this.starts = [0, 0];
   }
 
   get key() {
     const [a, b, supervisor] = this.charts;
-    const task = (i) => `${this.moves[i]}${this.pointers[i]}${+this.stepping[i]}`;
+    const task = (i) => `${this.moves[i]}${this.pointers[i]}`;
     return `${a.id} ${b.id} ${supervisor.id} ${this.inputs} ${+this.sensorBroken} ${task(0)} ${task(1)}`;
   }
 
@@ -64,7 +63,14 @@ export class Model {
   }
 
   get atRest() {
-    return !this.identifying && !TASKS.some((task) => this.moving(task) || this.is(task, "running"));
+    return (
+      !this.identifying &&
+      !TASKS.some((task) => this.moving(task) || this.is(task, "running") || this.step(task))
+    );
+  }
+
+  step(task) {
+    return this.charts[task].value.program?.stepping;
   }
 
   moving(axis) {
@@ -95,7 +101,8 @@ export class Model {
     else if (event.type === "panel") this.panel(event);
     else if (event.type === "arrive") {
       if (this.rig.startStop && this.moves[event.axis] === "task") this.pointers[event.axis] = AT_M00;
-      if (this.stepping[event.axis] && this.moves[event.axis] === "task") this.endStep(event.axis);
+      if (this.step(event.axis) && this.moves[event.axis] === "task")
+        this.send(event.axis, { type: "RECORD_DONE" });
       this.moves[event.axis] = "";
     } else this.tell(event.type);
   }
@@ -129,20 +136,15 @@ export class Model {
   }
 
   panel({ kind }) {
-    const { panelIsMaster, operating, regulating, faulted, stopped } = this.supervisor;
-    const mayMove = operating && regulating && !faulted && !stopped && this.atRest;
     if (kind === "take") this.tell("PANEL_TAKE");
-    else if (!panelIsMaster) return;
+    else if (!this.supervisor.panelIsMaster) return;
     else if (kind === "acknowledge") this.tell("ACKNOWLEDGE");
-    else if (["release", "halt", "reset"].includes(kind)) this.tell(`PANEL_${kind.toUpperCase()}`);
-    else if (!mayMove) return;
-    else if (kind === "identify") this.tell("PANEL_IDENTIFY");
-    else if (kind === "record") this.start(0, "panel");
-    else if (this.charts[0].value.m00 !== "notReached") this.send(0, { type: "SKIP_M00" });
+    else if (kind !== "record" && kind !== "step") this.tell(`PANEL_${kind.toUpperCase()}`);
     else {
-      if (this.moves[0] === "interrupted") this.start(0, "task");
-      this.send(0, { type: "START", continuesAnother: false });
-      this.stepping[0] = this.is(0, "running");
+      this.tell("PANEL_MOVE");
+      if (this.refused) return;
+      if (kind === "record") this.start(0, "panel");
+      else this.send(0, { type: "STEP" });
     }
   }
 
@@ -152,25 +154,21 @@ export class Model {
         this.send(task, { type: "RECORD_DONE" });
       return;
     }
-    if (this.is(task, "running") && this.charts[task].value.m00 === "notReached") {
+    const runs = this.is(task, "running") || this.step(task) === "record";
+    if (runs && this.charts[task].value.m00 === "notReached") {
       if (this.pointers[task] === AT_END) this.send(task, { type: "PROGRAM_END" });
       else if (this.pointers[task] === AT_MOVE) this.moves[task] || this.start(task, "task");
-      else if (!this.stepping[task]) this.send(task, { type: "M00" });
+      else if (!this.step(task)) this.send(task, { type: "M00" });
       else {
         this.pointers[task] = AT_END;
-        this.endStep(task);
+        this.send(task, { type: "RECORD_DONE" });
       }
     }
-    if (!this.is(task, "running")) this.stepping[task] = false;
     const unfinished = this.moves[task] === "task" || this.moves[task] === "interrupted";
     const mc = this.charts[task].value.motion === "complete";
     if (unfinished && mc) this.send(task, { type: "MOVE_ORDERED" });
-    else if (!unfinished && !mc && !this.is(task, "halted")) this.send(task, { type: "MOVES_DONE" });
-  }
-
-  endStep(task) {
-    this.send(task, { type: "MOVES_DONE" });
-    this.send(task, { type: "HALT" });
+    else if (!unfinished && (this.step(task) === "moves" || (!mc && !this.is(task, "halted"))))
+      this.send(task, { type: "MOVES_DONE" });
   }
 
   start(axis, owner) {
@@ -214,13 +212,13 @@ export class Model {
     else if (type === "acknowledgeFault") this.tell("ACKNOWLEDGE");
     else if (type === "raiseMissingRecord") this.tell("FAULT", { stage: "C" });
     else if (type === "executeRecord" && params.record === RECORD.move) this.start(chart, "task");
+    else if (type === "resume" && this.moves[chart] === "interrupted") this.start(chart, "task");
+    else if (type === "refusePanel") this.refused = true;
     else if (type === "rewind") this.pointers[chart] = AT_MOVE;
     else if (type === "passM00") this.pointers[chart] = AT_END;
     else if (type === "startTasks") {
       const continuesAnother = TASKS.some((task) => this.is(task, "halted"));
       for (const task of TASKS) {
-        if (this.moves[task] === "interrupted") this.start(task, "task");
-        this.stepping[task] = false;
         this.send(task, { type: "START", continuesAnother });
       }
     }

@@ -33,7 +33,7 @@ class Bench extends Simulation {
     identifier.step = () => {};
     this.countStarts(identifier, "begin", 0);
     for (const [index, axis] of axes.entries()) {
-      axis.arrival.update = () => this.arriving === index;
+      axis.travel.arrival.update = () => this.arriving === index;
       this.countStarts(axis, "start", index);
     }
   }
@@ -76,13 +76,15 @@ class Bench extends Simulation {
     else if (event.type === "END_IDENTIFICATION") supervisor.endIdentification();
     else if (event.type === "SHUT_DOWN") supervisor.shutDown();
     this.advance(SETTLE_MS);
-    for (let ms = 0; ms < 1000 && axes.some(({ servo }) => servo.phase === "braking"); ms++) this.advance(1);
+    const changing = ({ state }) =>
+      state === "Stopping" || (state === "Disabled" && ["hold", "move"].includes(supervisor.outputs.permit));
+    for (let ms = 0; ms < 1000 && axes.some(changing); ms++) this.advance(1);
   }
 
   get shown() {
-    const { image, axes } = this.device;
+    const { image, axes, identifier } = this.device;
     const moving = axes.map((axis) => axis.move !== undefined);
-    return `charts ${[...image.chartStates]} outputs ${image.outputs[0]} moving ${moving} ${axes[0].identifying} starts ${this.starts}`;
+    return `charts ${[...image.chartStates]} outputs ${image.outputs[0]} moving ${moving} ${identifier.running} starts ${this.starts}`;
   }
 }
 
