@@ -9,6 +9,8 @@ import { ThermalCylinder } from "./thermal-cylinder.ts";
 export const PHYSICS = ["built-in", "thermal"] as const;
 export type Physics = (typeof PHYSICS)[number];
 
+/** The matrix has new, tight valves. The simulated drive's leaks four times as much. */
+const TIGHT_LEAK_SHARE = 0.002;
 const SET_SIZE = 24;
 const seedsFrom = (first: number): number[] => Array.from({ length: SET_SIZE }, (_, index) => first + index);
 export const SETS = { tuning: seedsFrom(1), "held-out": seedsFrom(1001) } as const;
@@ -55,7 +57,12 @@ const STANDARD_AXIS: AxisSettings = {
 /** 25 × 500 mm, 5 kg, 350 l/min, with mid-range values for the rest. The seed changes only noise and moves. */
 export function standardPlant(physics: Physics, changes: Partial<AxisSettings> = {}, seed = 1): PlantSpec {
   const settings = { ...STANDARD_AXIS, ...changes };
-  return { seed, physics, settings, truth: nameplateParameters(settings, 50, seed) };
+  return {
+    seed,
+    physics,
+    settings,
+    truth: { ...nameplateParameters(settings, 50, seed), leakShare: TIGHT_LEAK_SHARE },
+  };
 }
 
 /** A set is a Latin hypercube: each quantity takes 24 even steps across its range, both ends included. */
@@ -94,6 +101,7 @@ export function drawPlant(seed: number, physics: Physics = "built-in"): PlantSpe
     deadVolumeCm3: across(10, 30),
     polytropicIndex: across(1, 1.4),
     conductanceM3SPa: (across(1.3e-8, 1.45e-8) * settings.valveLpm) / 350,
+    leakShare: TIGHT_LEAK_SHARE,
     criticalRatio: across(0.2, 0.4),
     spoolHz: across(80, 125),
     overlapVolts: across(0.15, 0.5),

@@ -1,7 +1,7 @@
 // The product's axis in a loop with a plant, on virtual time, with the timing of a real scan or link.
 import type { FaultCause } from "../../spc200/faults.ts";
 import { Axis } from "../../spc200/motion/axis/axis.ts";
-import { SAFE_VALVE_VOLTS } from "../../spc200/motion/channel.ts";
+import { FULL_SCALE_VOLTS, SAFE_VALVE_VOLTS } from "../../spc200/motion/channel.ts";
 import { Identification } from "../../spc200/motion/identify/identification.ts";
 import { Draws } from "./draws.ts";
 import { type BenchPlant, buildPlant, type PlantSpec } from "./matrix.ts";
@@ -20,7 +20,7 @@ export interface LoopOptions {
   readonly missedShare?: number;
   readonly mostMissed?: number;
   /** One exchange a cycle. Half of the delay, from a sample to the valve's answer, passes on each way. Whole scans. */
-  readonly link?: { readonly cycleMs: number; readonly delayMs: number };
+  readonly link?: { readonly cycleMs: number; readonly delayMs: number; readonly jitterMs?: number };
 }
 
 export class Rig {
@@ -137,10 +137,17 @@ export class Rig {
     return undefined;
   }
 
+  /** As it was up to `jitterMs` ago. */
+  private staleVolts(): number {
+    const { jitterMs } = this.options.link ?? {};
+    const behindMm = jitterMs ? (this.plant.speedMmS * this.draws.between(0, jitterMs)) / 1000 : 0;
+    return this.plant.sensorVolts() - (FULL_SCALE_VOLTS * behindMm) / this.axis.settings.strokeMm;
+  }
+
   private receive(cycleMs: number, delayMs: number): void {
     const { channel } = this.axis;
     if (this.scans % Math.round(cycleMs / this.scanMs) === 0)
-      this.samples.set(this.scans + Math.floor(delayMs / this.scanMs / 2), this.plant.sensorVolts());
+      this.samples.set(this.scans + Math.floor(delayMs / this.scanMs / 2), this.staleVolts());
     channel.sensorVolts = this.samples.get(this.scans) ?? channel.sensorVolts;
     channel.sampleIsNew = this.samples.delete(this.scans);
   }

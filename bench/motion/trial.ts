@@ -40,9 +40,10 @@ export function runTrial(spec: PlantSpec, options: TrialOptions = {}): TrialResu
   const { moves = 100, identify = true, measurements, drift } = options;
   const rig = new Rig(spec, options);
   const { servo } = rig.axis;
-  rig.run(0.1);
+  // The regulator comes on at 0.1 s, once it has its samples.
+  rig.run(0.0935);
   rig.enabled = true;
-  rig.run(0.2);
+  rig.run(0.2055);
   if (measurements) servo.setMeasurements(measurements);
   const identificationFailure = identify && !measurements ? rig.identify() : undefined;
   rig.recover();

@@ -76,7 +76,7 @@ export function nameplateParameters(
     stribeckMmS: 10,
     conductanceM3SPa: (1.38e-8 * settings.valveLpm) / 350,
     criticalRatio: 0.3,
-    leakShare: 0.002,
+    leakShare: 0.008,
     spoolHz: 100,
     spoolDamping: 0.7,
     overlapVolts: 0.33,

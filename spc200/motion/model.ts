@@ -146,10 +146,21 @@ export function identifiedModel(settings: AxisSettings, scanMs: number, found: M
   };
 }
 
+/** The absolute supply pressure on the piston's mean area, over the moving mass. */
+export function supplyMmS2({ lowerSpringMmS2, upperSpringMmS2 }: AxisModel): number {
+  return (lowerSpringMmS2 + upperSpringMmS2) / (2 * POLYTROPIC_INDEX * WORKING_SHARE_OF_SUPPLY);
+}
+
 /** The voltage for an opening from −1 to 1, other than 0. */
 export function openingVolts({ lowerEdgeVolts, upperEdgeVolts }: AxisModel, opening: number): number {
   const spanVolts = SAFE_VALVE_VOLTS - (upperEdgeVolts - lowerEdgeVolts) / 2;
   return (opening > 0 ? upperEdgeVolts : lowerEdgeVolts) + opening * spanVolts;
+}
+
+/** Of the full force: what pulls toward lower positions once both chambers have leaked to their resting pressure. */
+export function uncarriedShare(model: AxisModel): number {
+  const rodShare = 2 * (model.lowerAreaShare - 1) * WORKING_SHARE_OF_SUPPLY;
+  return (model.loadMmS2 / supplyMmS2(model) - rodShare) / (1 - model.atmosphereShare);
 }
 
 function usableJerkMmS3(fullMmS3: number, delayS: number): number {

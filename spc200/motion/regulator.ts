@@ -74,9 +74,10 @@ export class Regulator {
     this.channel.valveVolts = this.valve.volts;
   }
 
-  follow(reference: Reference): void {
+  follow(reference: Reference, leftAlone: boolean): void {
     const { rest, friction, tuning, valve } = this;
     rest.update(reference);
+    rest.resting ||= leftAlone;
     tuning.travelMmS = Math.abs(reference.speedMmS);
     const closingMmS = Math.abs(rest.errorMm) > rest.restMm ? rest.errorMm * tuning.positionGainPerS : 0;
     friction.way = Math.sign(reference.speedMmS + closingMmS);

@@ -18,6 +18,8 @@ const STILL_MM_S = 4;
 const STILL_S = 0.03;
 /** An axis that cannot be stopped (no air, pushed from outside) is held wherever it is by then. */
 const LONGEST_BRAKING_S = 1;
+/** By then the observer has forgotten a bad sample, and knows more than a few good ones tell. */
+const FORGOTTEN_S = 0.08;
 /** A rod that has slipped further through its clamp has lost its target. */
 const PARKING_MM = 1;
 
@@ -36,6 +38,8 @@ export class Servo {
   measurements: Measurements | undefined;
   /** The widest opening, from 0 to 1, that the regulator may give the valve. */
   openingLimit = 1;
+  /** The axis is taken to be at rest, whatever its error. */
+  leftAlone = false;
   /** They may be changed at any time. */
   readonly factors: Factors;
   readonly gate: SampleGate;
@@ -85,6 +89,15 @@ export class Servo {
     return { centreVolts: this.regulator.valve.driftVolts, frictionFactor: this.regulator.friction.factor };
   }
 
+  get referenceMmS(): number {
+    return this.reference.speedMmS;
+  }
+
+  /** The sensor's standard deviation. */
+  get noiseMm(): number {
+    return this.tuning.noiseMm;
+  }
+
   get sensing(): boolean {
     return this.observer.tracking;
   }
@@ -121,7 +134,7 @@ export class Servo {
     // A slow link takes one command a sample, and the observer has to know which.
     else if (!this.channel.sampleIsNew && this.openingLimit > 0) this.regulator.repeat();
     else if (this.phase === "braking" && this.brakingDirection !== 0) this.regulator.brake();
-    else this.regulator.follow(this.reference);
+    else this.regulator.follow(this.reference, this.leftAlone);
   }
 
   /** Holds the axis where it is. One that is still coasting is braked first. */
@@ -135,8 +148,11 @@ export class Servo {
   /** The same, from the samples on which the gate agrees, whatever the sensor gave before them. */
   switchOnAfresh(): void {
     const { parkedMm } = this;
-    this.observer.restart(this.gate.agreedSpeedMmS);
-    this.speedMmS = this.observer.calmSpeedMmS;
+    if (this.gate.steadyS < FORGOTTEN_S) {
+      this.observer.restart(this.gate.agreedSpeedMmS);
+      this.speedMmS = this.observer.calmSpeedMmS;
+      this.stillS = 0;
+    }
     this.parkedMm = Number.NaN;
     this.switchOn();
     if (this.phase === "holding" && Math.abs(parkedMm - this.positionMm) < PARKING_MM)

@@ -138,7 +138,7 @@ describe("failures", () => {
   });
 
   test("a mass far from the axis data", () => {
-    const rig = new IdentifyRig({ axis: { massKg: 30 }, plant: { massKg: 3 } });
+    const rig = new IdentifyRig({ axis: { massKg: 30 }, plant: { massKg: 3, leakShare: 0.002 } });
     expect(rig.identify()).toMatchObject({ cause: "implausible" });
   });
 });

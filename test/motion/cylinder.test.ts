@@ -80,13 +80,19 @@ describe("piston", () => {
   });
 
   it.each([{ angleDeg: 90 }, { angleDeg: -90 }, { rodMm: 10 }, { angleDeg: 90, rodMm: 10 }])(
-    "starts in balance and stays through a self-test: %o",
+    "starts in balance, and gives way to its load only as the shut valve leaks: %o",
     (axis) => {
       const plant = nameplateCylinder({ ...DEFAULT_AXIS, ...axis, zeroMm: 50 }, 200, 1);
-      run(plant, 5, 10_000);
+      run(plant, 5, 2000);
       expect(plant.positionMm).toBe(250);
     },
   );
+
+  it("sinks under a load that nothing holds", () => {
+    const plant = nameplateCylinder({ ...DEFAULT_AXIS, angleDeg: 90 }, 250, 1);
+    run(plant, 5, 10_000);
+    expect(plant.positionMm).toBeLessThan(240);
+  });
 
   it.each([0, 1e-6, 0.001, 0.03, 0.7])("stays physical with steps of %f s", (stepS) => {
     const plant = cylinder({ deadVolumeCm3: 1, massKg: 0.5 });

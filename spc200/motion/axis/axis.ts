@@ -96,7 +96,7 @@ export class Axis {
   /** Once a scan, after the inputs. */
   supervise(permit: Permit): void {
     this.permit = permit;
-    this.switchRegulator();
+    this.letGo();
     const finding = this.monitoring.check(this.current, this.underWay !== undefined);
     if (finding) this.raise(finding);
     const move = this.underWay;
@@ -113,6 +113,8 @@ export class Axis {
   regulate(): void {
     const { clamp } = this;
     this.monitoring.regulate();
+    if (this.servo.phase === "off" && this.wantsRegulator) this.acquire();
+    else this.acquiringS = -1;
     if (clamp) {
       clamp.update(this.clampDemand());
       if (!this.monitoring.loop.late) clamp.drive();
@@ -197,21 +199,21 @@ export class Axis {
   private switchOff(state: "Disabled" | "ErrorStop"): void {
     this.enter(state);
     this.servo.switchOff();
-    this.acquiringS = -1;
   }
 
-  private switchRegulator(): void {
+  private letGo(): void {
     const { servo, current } = this;
     if (current === "ErrorStop") return;
     // With a clamp of its own, the axis keeps its regulator until that has bitten.
     if (this.permit === "off" && !this.awaitsOwnClamp) {
       if (current !== "Disabled") this.switchOff("Disabled");
-    } else if (current === "Identifying") {
-      // It switches the regulator off for its open-loop stages.
-    } else if (current !== "Disabled" && this.clamp?.holds) {
-      if (servo.phase !== "off") servo.park();
-      this.acquiringS = -1;
-    } else if (servo.phase === "off" && (current !== "Disabled" || this.permit !== "finish")) this.acquire();
+    } else if (current !== "Disabled" && this.clamp?.holds && servo.phase !== "off") servo.park();
+  }
+
+  /** An identification switches the regulator off by itself, for its open-loop stages. */
+  private get wantsRegulator(): boolean {
+    if (this.current === "Disabled") return this.permit === "hold" || this.permit === "move";
+    return this.current !== "ErrorStop" && this.current !== "Identifying" && !this.clamp?.holds;
   }
 
   /** The regulator starts from samples that are all newer than the wish to start it. */

@@ -1,8 +1,8 @@
 // Builds up, blind, the force that a clamped piston's chambers have lost through the shut valve.
 import type { AxisSettings } from "../../settings.ts";
-import { POLYTROPIC_INDEX, WORKING_SHARE_OF_SUPPLY } from "../air.ts";
+import { POLYTROPIC_INDEX } from "../air.ts";
 import type { AxisChannel } from "../channel.ts";
-import { openingVolts } from "../model.ts";
+import { openingVolts, uncarriedShare } from "../model.ts";
 import { Charge } from "../monitoring/charge.ts";
 import type { Servo } from "../servo.ts";
 
@@ -16,6 +16,8 @@ const MISSING_AT_POWER_ON = 0.5;
 const OPENING = 0.3;
 /** The seals' friction carries this share of the full force. */
 const NEGLIGIBLE_SHARE = 0.01;
+/** A dead zone that was never measured is most likely this much narrower than the model's. */
+const USUAL_EDGE_VOLTS = -0.15;
 const LONGEST_S = 0.5;
 
 /** There are no pressure sensors. Forces are shares of the supply's full force. */
@@ -33,7 +35,7 @@ export class LoadTakeUp {
     this.servo = servo;
     this.channel = channel;
     this.zeroMm = settings.zeroMm;
-    this.charge = new Charge(settings, servo, channel);
+    this.charge = new Charge(settings, servo, channel, USUAL_EDGE_VOLTS);
   }
 
   get carried(): boolean {
@@ -58,7 +60,7 @@ export class LoadTakeUp {
   }
 
   begin(): void {
-    this.goalShare = this.missing * uncarriedShare(this.servo);
+    this.goalShare = this.missing * uncarriedShare(this.servo.modelled);
     this.elapsedS = 0;
     this.charge.forget();
   }
@@ -71,14 +73,6 @@ export class LoadTakeUp {
     const beforeShare = charge.forceShare;
     charge.update();
     // A take-up that is broken off is not begun from nothing again.
-    this.missing -= (charge.forceShare - beforeShare) / uncarriedShare(this.servo);
+    this.missing -= (charge.forceShare - beforeShare) / uncarriedShare(this.servo.modelled);
   }
-}
-
-/** What pulls toward lower positions when both chambers have their resting pressure. */
-export function uncarriedShare({ modelled }: Servo): number {
-  const { lowerSpringMmS2, upperSpringMmS2, loadMmS2, lowerAreaShare, atmosphereShare } = modelled;
-  const supplyMmS2 = (lowerSpringMmS2 + upperSpringMmS2) / (2 * POLYTROPIC_INDEX * WORKING_SHARE_OF_SUPPLY);
-  const rodShare = 2 * (lowerAreaShare - 1) * WORKING_SHARE_OF_SUPPLY;
-  return (loadMmS2 / supplyMmS2 - rodShare) / (1 - atmosphereShare);
 }

@@ -20,6 +20,8 @@ const PATH_CREEP_MM = 1;
 /** Each one puts the positioning timeout off. */
 const MOST_RESTARTS = 3;
 
+const AT_RANGE_END = "read the end of its range, as with a broken sensor wire, and did not start";
+
 export interface AxisMove extends MoveOrder {
   readonly qualityClass: QualityClass;
   /** Left out: a move from the panel, which belongs to no task. */
@@ -135,7 +137,10 @@ export class Travel {
     const shouldHaveStarted = Math.abs(servo.referenceMm - this.startMm) > 3 * STARTED_MM;
     // On a path, an axis may have nothing to do for as long as the program likes.
     if (!guide && !this.started && shouldHaveStarted && !this.arrival.entered)
-      return this.timedOut("not-started", "did not start");
+      return this.timedOut(
+        "not-started",
+        this.monitoring.stall.offEndStop === 0 ? "did not start" : AT_RANGE_END,
+      );
     if (this.elapsedS <= this.profileStartS + servo.plannedS + settings.timeoutS) return undefined;
     return this.timedOut("positioning-timeout", `was not within ±${settings.toleranceMm} mm`);
   }

@@ -12,6 +12,7 @@ const COASTING_MM_S2 = 40_000;
 const SCAN_JITTER = 0.25;
 /** One sample is always withheld. At rest, further ones are, within this time. */
 const LONGEST_WITHHELD_S = 0.0035;
+const LONGEST_STEADY_GAP_S = 0.02;
 const AGREEING_SAMPLES = 5;
 /** A lasting step of this size is no motion that the observer could follow. */
 const STEP_MM = 2;
@@ -28,6 +29,8 @@ export class SampleGate {
   /** The latest sample that passed, and the latest of all. */
   sampleMm = Number.NaN;
   readingMm = 0;
+  /** Since a sample was last missing, late or out of line. */
+  steadyS = 0;
 
   private readonly channel: AxisChannel;
   private readonly mmPerVolt: number;
@@ -70,6 +73,7 @@ export class SampleGate {
     if (!sampleIsNew) return;
     if (!Number.isFinite(sensorVolts)) {
       this.runSamples = 0;
+      this.steadyS = 0;
       return;
     }
     const { gapS, valveShut } = this;
@@ -82,6 +86,7 @@ export class SampleGate {
     const atRest = valveShut && Math.abs(this.speedMmS) * this.lastGapS < this.doubtMm;
     // NaN, before the first sample, is no doubt.
     const doubtful = offMm > allowedMm + (atRest ? 0 : HARDEST_MM_S2 * bendS2);
+    this.steadyS = doubtful || gapS > LONGEST_STEADY_GAP_S ? 0 : this.steadyS + gapS;
     if (doubtful && (this.withheld === 0 || (atRest && gapS < LONGEST_WITHHELD_S))) {
       this.withheld++;
       return;

@@ -5,22 +5,28 @@ import { type AxisChannel, SAFE_VALVE_VOLTS } from "../channel.ts";
 import type { Servo } from "../servo.ts";
 
 /** A dead zone that was never measured may be this much wider, and pushing within it builds no force. */
-const GUESSED_EDGE_VOLTS = 0.08;
+const WIDEST_EDGE_VOLTS = 0.08;
+/** Or this much narrower. A bound on the force has to count with that. */
+export const NARROWEST_EDGE_VOLTS = -0.3;
 
 /** There are no pressure sensors, so this is the valve's voltage run through the flow law. */
 export class Charge {
   /** As a share of the supply's full force; positive toward higher positions. */
   forceShare = 0;
+  /** The air that has passed, as the travel that it would give a free piston. */
+  sweptMm = 0;
 
   private readonly servo: Servo;
   private readonly channel: AxisChannel;
+  private readonly edgeVolts: number;
   private readonly zeroMm: number;
   // Pressures are absolute, as shares of the supply's.
   private readonly atmosphere: number;
   private lower = WORKING_SHARE_OF_SUPPLY;
   private upper = WORKING_SHARE_OF_SUPPLY;
 
-  constructor(settings: AxisSettings, servo: Servo, channel: AxisChannel) {
+  constructor(settings: AxisSettings, servo: Servo, channel: AxisChannel, edgeVolts = WIDEST_EDGE_VOLTS) {
+    this.edgeVolts = edgeVolts;
     this.servo = servo;
     this.channel = channel;
     this.zeroMm = settings.zeroMm;
@@ -31,6 +37,7 @@ export class Charge {
     this.lower = WORKING_SHARE_OF_SUPPLY;
     this.upper = WORKING_SHARE_OF_SUPPLY;
     this.forceShare = 0;
+    this.sweptMm = 0;
   }
 
   /** Adds the scan that has just passed, while the channel still holds its voltage. */
@@ -38,11 +45,12 @@ export class Charge {
     const { valveVolts, stepS } = this.channel;
     const { lowerEdgeVolts, upperEdgeVolts, flowSpeedMmS, deadLengthMm, strokeMm } = this.servo.modelled;
     const raising = valveVolts > upperEdgeVolts;
-    const doubtVolts = this.servo.measurements ? 0 : GUESSED_EDGE_VOLTS;
+    const doubtVolts = this.servo.measurements ? 0 : this.edgeVolts;
     const openVolts = (raising ? valveVolts - upperEdgeVolts : lowerEdgeVolts - valveVolts) - doubtVolts;
     if (!(openVolts > 0)) return;
     const opening = openVolts / (SAFE_VALVE_VOLTS - (upperEdgeVolts - lowerEdgeVolts) / 2);
     const sweptMm = POLYTROPIC_INDEX * flowSpeedMmS * opening * stepS;
+    this.sweptMm += (raising ? sweptMm : -sweptMm) / POLYTROPIC_INDEX;
     const atMm = Math.min(Math.max(this.servo.positionMm + this.zeroMm, 0), strokeMm);
     const filledMm = deadLengthMm + (raising ? atMm : strokeMm - atMm);
     const ventedMm = 2 * deadLengthMm + strokeMm - filledMm;

@@ -10,7 +10,7 @@ const LATE_MARGIN_S = 0.0105;
 const REPAID_SHARE = 0.5;
 const MOST_DEBT_S = 0.09;
 /** No tuning makes up for more. */
-const LONGEST_CYCLE_S = 0.03;
+const LONGEST_CYCLE_S = 0.021;
 
 export class LoopCheck {
   /** Set before each update: the delay that identification measured, or 0. */

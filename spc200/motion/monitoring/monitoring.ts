@@ -6,8 +6,12 @@ import { type AxisChannel, SAFE_VALVE_VOLTS } from "../channel.ts";
 import type { Servo } from "../servo.ts";
 import { CatchCheck } from "./catch-check.ts";
 import { Charge } from "./charge.ts";
+import { EndCheck } from "./end-check.ts";
+import * as found from "./findings.ts";
+import { HoldCheck } from "./hold-check.ts";
 import { LoopCheck } from "./loop-check.ts";
 import { Relief } from "./relief.ts";
+import { RunawayGuard } from "./runaway-guard.ts";
 import { SensorCheck } from "./sensor-check.ts";
 import { StallCheck } from "./stall-check.ts";
 import { TrackingCheck } from "./tracking-check.ts";
@@ -19,14 +23,17 @@ const UNPRESSING_OPENING = 0.4;
 const BLOCKED_MM = 2;
 /** Friction alone holds less than this share of the full force. */
 const TRAPPED_SHARE = 0.25;
-/** No loss of air stops a piston from this speed within one sample. */
-const DEAD_STOP_MM_S = 400;
 const RUNAWAY_MM_S = 500;
+/** A loop that has swung this often goes against its valve because it is late, not because it is reversed. */
+const RINGING_SWINGS = 3;
 
 export class Monitoring {
   readonly sensor: SensorCheck;
   readonly stall: StallCheck;
   readonly loop: LoopCheck;
+  private readonly guard: RunawayGuard;
+  private readonly hold: HoldCheck;
+  private readonly end: EndCheck;
   private readonly tracking: TrackingCheck;
   private readonly catching: CatchCheck;
   private readonly charge: Charge;
@@ -53,11 +60,14 @@ export class Monitoring {
     this.upward = Math.sign(Math.round(Math.sin((settings.angleDeg * Math.PI) / 180) * 3));
     this.sensor = new SensorCheck(settings, channel);
     this.loop = new LoopCheck(scanMs, channel);
+    this.guard = new RunawayGuard(settings, scanMs, channel);
+    this.hold = new HoldCheck(settings, servo, channel);
+    this.end = new EndCheck(settings, servo, channel);
     this.charge = new Charge(settings, servo, channel);
     this.stall = new StallCheck(settings, scanMs, servo, channel, this.charge);
     this.tracking = new TrackingCheck(settings, scanMs, servo, channel);
     this.catching = new CatchCheck(servo, channel);
-    this.relief = new Relief(settings, servo, channel, this.charge);
+    this.relief = new Relief(settings, servo, channel, this.charge, this.guard);
   }
 
   /** The valve is not the regulator's for now. */
@@ -69,6 +79,7 @@ export class Monitoring {
     this.airInDoubt = false;
     this.tracking.forget();
     this.stall.moveStarted();
+    this.end.forget();
   }
 
   /** A piston that is stopped against something must not be left charged. */
@@ -86,21 +97,23 @@ export class Monitoring {
     this.sensor.update();
     loop.identifiedDelayS = this.servo.measurements ? this.servo.modelled.delayS : 0;
     loop.update();
+    // A piston that has been seen to follow the valve came to this end by itself.
+    const onTrial = !this.stall.direction.proven && (underWay || this.intervening);
+    this.end.update(this.stall.offEndStop, onTrial);
+    this.guard.referenceMmS = this.servo.referenceMmS;
+    this.guard.mayFall = !this.stall.direction.proven;
+    this.guard.update(this.sensor.jumpMm !== 0 || loop.stalled);
     this.timing = this.watching ? loop.finding(underWay || this.servo.phase === "braking") : undefined;
   }
 
   /** Why the regulator finds no samples to start from. */
   unsteadiness(): Finding {
-    if (!this.loop.recovered) return this.loop.slowness();
-    return {
-      name: "sensor-jump",
-      detail: "the readings keep jumping, so the regulator cannot start from them",
-    };
+    return this.loop.recovered ? found.UNSTEADY : this.loop.slowness();
   }
 
   /** Which of these faults still has its cause. */
   lasting(names: readonly FaultName[]): Finding | undefined {
-    if (names.includes("sensor-frozen") && this.sensor.frozen) return this.frozenSensor();
+    if (names.includes("sensor-frozen") && this.sensor.frozen) return found.frozen(this.servo, this.sensor);
     const slow = names.includes("link-slow") || names.includes("scan-slow");
     return slow && !this.loop.recovered ? this.loop.slowness() : undefined;
   }
@@ -115,10 +128,14 @@ export class Monitoring {
     this.pending = undefined;
     this.tracking.forget();
     this.charge.forget();
+    this.hold.forget();
+    this.end.forget();
     this.catching.arm();
     this.stall.tryAgain();
     this.stall.update(false);
-    this.stall.direction.proven = false;
+    // A clamp or a stall takes the regulator off too, but gives nobody the chance to work on the hoses.
+    if (state !== "Standstill" && state !== "Stopping" && finding?.name !== "scan-stalled")
+      this.stall.direction.proven = false;
     return finding;
   }
 
@@ -128,6 +145,7 @@ export class Monitoring {
     const { openingLimit } = servo;
     const pressed = this.charge.forceShare * stall.offEndStop > PRESSED_SHARE;
     const provingOpening = this.airInDoubt ? 1 : pressed ? UNPRESSING_OPENING : this.relief.gentleOpening;
+    servo.leftAlone = this.hold.givenUp && servo.phase === "holding";
     servo.openingLimit = Math.min(
       openingLimit,
       this.intervening || this.loop.late ? 0 : stall.direction.proving ? provingOpening : 1,
@@ -135,62 +153,68 @@ export class Monitoring {
     servo.regulate();
     servo.openingLimit = openingLimit;
     if (servo.phase === "off" || !servo.sensing) return;
-    if (this.loop.late) channel.valveVolts = SAFE_VALVE_VOLTS;
+    if (this.loop.late || this.end.pausing) channel.valveVolts = SAFE_VALVE_VOLTS;
     else if (this.intervening) this.relief.drive();
-    else if ((channel.valveVolts - SAFE_VALVE_VOLTS) * stall.barredDirection > 0)
+    else if (
+      (channel.valveVolts - SAFE_VALVE_VOLTS) * (stall.barredDirection || this.end.barredDirection) >
+      0
+    )
       channel.valveVolts = SAFE_VALVE_VOLTS;
   }
 
   private checkSensor(): Finding | undefined {
     const { sensor } = this;
-    if (sensor.jumpMm !== 0) {
-      const detail = `the reading jumped by ${mm(sensor.jumpMm)} in one sample, to ${mm(sensor.lastMm - this.zeroMm)}`;
-      return { name: "sensor-jump", detail };
-    }
-    return sensor.frozen ? this.frozenSensor() : undefined;
-  }
-
-  private frozenSensor(): Finding {
-    const detail = `the reading stayed at exactly ${mm(this.servo.positionMm)} for ${this.sensor.sameSamples} samples, without its usual noise`;
-    return { name: "sensor-frozen", detail };
+    if (sensor.jumpMm !== 0) return found.jumped(sensor.jumpMm, sensor.lastMm - this.zeroMm);
+    return sensor.frozen ? found.frozen(this.servo, sensor) : undefined;
   }
 
   private checkMotion(hasMove: boolean): Finding | undefined {
     const { servo, stall, tracking, relief } = this;
+    if (this.guard.verdict === "overrun" && !this.intervening)
+      return found.overrun(servo, this.guard.tracker.speedMmS);
+    if (this.guard.verdict === "reversed" && !this.intervening) return this.reversal();
     this.charge.update();
     tracking.update();
     if (this.intervening) {
       stall.freedBehindMm = 0;
       relief.update();
+      if (this.end.pulledEnough) relief.phase = "idle";
       return this.intervening ? undefined : this.conclude();
     }
     stall.update(hasMove);
+    // A piston that stopped while the loop stood still has not struck anything.
+    if (this.loop.late) stall.forgetArrival();
+    if (hasMove || servo.phase !== "holding" || Math.abs(tracking.errorMm) > BLOCKED_MM) this.hold.forget();
+    else this.hold.update();
     const sinks = servo.speedMmS * this.upward < 0;
     if (this.catching.runsAway(stall.direction.proven, sinks))
-      return sinks ? this.sinking() : this.wrongDirection("ever faster");
+      return sinks ? found.sinking(servo) : found.wrongDirection(servo, "ever faster");
     if (stall.direction.wrongWayMm > 0) {
       // A held load that sinks for want of air would be driven on by the valve's other side.
-      if (sinks && servo.phase !== "moving") return this.sinking();
-      this.pending = sinks ? this.sinking() : this.wrongDirection(mm(stall.direction.wrongWayMm));
+      if (sinks && servo.phase !== "moving") return found.sinking(servo);
+      this.pending = sinks
+        ? found.sinking(servo)
+        : found.wrongDirection(servo, found.mm(stall.direction.wrongWayMm));
       relief.takeBack();
+    } else if (this.end.unanswered) {
+      if (!this.end.alive) return found.deadAtEnd(servo);
+      this.pending = found.blocked(servo, true);
+      relief.pullOff(this.end.barredDirection, true);
     } else if ((stall.blocked || stall.givenUpDirection !== 0) && Math.abs(tracking.errorMm) > BLOCKED_MM) {
-      const detail = `the axis stood at ${mm(servo.positionMm)} on its way to ${mm(servo.commandedMm)}, though the valve pushed`;
-      this.pending = { name: "obstacle", detail };
+      this.pending = found.blocked(servo, false);
       relief.pullOff(stall.barredDirection, stall.struck);
     } else if (stall.blocked && Math.abs(tracking.errorMm) > this.toleranceMm) {
       stall.giveUp();
       relief.begin("balancing");
     } else if (tracking.oscillating) {
-      const detail = `the axis swung ${tracking.swings} times in ${tracking.swingingS.toFixed(2)} s, by up to ${mm(tracking.widestSwingMm)}, about ${mm(servo.referenceMm)}`;
-      return { name: "oscillation", detail };
+      return found.oscillation(servo, tracking);
     } else if (tracking.lagging && stall.barredDirection === 0 && !(hasMove && stall.standing)) {
-      const detail = `the axis was at ${mm(servo.positionMm)}, ${mm(Math.abs(tracking.errorMm))} off its reference; ${mm(tracking.allowedMm)} are allowed at this speed`;
       this.startAfresh();
       this.airInDoubt = true;
       // Regulating on would feed a runaway.
       if (servo.speedMmS * Math.sign(tracking.errorMm) < -RUNAWAY_MM_S && servo.phase === "holding")
-        return this.wrongDirection(mm(Math.abs(tracking.errorMm)));
-      return { name: "following-error", detail };
+        return found.wrongDirection(servo, found.mm(Math.abs(tracking.errorMm)));
+      return found.lagging(servo, tracking);
     }
     return undefined;
   }
@@ -202,36 +226,29 @@ export class Monitoring {
     this.pending = undefined;
     if (pending || this.relief.answer !== 0) this.startAfresh();
     if (this.relief.answer > 0) this.stall.direction.proven = true;
-    if (reversed) return this.wrongDirection("off");
-    if (pending?.name !== "obstacle") return pending;
-    if (this.relief.answer !== 0)
-      return { name: "obstacle", detail: `${pending.detail}; it moved once the push was let off` };
-    const stuck = `${pending.detail}, and did not move the other way either`;
-    const constant = sensor.sameSamples >= 20;
-    if (constant && (sensor.noisy || sensor.speedMmS > DEAD_STOP_MM_S)) {
-      const detail = `${stuck}; the reading did not change at all: a frozen sensor, or else a jam`;
-      return { name: "sensor-frozen", detail };
-    }
-    const causes = `no air, a dead valve${constant ? ", a frozen sensor" : ""} or a jam`;
-    return { name: "no-air", detail: `${stuck}: ${causes}; position alone cannot tell which` };
+    if (reversed) return found.wrongDirection(this.servo, "off");
+    return pending?.name === "obstacle"
+      ? found.unblocked(pending, this.relief.answer !== 0, sensor)
+      : pending;
   }
 
-  private wrongDirection(how: string): Finding {
-    const detail = `the axis moved ${how} against the valve, at ${mm(this.servo.positionMm)}: swapped hoses, or a reversed sensor or valve signal; an outside push or a loss of air can look the same`;
-    return { name: "wrong-direction", detail };
-  }
-
-  private sinking(): Finding {
-    const detail = `the load sank against the valve, at ${mm(this.servo.positionMm)}: no air, swapped hoses, or a reversed sensor or valve signal; position alone cannot tell which`;
-    return { name: "wrong-direction", detail };
+  /** Shutting the valve alone would leave the force that it has built up to drive the piston on. */
+  private reversal(): Finding | undefined {
+    const sinks = this.guard.tracker.accelMmS2 * this.upward < 0;
+    // A held load that sinks for want of air would be driven on by the valve's other side.
+    if (sinks && this.servo.phase === "holding") return found.sinking(this.servo);
+    if (this.tracking.swings >= RINGING_SWINGS) this.pending = found.oscillation(this.servo, this.tracking);
+    else
+      this.pending = sinks
+        ? found.sinking(this.servo)
+        : found.wrongDirection(this.servo, "away from its reference,");
+    this.relief.undo();
+    return undefined;
   }
 
   private startAfresh(): void {
     this.stall.doubt();
+    this.end.forget();
     this.tracking.forget();
   }
-}
-
-function mm(value: number): string {
-  return `${value.toFixed(2)} mm`;
 }

@@ -4,6 +4,7 @@ import type { AxisChannel } from "../channel.ts";
 import { openingVolts } from "../model.ts";
 import type { Servo } from "../servo.ts";
 import type { Charge } from "./charge.ts";
+import type { RunawayGuard } from "./runaway-guard.ts";
 
 const QUICK_OPENING = 0.6;
 /** A gentle opening passes the air for this speed, so a small valve on a big cylinder opens wider. */
@@ -20,10 +21,11 @@ const STOPPING_SHARE_OF_PUSH = 0.3;
 /** Near an end stop one chamber is tiny. It gets no more than this many times its volume of air a second. */
 const MOST_FILLS_PER_S = 8;
 const LONGEST_S = 0.6;
+const LONGEST_UNDOING_S = 0.1;
 
 export class Relief {
-  /** pulling: until the piston answers. balancing: until the estimated force is gone. */
-  phase: "idle" | "pulling" | "balancing" = "idle";
+  /** pulling: until the piston answers. balancing: until the estimated force is gone. undoing: until a runaway's is. */
+  phase: "idle" | "pulling" | "balancing" | "undoing" = "idle";
   /** The piston moved with the valve (1) or against it (−1), so there is air and the sensor works. Else 0. */
   answer = 0;
   readonly gentleOpening: number;
@@ -31,6 +33,7 @@ export class Relief {
   private readonly servo: Servo;
   private readonly channel: AxisChannel;
   private readonly charge: Charge;
+  private readonly guard: RunawayGuard;
   private readonly answerMm: number;
   private readonly zeroMm: number;
   /** The way in which the valve is worked. */
@@ -39,7 +42,14 @@ export class Relief {
   private startMm = 0;
   private elapsedS = 0;
 
-  constructor(settings: AxisSettings, servo: Servo, channel: AxisChannel, charge: Charge) {
+  constructor(
+    settings: AxisSettings,
+    servo: Servo,
+    channel: AxisChannel,
+    charge: Charge,
+    guard: RunawayGuard,
+  ) {
+    this.guard = guard;
     this.servo = servo;
     this.channel = channel;
     this.charge = charge;
@@ -49,7 +59,7 @@ export class Relief {
     this.gentleOpening = Math.min(Math.max(opening, LEAST_GENTLE_OPENING), MOST_GENTLE_OPENING);
   }
 
-  begin(phase: "pulling" | "balancing", pushed: number = this.charge.forceShare): void {
+  begin(phase: "pulling" | "balancing" | "undoing", pushed: number = this.charge.forceShare): void {
     this.phase = phase;
     this.answer = 0;
     this.goalShare = phase === "pulling" ? PULL_SHARE : 0;
@@ -69,10 +79,22 @@ export class Relief {
     this.goalShare = STOPPING_SHARE_OF_PUSH * Math.abs(this.charge.forceShare);
   }
 
+  /** The valve works the wrong way round, so opening it toward a runaway takes that force away. */
+  undo(): void {
+    const { tracker, fullMmS2 } = this.guard;
+    this.charge.forget();
+    this.begin("undoing", -tracker.accelMmS2);
+    // Should the verdict be wrong, this bounds what is added.
+    this.goalShare = Math.abs(tracker.accelMmS2) / fullMmS2;
+  }
+
   update(): void {
     this.elapsedS += this.channel.stepS;
     const gainedShare = this.charge.forceShare * this.direction;
-    if (this.phase === "balancing") {
+    if (this.phase === "undoing") {
+      const gone = this.guard.tracker.dueMmS2 * this.direction <= 0;
+      if (gone || gainedShare >= this.goalShare || this.elapsedS > LONGEST_UNDOING_S) this.phase = "idle";
+    } else if (this.phase === "balancing") {
       // A piston that gives way has lost its force sooner than the estimate says.
       const gaveWay =
         this.goalShare === 0 && (this.servo.positionMm - this.startMm) * this.direction > this.answerMm;
@@ -95,6 +117,9 @@ export class Relief {
       this.phase === "pulling" && nearBalance ? this.gentleOpening : QUICK_OPENING,
       (MOST_FILLS_PER_S * shortestMm) / flowSpeedMmS,
     );
-    this.channel.valveVolts = openingVolts(this.servo.modelled, this.direction * opening);
+    this.channel.valveVolts = openingVolts(
+      this.servo.modelled,
+      this.direction * (this.phase === "undoing" ? 1 : opening),
+    );
   }
 }

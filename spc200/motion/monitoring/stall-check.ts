@@ -94,6 +94,10 @@ export class StallCheck {
     this.tryAgain();
   }
 
+  forgetArrival(): void {
+    this.arrivalMmS = 0;
+  }
+
   tryAgain(): void {
     this.arrivalMmS = 0;
     this.givenUpDirection = 0;

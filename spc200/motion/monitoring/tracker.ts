@@ -1,0 +1,127 @@
+// The runaway guard's own view of the piston: an α-β-γ filter on the samples, and the nameplate's model beside it.
+import type { AxisSettings } from "../../settings.ts";
+import { type AxisChannel, FULL_SCALE_VOLTS, SAFE_VALVE_VOLTS } from "../channel.ts";
+import { type AxisModel, nameplateModel } from "../model.ts";
+
+/** The filter is as fast as lets the valve's full jerk move the piston by this, or by the noise, in one time constant. */
+const RESOLVED_MM = 0.03;
+const RESOLVED_ROUGHNESSES = 2;
+const MOST_RAD_PER_CYCLE = 1.2;
+const NOISE_MEMORY_S = 0.05;
+/** A knock is no noise: it counts as at most this many times the present roughness. */
+const ROUGHEST_FACTOR = 4;
+/** No valve surprises the filter by this many times what it resolves. It takes this many radians to settle. */
+const KNOCK_FACTOR = 6;
+const SETTLING_RAD = 8;
+const DEAD_VOLTS = 0.4;
+
+/** Positions count from the sensor's zero. */
+export class Tracker {
+  readonly nameplate: AxisModel;
+  positionMm = Number.NaN;
+  speedMmS = 0;
+  accelMmS2 = 0;
+  /** What the sensor's noise does to that. */
+  noiseMmS2 = 0;
+  /** The acceleration by the time a command given now takes effect. */
+  dueMmS2 = 0;
+  /** Of the valve, from −1 to 1, as far as it has taken effect. */
+  opening = 0;
+  /** What a sound axis would show, as late as the filter shows it: spring · (flowSpeed · opening − speed). */
+  soundJerkMmS3 = 0;
+  /** From the sample before to the latest one. */
+  stepS = 0;
+
+  private readonly channel: AxisChannel;
+  private readonly scanS: number;
+  private readonly fullJerkMmS3: number;
+  private gapS = 0;
+  private radS = 1;
+  private unsettledRad = 0;
+  private innovationMm = 0;
+  private roughnessMm = 0;
+  private changeMmS2 = 0;
+  private onceLaggedMmS3 = 0;
+  private twiceLaggedMmS3 = 0;
+
+  constructor(settings: AxisSettings, scanMs: number, channel: AxisChannel) {
+    this.nameplate = nameplateModel(settings, scanMs);
+    const { lowerSpringMmS2, upperSpringMmS2, strokeMm, deadLengthMm, flowSpeedMmS } = this.nameplate;
+    this.channel = channel;
+    this.scanS = scanMs / 1000;
+    this.fullJerkMmS3 = (flowSpeedMmS * (lowerSpringMmS2 + upperSpringMmS2)) / (strokeMm / 2 + deadLengthMm);
+  }
+
+  /** The piston has just struck something, or its reading has stopped dead. */
+  get knocked(): boolean {
+    return this.unsettledRad > 0;
+  }
+
+  /** Once a scan, while the channel still holds the last voltage. False: there is nothing new to judge. */
+  update(startAfresh: boolean): boolean {
+    const { stepS, sampleIsNew, sensorVolts } = this.channel;
+    this.gapS += stepS;
+    if (startAfresh) this.positionMm = Number.NaN;
+    if (!sampleIsNew || this.gapS === 0) return false;
+    this.stepS = this.gapS;
+    this.gapS = 0;
+    if (Number.isNaN(this.positionMm + sensorVolts)) {
+      this.positionMm = (sensorVolts / FULL_SCALE_VOLTS) * this.nameplate.strokeMm;
+      this.speedMmS = 0;
+      this.accelMmS2 = 0;
+      return false;
+    }
+    this.filter();
+    this.model();
+    return true;
+  }
+
+  /** The gains are those of a triple pole. */
+  private filter(): void {
+    const { stepS } = this;
+    const { sensorVolts, linkCycleS, linkDelayS } = this.channel;
+    const resolvedMm = Math.max(RESOLVED_MM, RESOLVED_ROUGHNESSES * this.roughnessMm);
+    this.radS = Math.min(
+      Math.cbrt(this.fullJerkMmS3 / resolvedMm),
+      MOST_RAD_PER_CYCLE / Math.max(this.scanS, linkCycleS),
+    );
+    const kept = Math.exp(-this.radS * stepS);
+    const taken = 1 - kept;
+    const expectedMm = this.positionMm + (this.speedMmS + (this.accelMmS2 * stepS) / 2) * stepS;
+    const innovationMm = (sensorVolts / FULL_SCALE_VOLTS) * this.nameplate.strokeMm - expectedMm;
+    const changeMmS2 = (taken * taken * taken * innovationMm) / (stepS * stepS);
+    this.positionMm = expectedMm + (1 - kept * kept * kept) * innovationMm;
+    this.speedMmS += this.accelMmS2 * stepS + (1.5 * taken * taken * (1 + kept) * innovationMm) / stepS;
+    this.accelMmS2 += changeMmS2;
+    this.dueMmS2 =
+      this.accelMmS2 + (changeMmS2 / stepS) * (3 / this.radS + this.nameplate.delayS + linkDelayS);
+
+    const knock = Math.abs(innovationMm) * this.radS ** 3 > KNOCK_FACTOR * this.fullJerkMmS3;
+    this.unsettledRad = knock ? SETTLING_RAD : Math.max(this.unsettledRad - this.radS * stepS, 0);
+
+    const learnt = stepS / (stepS + NOISE_MEMORY_S);
+    const roughestMm = ROUGHEST_FACTOR * this.roughnessMm + RESOLVED_MM;
+    this.roughnessMm +=
+      learnt * (Math.min(Math.abs(innovationMm - this.innovationMm), roughestMm) - this.roughnessMm);
+    this.noiseMmS2 += learnt * (Math.abs(changeMmS2 - this.changeMmS2) - this.noiseMmS2);
+    this.innovationMm = innovationMm;
+    this.changeMmS2 = changeMmS2;
+  }
+
+  private model(): void {
+    const { stepS } = this;
+    const { lowerSpringMmS2, upperSpringMmS2, strokeMm, deadLengthMm, flowSpeedMmS, delayS } = this.nameplate;
+    const offVolts = this.channel.valveVolts - SAFE_VALVE_VOLTS;
+    const openVolts = Math.sign(offVolts) * Math.max(Math.abs(offVolts) - DEAD_VOLTS, 0);
+    const arrived = stepS / (stepS + delayS + this.channel.linkDelayS);
+    this.opening += arrived * (openVolts / (SAFE_VALVE_VOLTS - DEAD_VOLTS) - this.opening);
+    const atMm = Math.min(Math.max(this.positionMm, 0), strokeMm);
+    const springPerS2 =
+      lowerSpringMmS2 / (deadLengthMm + atMm) + upperSpringMmS2 / (deadLengthMm + strokeMm - atMm);
+    const taken = 1 - Math.exp(-this.radS * stepS);
+    const jerkMmS3 = springPerS2 * (flowSpeedMmS * this.opening - this.speedMmS);
+    this.onceLaggedMmS3 += taken * (jerkMmS3 - this.onceLaggedMmS3);
+    this.twiceLaggedMmS3 += taken * (this.onceLaggedMmS3 - this.twiceLaggedMmS3);
+    this.soundJerkMmS3 += taken * (this.twiceLaggedMmS3 - this.soundJerkMmS3);
+  }
+}
