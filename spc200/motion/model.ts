@@ -151,6 +151,13 @@ export function supplyMmS2({ lowerSpringMmS2, upperSpringMmS2 }: AxisModel): num
   return (lowerSpringMmS2 + upperSpringMmS2) / (2 * POLYTROPIC_INDEX * WORKING_SHARE_OF_SUPPLY);
 }
 
+/** The air spring's squared frequency. `atMm` counts from the sensor's zero. */
+export function springPerS2At(model: AxisModel, atMm: number): number {
+  const { lowerSpringMmS2, upperSpringMmS2, deadLengthMm, strokeMm } = model;
+  const columnMm = Math.min(Math.max(atMm, 0), strokeMm);
+  return lowerSpringMmS2 / (deadLengthMm + columnMm) + upperSpringMmS2 / (deadLengthMm + strokeMm - columnMm);
+}
+
 /** The voltage for an opening from −1 to 1, other than 0. */
 export function openingVolts({ lowerEdgeVolts, upperEdgeVolts }: AxisModel, opening: number): number {
   const spanVolts = SAFE_VALVE_VOLTS - (upperEdgeVolts - lowerEdgeVolts) / 2;

@@ -7,6 +7,7 @@ import { AxisChannel } from "../channel.ts";
 import { Monitoring } from "../monitoring/monitoring.ts";
 import { Servo } from "../servo.ts";
 import { Clamp, type ClampDemand } from "./clamp.ts";
+import { LoadTakeUp } from "./load-take-up.ts";
 import { type AxisState, type Permit, stepTo } from "./state.ts";
 import { type AxisMove, Travel } from "./travel.ts";
 
@@ -42,7 +43,8 @@ export class Axis {
     this.servo = new Servo(settings, scanMs, this.channel);
     this.monitoring = new Monitoring(settings, scanMs, this.servo, this.channel);
     this.travel = new Travel(settings, this.servo, this.channel, this.monitoring);
-    this.clamp = settings.clamp && new Clamp(settings.clamp, settings, this.servo, this.channel);
+    const load = new LoadTakeUp(settings, this.servo, this.channel, this.monitoring.guard.tracker);
+    this.clamp = settings.clamp && new Clamp(settings.clamp, load, this.servo, this.channel);
   }
 
   get state(): AxisState {
@@ -112,6 +114,7 @@ export class Axis {
   /** At the end of each scan. */
   regulate(): void {
     const { clamp } = this;
+    if (clamp?.state === "releasing") this.monitoring.expectLoad();
     this.monitoring.regulate();
     if (this.servo.phase === "off" && this.wantsRegulator) this.acquire();
     else this.acquiringS = -1;

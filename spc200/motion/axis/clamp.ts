@@ -1,8 +1,8 @@
 // The sequence of an axis's clamp: the load passes between it and the regulator without being dropped.
-import type { AxisSettings, ClampSettings } from "../../settings.ts";
+import type { ClampSettings } from "../../settings.ts";
 import type { AxisChannel } from "../channel.ts";
 import type { Servo } from "../servo.ts";
-import { LoadTakeUp } from "./load-take-up.ts";
+import type { LoadTakeUp } from "./load-take-up.ts";
 
 /** "loading": still shut, while the valve builds up the force that carries the load. */
 export type ClampState = "shut" | "loading" | "releasing" | "open" | "engaging";
@@ -10,9 +10,8 @@ export type ClampState = "shut" | "loading" | "releasing" | "open" | "engaging";
 /** "stand": regulated, with nothing to do. "drop": the regulator is off already. */
 export type ClampDemand = "open" | "stand" | "shut" | "drop";
 
-const BRAKED_MM_S = 10;
 /** An axis that has not stopped by then has no air to brake with. */
-const LONGEST_BRAKING_S = 0.3;
+const LONGEST_BRAKING_S = 0.4;
 
 export class Clamp {
   state: ClampState = "shut";
@@ -30,11 +29,11 @@ export class Clamp {
   private demandedS = 0;
   private requested = false;
 
-  constructor(settings: ClampSettings, axis: AxisSettings, servo: Servo, channel: AxisChannel) {
+  constructor(settings: ClampSettings, load: LoadTakeUp, servo: Servo, channel: AxisChannel) {
     this.settings = settings;
     this.servo = servo;
     this.channel = channel;
-    this.load = new LoadTakeUp(axis, servo, channel);
+    this.load = load;
   }
 
   /** We work it, and the PLC does not. */
@@ -86,8 +85,7 @@ export class Clamp {
     if (this.demand === "drop") return false;
     if (this.demand === "stand")
       return afterMs === undefined || (this.released && this.demandedS < afterMs / 1000);
-    const running = this.servo.phase === "braking" && Math.abs(this.servo.speedMmS) > BRAKED_MM_S;
-    return this.released && running && this.demandedS < LONGEST_BRAKING_S;
+    return this.released && this.servo.phase === "braking" && this.demandedS < LONGEST_BRAKING_S;
   }
 
   private next(wantsOpen: boolean): ClampState {

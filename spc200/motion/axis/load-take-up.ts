@@ -1,9 +1,10 @@
-// Builds up, blind, the force that a clamped piston's chambers have lost through the shut valve.
+// Balances a clamped piston before its release, blind: there are no pressure sensors, and the piston cannot move.
 import type { AxisSettings } from "../../settings.ts";
 import { POLYTROPIC_INDEX } from "../air.ts";
 import type { AxisChannel } from "../channel.ts";
-import { openingVolts, uncarriedShare } from "../model.ts";
+import { openingVolts, springPerS2At, supplyMmS2, uncarriedShare } from "../model.ts";
 import { Charge } from "../monitoring/charge.ts";
+import type { Tracker } from "../monitoring/tracker.ts";
 import type { Servo } from "../servo.ts";
 
 /** Of the valve's flow, through each shut edge. Real valves lie within a factor of two or so. */
@@ -11,68 +12,88 @@ const LEAK_SHARE = 0.007;
 /** How much more a chamber near its resting pressure loses, for each share of the supply that it gains. */
 const LEAK_SLOPE = 2.4;
 /** Nothing is known of the chambers at power-on, so this is wrong by at most half the load. */
-const MISSING_AT_POWER_ON = 0.5;
+const KEPT_AT_POWER_ON = 0.5;
 /** Wide enough for an error in the dead zone not to matter. */
 const OPENING = 0.3;
-/** The seals' friction carries this share of the full force. */
-const NEGLIGIBLE_SHARE = 0.01;
 /** A dead zone that was never measured is most likely this much narrower than the model's. */
 const USUAL_EDGE_VOLTS = -0.15;
+const MOVING_MM_S = 20;
+/** The speed at which viscous friction is taken to equal the dry. */
+const VISCOUS_MM_S = 330;
+/** The seals' friction carries less, and a greater imbalance is more likely a wrong reading. */
+const NEGLIGIBLE_SHARE = 0.01;
+const MOST_IMBALANCE_SHARE = 0.3;
 const LONGEST_S = 0.5;
 
-/** There are no pressure sensors. Forces are shares of the supply's full force. */
+/** Forces are shares of the supply's full force, positive toward higher positions. */
 export class LoadTakeUp {
   private readonly servo: Servo;
   private readonly channel: AxisChannel;
+  private readonly tracker: Tracker;
   private readonly charge: Charge;
-  private readonly zeroMm: number;
-  /** Of the force that equal pressures leave uncarried. */
-  private missing = MISSING_AT_POWER_ON;
-  private goalShare = 0;
+  /** The net force on the piston when it was last known, and the share of that state that has not leaked away. */
+  private knownShare = 0;
+  private kept = KEPT_AT_POWER_ON;
+  /** Where the valve shut on a moving piston, which then ran on into the air until the clamp bit. Else NaN. */
+  private shutAtMm = Number.NaN;
   private elapsedS = 0;
 
-  constructor(settings: AxisSettings, servo: Servo, channel: AxisChannel) {
+  constructor(settings: AxisSettings, servo: Servo, channel: AxisChannel, tracker: Tracker) {
     this.servo = servo;
     this.channel = channel;
-    this.zeroMm = settings.zeroMm;
+    this.tracker = tracker;
     this.charge = new Charge(settings, servo, channel, USUAL_EDGE_VOLTS);
   }
 
   get carried(): boolean {
-    return (
-      Math.abs(this.goalShare) - Math.abs(this.charge.forceShare) < NEGLIGIBLE_SHARE ||
-      this.elapsedS > LONGEST_S
-    );
+    return Math.abs(this.knownShare) < NEGLIGIBLE_SHARE || this.elapsedS > LONGEST_S;
   }
 
-  /** The chambers carry the load as the clamp takes it over. */
+  private get fullMmS2(): number {
+    return supplyMmS2(this.servo.modelled) * (1 - this.servo.modelled.atmosphereShare);
+  }
+
+  /** The regulator lets go. */
   handOver(): void {
-    this.missing = 0;
+    const { speedMmS, gate, modelled } = this.servo;
+    const moving = Math.abs(speedMmS) > MOVING_MM_S;
+    const frictionMmS2 = modelled.frictionMmS2 * (Math.sign(speedMmS) + speedMmS / VISCOUS_MM_S);
+    this.knownShare = moving ? (this.tracker.accelMmS2 + frictionMmS2) / this.fullMmS2 : 0;
+    this.shutAtMm = moving ? gate.sampleMm : Number.NaN;
+    this.kept = 1;
   }
 
   /** Each scan while the clamp is shut: both chambers leak toward the same pressure. */
   leak(): void {
     const { flowSpeedMmS, deadLengthMm, strokeMm } = this.servo.modelled;
-    const atMm = Math.min(Math.max(this.servo.positionMm + this.zeroMm, 0), strokeMm);
+    const atMm = Math.min(Math.max(this.servo.gate.sampleMm || 0, 0), strokeMm);
     const perMm = (1 / (deadLengthMm + atMm) + 1 / (deadLengthMm + strokeMm - atMm)) / 2;
-    const perS = POLYTROPIC_INDEX * LEAK_SLOPE * LEAK_SHARE * flowSpeedMmS * perMm;
-    this.missing += (1 - this.missing) * Math.min(perS * this.channel.stepS, 1);
+    this.kept /= 1 + POLYTROPIC_INDEX * LEAK_SLOPE * LEAK_SHARE * flowSpeedMmS * perMm * this.channel.stepS;
   }
 
   begin(): void {
-    this.goalShare = this.missing * uncarriedShare(this.servo.modelled);
+    const { gate, modelled } = this.servo;
+    const ranOnMm = gate.sampleMm - this.shutAtMm || 0;
+    const springShare = (ranOnMm * springPerS2At(modelled, gate.sampleMm - ranOnMm / 2)) / this.fullMmS2;
+    const leftShare = Math.min(
+      Math.max(this.knownShare - springShare, -MOST_IMBALANCE_SHARE),
+      MOST_IMBALANCE_SHARE,
+    );
+    this.knownShare = this.kept * leftShare - (1 - this.kept) * uncarriedShare(modelled);
+    this.kept = 1;
+    this.shutAtMm = Number.NaN;
     this.elapsedS = 0;
     this.charge.forget();
   }
 
   drive(): void {
-    const { channel, goalShare, charge } = this;
+    const { channel, charge } = this;
     if (this.carried) return;
-    this.elapsedS += channel.stepS;
-    channel.valveVolts = openingVolts(this.servo.modelled, Math.sign(goalShare) * OPENING);
+    const way = -Math.sign(this.knownShare);
     const beforeShare = charge.forceShare;
+    this.elapsedS += channel.stepS;
+    channel.valveVolts = openingVolts(this.servo.modelled, way * OPENING);
     charge.update();
-    // A take-up that is broken off is not begun from nothing again.
-    this.missing -= (charge.forceShare - beforeShare) / uncarriedShare(this.servo.modelled);
+    this.knownShare = way * Math.min(way * (this.knownShare + charge.forceShare - beforeShare), 0);
   }
 }

@@ -10,8 +10,9 @@ export const HARDEST_MM_S2 = 150_000;
 const COASTING_MM_S2 = 40_000;
 /** A sample's true instant may be off by this share of the cycle; over a link, by a whole one. */
 const SCAN_JITTER = 0.25;
-/** One sample is always withheld. At rest, further ones are, within this time. */
-const LONGEST_WITHHELD_S = 0.0035;
+/** One sample is always withheld. At low speed, further ones are, within this time. */
+const LONGEST_WITHHELD_S = 0.007;
+const MOST_WITHHELD = 3;
 const LONGEST_STEADY_GAP_S = 0.02;
 const AGREEING_SAMPLES = 5;
 /** A lasting step of this size is no motion that the observer could follow. */
@@ -83,12 +84,16 @@ export class SampleGate {
     const jitterS = linkCycleS > 0 ? linkCycleS : SCAN_JITTER * gapS;
     const allowedMm = this.doubtMm + Math.abs(this.speedMmS) * jitterS;
     const bendS2 = (gapS * (gapS + this.lastGapS)) / 2;
-    const atRest = valveShut && Math.abs(this.speedMmS) * this.lastGapS < this.doubtMm;
+    const slow = Math.abs(this.speedMmS) * this.lastGapS < this.doubtMm;
     // NaN, before the first sample, is no doubt.
-    const doubtful = offMm > allowedMm + (atRest ? 0 : HARDEST_MM_S2 * bendS2);
+    const doubtful = offMm > allowedMm + (slow && valveShut ? 0 : HARDEST_MM_S2 * bendS2);
     this.steadyS = doubtful || gapS > LONGEST_STEADY_GAP_S ? 0 : this.steadyS + gapS;
-    if (doubtful && (this.withheld === 0 || (atRest && gapS < LONGEST_WITHHELD_S))) {
+    if (
+      doubtful &&
+      (this.withheld === 0 || (slow && this.withheld < MOST_WITHHELD && gapS < LONGEST_WITHHELD_S))
+    ) {
       this.withheld++;
+      this.runSamples = 0;
       return;
     }
 

@@ -7,13 +7,13 @@ import { Charge, NARROWEST_EDGE_VOLTS } from "./charge.ts";
 /** Of the full force. This hardly moves a piston that comes free. It is left to leak away: taking it back blind could move one too. */
 const HARMLESS_SHARE = 0.13;
 /** Outside its tolerance, it gets enough to break away from friction that held the opposite force. */
-const MOST_SHARE = 0.25;
-/** Seals give a little before they slide, and a clamp does not. Seeing that takes smoothing. */
+const MOST_SHARE = 0.28;
 const SMOOTHING_S = 0.012;
-const LEAST_MOTION_MM = 0.012;
-const MOTION_NOISES = 1.3;
-/** Smoothed, a jerk would look like motion for long after it. */
-const JERK_NOISES = 5;
+/** Seals give a little before they slip, and a clamp does not. Each time they do, they get a little more. */
+const LEAST_GIVE_MM = 0.012;
+const GIVE_NOISES = 1.3;
+const LEAST_SLIP_MM = 0.04;
+const SLIP_NOISES = 4;
 
 export class HoldCheck {
   /** The regulator is to leave the piston alone, until that moves by itself. */
@@ -24,7 +24,9 @@ export class HoldCheck {
   private readonly channel: AxisChannel;
   private readonly charge: Charge;
   private smoothMm = 0;
-  private anchorMm = 0;
+  private slippedAtMm = 0;
+  private gaveAtMm = 0;
+  private gaveAtShare = 0;
 
   constructor(settings: AxisSettings, servo: Servo, channel: AxisChannel) {
     this.toleranceMm = settings.toleranceMm;
@@ -35,26 +37,34 @@ export class HoldCheck {
 
   forget(): void {
     this.smoothMm = this.servo.positionMm;
-    this.anchorHere();
+    this.restart();
   }
 
   /** In each scan in which the axis holds, with no move to finish. */
   update(): void {
     const { positionMm, referenceMm, noiseMm } = this.servo;
     const { stepS } = this.channel;
-    if (Math.abs(positionMm - this.smoothMm) > JERK_NOISES * noiseMm) this.smoothMm = positionMm;
+    const slipMm = Math.max(LEAST_SLIP_MM, SLIP_NOISES * noiseMm);
+    // Smoothed, a jerk would look like motion for long after it.
+    if (Math.abs(positionMm - this.smoothMm) > 2 * slipMm) this.smoothMm = positionMm;
     this.smoothMm += ((positionMm - this.smoothMm) * stepS) / (stepS + SMOOTHING_S);
-    if (Math.abs(this.smoothMm - this.anchorMm) > Math.max(LEAST_MOTION_MM, MOTION_NOISES * noiseMm))
-      this.anchorHere();
-    if (this.givenUp) return;
-    this.charge.update();
-    const { forceShare } = this.charge;
+    if (Math.abs(this.smoothMm - this.slippedAtMm) > slipMm) this.restart();
+    if (!this.givenUp) this.charge.update();
+    const forceShare = Math.abs(this.charge.forceShare);
+    if (Math.abs(this.smoothMm - this.gaveAtMm) > Math.max(LEAST_GIVE_MM, GIVE_NOISES * noiseMm)) {
+      this.gaveAtMm = this.smoothMm;
+      this.gaveAtShare = forceShare;
+      this.givenUp = false;
+    }
     const inTolerance = Math.abs(referenceMm - this.smoothMm) <= this.toleranceMm;
-    this.givenUp = Math.abs(forceShare) > (inTolerance ? HARMLESS_SHARE : MOST_SHARE);
+    this.givenUp ||=
+      forceShare > MOST_SHARE || (inTolerance && forceShare > this.gaveAtShare + HARMLESS_SHARE);
   }
 
-  private anchorHere(): void {
-    this.anchorMm = this.smoothMm;
+  private restart(): void {
+    this.slippedAtMm = this.smoothMm;
+    this.gaveAtMm = this.smoothMm;
+    this.gaveAtShare = 0;
     this.givenUp = false;
     this.charge.forget();
   }

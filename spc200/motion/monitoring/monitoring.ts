@@ -31,7 +31,7 @@ export class Monitoring {
   readonly sensor: SensorCheck;
   readonly stall: StallCheck;
   readonly loop: LoopCheck;
-  private readonly guard: RunawayGuard;
+  readonly guard: RunawayGuard;
   private readonly hold: HoldCheck;
   private readonly end: EndCheck;
   private readonly tracking: TrackingCheck;
@@ -82,6 +82,11 @@ export class Monitoring {
     this.end.forget();
   }
 
+  /** In each scan in which a clamp lets go: the force was set blind, and catching the load may take the whole valve. */
+  expectLoad(): void {
+    this.airInDoubt = true;
+  }
+
   /** A piston that is stopped against something must not be left charged. */
   moveCut(): void {
     const { stall, charge } = this;
@@ -100,8 +105,9 @@ export class Monitoring {
     // A piston that has been seen to follow the valve came to this end by itself.
     const onTrial = !this.stall.direction.proven && (underWay || this.intervening);
     this.end.update(this.stall.offEndStop, onTrial);
+    this.guard.referenceMm = this.servo.referenceMm + this.zeroMm;
     this.guard.referenceMmS = this.servo.referenceMmS;
-    this.guard.mayFall = !this.stall.direction.proven;
+    this.guard.mayFall = !this.stall.direction.proven && !this.stall.direction.proving;
     this.guard.update(this.sensor.jumpMm !== 0 || loop.stalled);
     this.timing = this.watching ? loop.finding(underWay || this.servo.phase === "braking") : undefined;
   }
@@ -190,8 +196,8 @@ export class Monitoring {
     if (this.catching.runsAway(stall.direction.proven, sinks))
       return sinks ? found.sinking(servo) : found.wrongDirection(servo, "ever faster");
     if (stall.direction.wrongWayMm > 0) {
-      // A held load that sinks for want of air would be driven on by the valve's other side.
-      if (sinks && servo.phase !== "moving") return found.sinking(servo);
+      // A held load that sinks for want of air would be driven on by a long pull the other way.
+      if (sinks && servo.phase !== "moving") return this.reversal();
       this.pending = sinks
         ? found.sinking(servo)
         : found.wrongDirection(servo, found.mm(stall.direction.wrongWayMm));
@@ -233,10 +239,8 @@ export class Monitoring {
   }
 
   /** Shutting the valve alone would leave the force that it has built up to drive the piston on. */
-  private reversal(): Finding | undefined {
+  private reversal(): undefined {
     const sinks = this.guard.tracker.accelMmS2 * this.upward < 0;
-    // A held load that sinks for want of air would be driven on by the valve's other side.
-    if (sinks && this.servo.phase === "holding") return found.sinking(this.servo);
     if (this.tracking.swings >= RINGING_SWINGS) this.pending = found.oscillation(this.servo, this.tracking);
     else
       this.pending = sinks

@@ -1,5 +1,5 @@
 // The last check on a moving piston. It shares nothing with the regulator: it has the samples, the valve's
-// voltage, the reference's speed and the nameplate.
+// voltage, the reference and the nameplate.
 import type { AxisSettings } from "../../settings.ts";
 import { type AxisChannel, SAFE_VALVE_VOLTS } from "../channel.ts";
 import { GRAVITY_MM_S2, supplyMmS2 } from "../model.ts";
@@ -25,14 +25,21 @@ const WIDE_OPENING = 0.5;
 const LATEST_ANSWER_S = 0.035;
 
 const DRIVING_OPENING = 0.2;
-const OVERSPEED_MM_S = 300;
+/** Beyond the reference's speed. A piston that is behind its reference may be catching up. */
+const OVERSPEED_MM_S = 200;
+const CHASING_MM_S = 500;
+const AHEAD_MM = 3;
 /** What an end stop is taken to bear. */
 const HARMLESS_MM_S = 300;
-const REACTION_S = 0.01;
+/** At speed the chamber ahead is half empty, and the force that overcame the drag outlasts the drag. */
+const CUSHION_SHARE = 0.3;
+const REACTION_S = 0.015;
 const OVERRUN_SAMPLES = 3;
 
 export class RunawayGuard {
   // Set before each update.
+  /** From the sensor's zero. */
+  referenceMm = 0;
   referenceMmS = 0;
   /** The chambers may be empty, and a load then falls for a while, whatever the valve does. */
   mayFall = true;
@@ -115,11 +122,12 @@ export class RunawayGuard {
   private overruns(): boolean {
     const { speedMmS, dueMmS2, opening } = this.tracker;
     const way = Math.sign(speedMmS);
+    const isAhead = way * (this.tracker.positionMm - this.referenceMm) > AHEAD_MM;
     return (
       way * opening > DRIVING_OPENING &&
       way * (this.channel.valveVolts - SAFE_VALVE_VOLTS) > OPEN_VOLTS &&
-      way * dueMmS2 > 0 &&
-      way * (speedMmS - this.referenceMmS) > OVERSPEED_MM_S &&
+      way * dueMmS2 > -AGAINST_SHARE * this.fullMmS2 &&
+      way * (speedMmS - this.referenceMmS) > (isAhead ? OVERSPEED_MM_S : CHASING_MM_S) &&
       this.wouldStrikeEnd(way)
     );
   }
@@ -137,6 +145,6 @@ export class RunawayGuard {
     const cushionMm2S2 =
       (way > 0 ? upperSpringMmS2 : lowerSpringMmS2) * (frontMm * Math.log(frontMm / deadLengthMm) - roomMm) +
       (way > 0 ? lowerSpringMmS2 : upperSpringMmS2) * (roomMm - backMm * Math.log(1 + roomMm / backMm));
-    return speedMmS ** 2 + 2 * (onwardMmS2 * roomMm - cushionMm2S2) > HARMLESS_MM_S ** 2;
+    return speedMmS ** 2 + 2 * (onwardMmS2 * roomMm - CUSHION_SHARE * cushionMm2S2) > HARMLESS_MM_S ** 2;
   }
 }
