@@ -16,7 +16,7 @@ export function scratchFolder() {
 }
 
 /** `A` and `B` are the tasks' program texts, `programs` further ones by number; the rest goes into the project file. */
-export function writeProject({ A, B, programs = {}, X = {}, Y = {}, ...settings }) {
+export function writeProject({ A, B, programs = {}, dialect, X = {}, Y = {}, ...settings }) {
   const folder = scratchFolder();
   const texts = { ...(A && { 1: A }), ...(B && { 2: B }), ...programs };
   for (const [number, text] of Object.entries(texts)) writeFileSync(join(folder, `${number}.nc`), text);
@@ -25,7 +25,12 @@ export function writeProject({ A, B, programs = {}, X = {}, Y = {}, ...settings 
     mode: "record-select",
     selfTestMs: 50,
     tasks: { ...(A && { A: 1 }), ...(B && { B: 2 }) },
-    programs: Object.fromEntries(Object.keys(texts).map((number) => [number, `${number}.nc`])),
+    programs: Object.fromEntries(
+      Object.keys(texts).map((number) => [
+        number,
+        dialect ? { file: `${number}.nc`, dialect } : `${number}.nc`,
+      ]),
+    ),
     axes: { X: { ...AXIS, ...X }, Y: { ...AXIS, ...Y } },
     ...settings,
   };

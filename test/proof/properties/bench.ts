@@ -161,9 +161,3 @@ export class Bench {
     }
   }
 }
-
-/** Adds up what the runs met, so that a property cannot pass by meeting nothing. */
-export function addCounts(totals, bench) {
-  for (const [what, count] of Object.entries({ ...bench.counts, ms: bench.nowMs }))
-    totals[what] = (totals[what] ?? 0) + count;
-}

@@ -1,6 +1,8 @@
 // Seeded chance, and the seeds to run: PROPERTY_RUNS=200 makes a longer sweep, PROPERTY_SEED sets its start.
+import { expect, test } from "vitest";
+
 const FIRST_SEED = Number(process.env.PROPERTY_SEED ?? 1);
-export const SEEDS = Array.from({ length: Number(process.env.PROPERTY_RUNS ?? 4) }, (_, i) => FIRST_SEED + i);
+const SEEDS = Array.from({ length: Number(process.env.PROPERTY_RUNS ?? 4) }, (_, i) => FIRST_SEED + i);
 
 export class Chance {
   constructor(seed) {
@@ -25,4 +27,28 @@ export class Chance {
   pick(...choices) {
     return choices[this.between(0, choices.length - 1)];
   }
+}
+
+/** Adds up what the runs met, so that a property cannot pass by meeting nothing. */
+function addCounts(totals, bench) {
+  for (const [what, count] of Object.entries({ ...bench.counts, ms: bench.nowMs }))
+    totals[what] = (totals[what] ?? 0) + count;
+}
+
+export function property(rule, mustMeet, run) {
+  const body = async () => {
+    const totals = {};
+    const failures = [];
+    for (const seed of SEEDS) {
+      try {
+        addCounts(totals, await run(new Chance(seed), seed));
+      } catch (error) {
+        if (failures.push(`Seed ${seed}. ${error.message}`) === (process.env.PROPERTY_RUNS ? 20 : 1)) break;
+      }
+    }
+    if (process.env.PROPERTY_RUNS) console.log(rule, totals);
+    if (failures.length > 0) throw new Error(failures.join("\n\n"));
+    expect(mustMeet.filter((what) => !totals[what])).toEqual([]);
+  };
+  test(rule, body, 30_000 * SEEDS.length);
 }

@@ -1,31 +1,12 @@
 // What holds for any program and any timing of the inputs, in the whole controller.
-import { expect, test } from "vitest";
 import { Host } from "../../../controller/index.ts";
-import { addCounts, Bench, CLK, RESET, TASKS } from "./bench.ts";
-import { Chance, SEEDS } from "./chance.ts";
+import { Bench, CLK, RESET, TASKS } from "./bench.ts";
+import { property } from "./chance.ts";
 import { recordList, recordText, stepList, stepText } from "./programs.ts";
 import { RecordSelectOracle } from "./record-select-oracle.ts";
 import { StartStopOracle } from "./start-stop-oracle.ts";
 
 const RUN_MS = 15_000;
-
-function property(rule, mustMeet, run) {
-  const body = async () => {
-    const totals = {};
-    const failures = [];
-    for (const seed of SEEDS) {
-      try {
-        addCounts(totals, await run(new Chance(seed), seed));
-      } catch (error) {
-        if (failures.push(`Seed ${seed}. ${error.message}`) === (process.env.PROPERTY_RUNS ? 20 : 1)) break;
-      }
-    }
-    if (process.env.PROPERTY_RUNS) console.log(rule, totals);
-    if (failures.length > 0) throw new Error(failures.join("\n\n"));
-    expect(mustMeet.filter((what) => !totals[what])).toEqual([]);
-  };
-  test(rule, body, 30_000 * SEEDS.length);
-}
 
 async function recordSelectBench(chance, sound) {
   const programs = { A: recordList(chance, sound), B: recordList(chance, sound) };
