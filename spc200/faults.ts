@@ -1,7 +1,7 @@
 // Every fault the device can raise: its code, its stage and what to do about it.
 import { AXIS_NAMES, type AxisName, axisIndex, recordLabel, type TaskName } from "./names.ts";
 
-/** A: until a restart. B: a regulator is off. C: the sequence halts and the axes hold. D: logged only. */
+/** A: until a restart. B: a regulator is off. C: the sequence halts and the axes hold. D: a standing warning. */
 export type FaultStage = "A" | "B" | "C" | "D";
 
 interface FaultKind {
@@ -40,7 +40,7 @@ export const FAULT_KINDS = {
   "host-lost": kind(4, 4, "C", "The host stopped talking",
     "Check the cable and the PLC; the log says what was lost. For a slow PLC, raise watchdogMs. Then acknowledge."),
   "save-failed": kind(4, 5, "D", "The retained data could not be saved",
-    "Free some space, or make the state folder writable. Saving is tried again by itself."),
+    "Free some space, or make the state folder writable; saving is tried again by itself. A restart before then loses the latest positions and registers."),
   "sensor-out-of-range": kind(4, 6, "B", "The sensor reads outside 0 to 10 V",
     "Check the sensor's supply, its cable and the input's scaling, then acknowledge."),
   "sensor-jump": kind(4, 7, "B", "The reading jumped further than the piston can move",

@@ -24,6 +24,8 @@ export const STATUS = {
   /** How many queued requests this image already shows. */
   requestsApplied: 6,
   panelIsMaster: 7,
+  /** A bit for each of WARNINGS that stands. */
+  warnings: 8,
 } as const;
 
 /** Indexes into `ProcessImage.identification`; the Modbus map has them in this order. */

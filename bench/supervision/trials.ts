@@ -68,6 +68,12 @@ function miswired(seed: number, fault: "hosesSwapped" | "sensorReversed"): AxisR
   return rig;
 }
 
+function deadFromPowerOn(seed: number): AxisRig {
+  const rig = suffering(placed(seed, 0.3), { sensorForcedVolts: 0 });
+  rig.enable().start(0.5, 500);
+  return rig;
+}
+
 function suffering(rig: AxisRig, mishap: Partial<AxisRig["cylinder"]>): AxisRig {
   Object.assign(rig.cylinder, mishap);
   return rig;
@@ -96,6 +102,12 @@ export const FAULT_TRIALS: readonly (readonly [label: string, expected: FaultNam
   ["Supply vented at 200 mm/s", "no-air", (seed) => suffering(moving(seed, 200), { airLost: true })],
   ["Swapped hoses, first move", "wrong-direction", (seed) => miswired(seed, "hosesSwapped")],
   ["Reversed sensor, first move", "wrong-direction", (seed) => miswired(seed, "sensorReversed")],
+  [
+    "Hoses swapped at 500 mm/s",
+    "wrong-direction",
+    (seed) => suffering(moving(seed, 500), { hosesSwapped: true }),
+  ],
+  ["0 V from power-on, then an order", "sensor-frozen", deadFromPowerOn],
   ["Jump of 5 mm at rest", "sensor-jump", (seed) => suffering(holding(seed), { sensorOffsetMm: 5 })],
   ["Jump of 5 mm at 500 mm/s", "sensor-jump", (seed) => suffering(moving(seed, 500), { sensorOffsetMm: 5 })],
   ["Freeze at rest", "sensor-frozen", (seed) => suffering(holding(seed), { sensorFrozen: true })],

@@ -4,7 +4,7 @@ import {
   type RemoteHealth,
   type RemoteStatus,
 } from "../../io/modbus/client/remote-controller.ts";
-import { FAULT_KINDS, faultNameOf, formatFaultCode } from "../../spc200/faults.ts";
+import { describeFault, FAULT_KINDS, faultNameOf, formatFaultCode } from "../../spc200/faults.ts";
 import { recordLabel } from "../../spc200/names.ts";
 import { CONTROL_OUTPUTS, type Direction, ENABLE, INPUT_MASKS, READY } from "../../spc200/signals.ts";
 import { describeSignals } from "../log/describe.ts";
@@ -38,15 +38,16 @@ export function faultOf({ faultCode, faultText }: RemoteStatus): RemoteFault | u
 }
 
 export async function status({ to, json }: JsonOption & { to: Address }): Promise<void> {
-  const [state, health] = await withController(to, (remote) =>
-    Promise.all([remote.readStatus(), remote.readHealth()]),
+  const [state, health, standing] = await withController(to, (remote) =>
+    Promise.all([remote.readStatus(), remote.readHealth(), remote.readWarnings()]),
   );
   const fault = faultOf(state);
+  const warnings = standing.map((name) => describeFault({ name, detail: FAULT_KINDS[name].meaning }));
   const ready = (state.outputs[0] & READY) !== 0;
   if (fault) process.exitCode = 1;
   if (json) {
     const { faultCode: _, faultText: __, ...rest } = state;
-    printJson({ ok: !fault, ready, fault: fault ?? null, ...rest, health });
+    printJson({ ok: !fault, ready, fault: fault ?? null, warnings, ...rest, health });
     return;
   }
   console.log(`${state.mode} mode: ${ready ? "READY" : `not ready (${whyNotReady(state)})`}`);
@@ -64,6 +65,8 @@ export async function status({ to, json }: JsonOption & { to: Address }): Promis
   console.log(`\n${formatTable([["Axis", "Position mm", "Target mm", "Valve V"], ...rows], 1)}`);
   console.log(`\n${formatHealth(health)}`);
   if (fault) console.log(`\n${formatFault(fault)}`);
+  for (const { code, name, message, remedy } of warnings)
+    console.log(`\nWarning ${code} ${name}: ${message}.\nRemedy: ${remedy}`);
 }
 
 function formatHealth(health: RemoteHealth): string {

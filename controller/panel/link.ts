@@ -1,4 +1,5 @@
 // The controller, as the panel sees it from the service thread.
+import type { Program } from "../../spc200/language/instruction.ts";
 import type { ProcessImage } from "../../spc200/process-image.ts";
 import type { Project } from "../project/project.ts";
 import type { Retention } from "../retained/start-up.ts";
@@ -14,6 +15,8 @@ export interface PanelLink {
   read(): ProcessImage;
   /** Resolves to why the scan refused it, or to undefined. */
   command(command: Command): Promise<string | undefined>;
+  /** In place of all the present ones, at rest. Resolves likewise. */
+  replacePrograms(programs: ReadonlyMap<number, Program>): Promise<string | undefined>;
   /** Since power-on, as in events and rows. */
   nowMs(): number;
   log(level: "info" | "warning", message: string): void;

@@ -1,10 +1,11 @@
 // Turns the process image into the notices that show the present, once for all pages.
 
-import { FAULT_KINDS, type Fault, faultNameOf, formatFaultCode } from "../../spc200/faults.ts";
+import { describeFault, FAULT_KINDS, type Fault, faultNameOf, formatFaultCode } from "../../spc200/faults.ts";
 import { INVALID_POSITION, POSITION_REGISTER_COUNT, positionSlot } from "../../spc200/memory.ts";
 import { STAGES } from "../../spc200/motion/identify/identification.ts";
 import { AXIS_NAMES, type AxisName, axisIndex, TASK_NAMES } from "../../spc200/names.ts";
 import { HEALTH, IDENTIFICATION, NO_PROGRAM, type ProcessImage, STATUS } from "../../spc200/process-image.ts";
+import { type WarningName, warningsIn } from "../../spc200/warnings.ts";
 import { leafStates } from "../../statecharts/chart.ts";
 import type { Project } from "../project/project.ts";
 import { MISHAPS } from "../scan/commands.ts";
@@ -71,6 +72,7 @@ export class LiveView {
       states: this.leaves.map((leaves, chart) => chosen(leaves, image.chartStates[chart])),
       health: Object.fromEntries(health),
       fault: standingFault(image, faults),
+      warnings: warningsIn(status[STATUS.warnings]).map((name) => standingWarning(name, faults)),
       identification: identifying
         ? {
             axis: identifying,
@@ -114,4 +116,9 @@ function standingFault({ status, faultText }: ProcessImage, history: readonly Fa
   const message = history.findLast((past) => past.code === code && past.message.startsWith(start))?.message;
   const { stage, remedy } = FAULT_KINDS[name];
   return { code, name, stage, message: message ?? start, remedy };
+}
+
+function standingWarning(name: WarningName, history: readonly Fault[]): Fault {
+  const detail = history.findLast((past) => past.name === name)?.message ?? FAULT_KINDS[name].meaning;
+  return describeFault({ name, detail });
 }

@@ -104,7 +104,7 @@ export class ProgramEditor {
     const previous = this.programs;
     try {
       if (onDisk) await file.prepare(text);
-      const refusal = await this.link.command({ kind: "programs", programs });
+      const refusal = await this.link.replacePrograms(programs);
       if (refusal) return refusal;
       this.programs = programs;
       if (onDisk) await file.commit();
@@ -112,7 +112,7 @@ export class ProgramEditor {
       return undefined;
     } catch (error) {
       const failure = `${basename(file.path)} cannot be saved: ${problemOf(error)}.`;
-      if (this.programs !== previous && (await this.link.command({ kind: "programs", programs: previous }))) {
+      if (this.programs !== previous && (await this.link.replacePrograms(previous))) {
         this.isOutOfStep = true;
         const message = `${failure} The edit is running, but is not in the file. Restart the controller.`;
         this.link.log("warning", `Panel: ${message}`);

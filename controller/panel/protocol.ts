@@ -120,6 +120,8 @@ export interface Live {
   readonly states: readonly (readonly string[])[];
   readonly health: Record<keyof typeof HEALTH, number>;
   readonly fault: Fault | null;
+  /** Stage D. They stand beside READY = 1, and go with their cause. */
+  readonly warnings: readonly Fault[];
   readonly identification: {
     readonly axis: AxisName;
     readonly percent: number;

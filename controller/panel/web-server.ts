@@ -27,6 +27,8 @@ import { LOGIN_CSS, loginPage } from "./login-page.ts";
 export const PAGE_LIMIT = 8;
 export const SOCKET_LIMIT = 64;
 export const MESSAGE_LIMIT_BYTES = 256 * 1024;
+/** Requests on one connection that wait for their answer. Each holds that answer in memory. */
+export const PIPELINE_LIMIT = 8;
 const FORM_LIMIT_BYTES = 4096;
 const IDLE_MS = 10_000;
 const HTTP_LIMITS = {
@@ -50,6 +52,7 @@ export class WebServer {
   /** Those that are not WebSockets, oldest first. */
   private readonly sockets = new Set<Duplex>();
   private readonly allowances = { admitted: new Allowance(1000, 200), strangers: new Allowance(100, 20) };
+  private readonly unanswered = new WeakMap<Duplex, number>();
   private assets = new Map<string, string>();
   private hostNames: readonly string[] = [];
   private login: Login | undefined;
@@ -60,6 +63,7 @@ export class WebServer {
     this.http.timeout = IDLE_MS;
     this.http.on("connection", (socket) => this.track(socket));
     this.http.on("request", (request, response) => {
+      if (!this.takesTurn(request.socket, response)) return;
       this.serve(request, response).catch((error) => this.refuse(request, response, error));
     });
     this.http.on("upgrade", (request, socket, head) => this.upgrade(request, socket, head));
@@ -101,6 +105,18 @@ export class WebServer {
     this.sockets.add(socket);
     socket.on("close", () => this.sockets.delete(socket));
     socket.on("error", () => socket.destroy());
+  }
+
+  /** Node goes on reading requests from a client that takes no answers. */
+  private takesTurn(socket: Duplex, response: ServerResponse): boolean {
+    const count = (change: number): number => {
+      const total = (this.unanswered.get(socket) ?? 0) + change;
+      this.unanswered.set(socket, total);
+      return total;
+    };
+    if (count(1) > PIPELINE_LIMIT) socket.destroy();
+    else response.once("finish", () => count(-1));
+    return !socket.destroyed;
   }
 
   /** Throws if the request gets nothing; false if it gets only the login. */

@@ -5,6 +5,7 @@ import { dirname } from "node:path";
 export interface Disk {
   /** Undefined if there is no such file. */
   read(path: string): Buffer | undefined;
+  exists(path: string): boolean;
   /** With its parents, and synced. */
   makeFolder(path: string): void;
   /** Creates the file, and syncs it. */
@@ -46,6 +47,7 @@ export const realDisk: Disk = {
       throw error;
     }
   },
+  exists: fs.existsSync,
   makeFolder(path) {
     const existing = nearestExisting(path);
     fs.mkdirSync(path, { recursive: true });

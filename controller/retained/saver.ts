@@ -12,6 +12,9 @@ import type { Store } from "./store.ts";
 /** From the start of one save to the next. The rest of the promised second is the disk's. */
 export const SAVE_INTERVAL_MS = 750;
 
+/** While nothing changes, a folder that has gone would be noticed only by the next start. */
+const LOOK_INTERVAL_MS = 1000;
+
 export class Saver {
   private readonly store: Store;
   private readonly report: (event: DeviceEvent) => void;
@@ -19,8 +22,9 @@ export class Saver {
   /** The device's positions at the last look, the project file's among them. */
   private readonly seenPositions: Int32Array;
   private unsaved: boolean;
-  private failing = false;
+  private failed = false;
   private nextSaveMs = 0;
+  private nextLookMs = 0;
 
   constructor(store: Store, retention: Retention, report: (event: DeviceEvent) => void) {
     this.store = store;
@@ -29,6 +33,11 @@ export class Saver {
     this.seenPositions = retention.startingPositions.slice();
     this.unsaved = retention.unsaved;
     if (retention.diskProblem) this.fail(retention.diskProblem);
+  }
+
+  /** The disk lacks what the machine is running on. */
+  get failing(): boolean {
+    return this.failed;
   }
 
   observe(memory: Memory): void {
@@ -62,6 +71,10 @@ export class Saver {
 
   /** `nowMs` is monotonic. */
   saveIfDue(nowMs: number): void {
+    if (!this.unsaved && nowMs >= this.nextLookMs) {
+      this.nextLookMs = nowMs + LOOK_INTERVAL_MS;
+      this.unsaved = this.store.hasVanished();
+    }
     if (!this.unsaved || nowMs < this.nextSaveMs) return;
     this.nextSaveMs = nowMs + SAVE_INTERVAL_MS;
     this.save();
@@ -82,14 +95,14 @@ export class Saver {
       this.fail(problemOf(error));
       return;
     }
-    if (this.failing) this.report({ kind: "note", level: "info", message: "Saving works again." });
-    this.failing = false;
+    if (this.failed) this.report({ kind: "note", level: "info", message: "Saving works again." });
+    this.failed = false;
     this.unsaved = false;
   }
 
   private fail(problem: string): void {
-    if (this.failing) return;
-    this.failing = true;
+    if (this.failed) return;
+    this.failed = true;
     const detail = `nothing can be saved in ${this.store.folder}: ${problem}`;
     const fault = describeFault({ name: "save-failed", detail });
     this.addFault(fault, Date.now());

@@ -33,6 +33,7 @@ export class Store {
   readonly spareFile: string;
   private readonly disk: Disk;
   private written: Written | undefined;
+  private hasBeenThere = false;
 
   constructor(folder: string, disk: Disk = realDisk) {
     this.folder = folder;
@@ -55,6 +56,13 @@ export class Store {
       return loaded.kind === "good" ? loaded.snapshot : loaded.salvage;
     });
     return own ?? spare;
+  }
+
+  /** The file was there at an earlier look or save, and no longer is. */
+  hasVanished(): boolean {
+    const isThere = this.disk.exists(this.file);
+    this.hasBeenThere ||= isThere;
+    return this.hasBeenThere && !isThere;
   }
 
   /** Synced when it returns. A change of memory alone costs one page, with no rename and no new block. */
@@ -94,6 +102,7 @@ export class Store {
     // In this order, or a cut in the very first save would look like a lost file.
     replaceFile(this.disk, this.file, bytes);
     replaceFile(this.disk, this.spareFile, bytes);
+    this.hasBeenThere = true;
     this.written = {
       head: headJson(snapshot.data),
       pagesOffset: bytes.length - 2 * PAGE_BYTES,

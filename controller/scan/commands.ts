@@ -45,11 +45,12 @@ export type MasterCommand =
   | { readonly kind: "acknowledge" }
   | { readonly kind: "reset" };
 
-/** Checked programs in place of all the present ones. The tasks go back to their first records. Needs control. */
-export interface ReplacePrograms {
-  readonly kind: "programs";
-  readonly programs: ReadonlyMap<number, Program>;
-}
+/** Checked programs come in pieces, and then take the place of those with their numbers. Needs control. */
+export type ProgramCommand =
+  /** `isFirst`: what an earlier upload has left is dropped. */
+  | { readonly kind: "program-piece"; readonly piece: Program; readonly isFirst: boolean }
+  /** The tasks go back to their first records. */
+  | { readonly kind: "swap-programs"; readonly hasPieces: boolean };
 
 /** The scan trusts the ranges of its values: whoever takes one from outside checks them. */
-export type Command = OpenCommand | MasterCommand | ReplacePrograms;
+export type Command = OpenCommand | MasterCommand | ProgramCommand;

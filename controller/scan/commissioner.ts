@@ -1,11 +1,11 @@
 // Carries out the panel's commands inside the scan. Each returns why it was refused, if it was.
-import type { Program } from "../../spc200/language/instruction.ts";
+import type { Program, ProgramRecord } from "../../spc200/language/instruction.ts";
 import { positionSlot, toHundredths } from "../../spc200/memory.ts";
 import type { Axis } from "../../spc200/motion/axis/axis.ts";
 import { type AxisName, TASK_NAMES, type TaskName } from "../../spc200/names.ts";
 import { writeBit } from "../../spc200/signals.ts";
 import { NOT_AT_REST } from "../../statecharts/supervisor.ts";
-import type { Command, MasterCommand, ReplacePrograms } from "./commands.ts";
+import type { Command, MasterCommand, ProgramCommand } from "./commands.ts";
 import type { Device } from "./device.ts";
 import { ManualMoves } from "./manual-moves.ts";
 
@@ -14,6 +14,7 @@ export type Refusal = string | undefined;
 export class Commissioner {
   private readonly device: Device;
   private readonly manual: ManualMoves;
+  private readonly staged = new Map<number, Program & { records: ProgramRecord[] }>();
 
   constructor(device: Device) {
     this.device = device;
@@ -54,7 +55,7 @@ export class Commissioner {
     return supervisor.outputs.panelIsMaster ? undefined : NOT_AT_REST;
   }
 
-  private applyAsMaster(command: MasterCommand | ReplacePrograms): Refusal {
+  private applyAsMaster(command: MasterCommand | ProgramCommand): Refusal {
     const { supervisor, image, faults } = this.device;
     switch (command.kind) {
       case "release":
@@ -83,8 +84,10 @@ export class Commissioner {
         this.device.showFactors();
         return undefined;
       }
-      case "programs":
-        return this.replacePrograms(command.programs);
+      case "program-piece":
+        return this.stage(command.piece, command.isFirst);
+      case "swap-programs":
+        return this.swapPrograms(command.hasPieces);
       case "jog":
         if (!this.manual.isNewPress(command)) return this.manual.renewJog(command);
         return this.whyNoMotion() ?? this.manual.jog(this.axis(command.axis), command);
@@ -114,11 +117,19 @@ export class Commissioner {
     return task.step() ? undefined : `Task ${name} has no program.`;
   }
 
-  private replacePrograms(programs: ReadonlyMap<number, Program>): Refusal {
+  private stage(piece: Program, isFirst: boolean): Refusal {
+    if (isFirst) this.staged.clear();
+    const program = this.staged.get(piece.number) ?? { ...piece, records: [] };
+    program.records.push(...piece.records);
+    this.staged.set(piece.number, program);
+    return undefined;
+  }
+
+  private swapPrograms(hasPieces: boolean): Refusal {
     const { device } = this;
     if (!device.atRest) return NOT_AT_REST;
-    device.programs.clear();
-    for (const [number, program] of programs) device.programs.set(number, program);
+    for (const [number, program] of hasPieces ? this.staged : []) device.programs.set(number, program);
+    this.staged.clear();
     device.supervisor.fromPanel({ type: "PANEL_RESET" });
     return undefined;
   }

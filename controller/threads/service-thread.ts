@@ -9,6 +9,7 @@ import { Saver } from "../retained/saver.ts";
 import type { Retention } from "../retained/start-up.ts";
 import { Store } from "../retained/store.ts";
 import { CommandSender } from "./panel-commands.ts";
+import { ProgramUpload } from "./program-upload.ts";
 import { CONTROL, Shared, type SharedHandle } from "./shared-memory/shared.ts";
 import { Stdout } from "./stdout.ts";
 
@@ -57,6 +58,7 @@ function note(level: "info" | "warning", message: string): void {
 async function openPanel(): Promise<void> {
   const { Panel } = await import("../panel/panel.ts");
   const sender = new CommandSender(commands, shared);
+  const upload = new ProgramUpload(project.programs, (command) => sender.send(command));
   const panelImage = new ProcessImage();
   panel = new Panel({
     project,
@@ -64,6 +66,7 @@ async function openPanel(): Promise<void> {
     retention,
     read: () => shared.image.read(panelImage),
     command: (command) => sender.send(command),
+    replacePrograms: (programs) => upload.replace(programs),
     nowMs: () => shared.nowMs(),
     log: note,
   });

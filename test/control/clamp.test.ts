@@ -162,7 +162,8 @@ describe("where the PLC works the clamp", () => {
 
 test.each([
   [0.1, 70, 1],
-  [-0.1, 70, 1],
+  // The piston stood 0.07 mm short already.
+  [-0.1, 90, 2],
   [0.5, 110, 3],
   [-1, 110, 3],
 ])(

@@ -28,7 +28,7 @@ describe("one bad sample moves no standing axis", () => {
 
 test("readings that never agree keep the regulator off, with a fault", async () => {
   let count = 0;
-  const X = { advance() {}, sensorVolts: () => 5 + 0.035 * Math.sin((count++) ** 2) };
+  const X = { advance() {}, sensorVolts: () => 5 + 0.03 * (count++ % 2) };
   const rig = await ready({ A }, { X });
   rig.until(() => {
     expect(rig.valveVolts("X")).toBe(5);

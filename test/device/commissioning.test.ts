@@ -1,6 +1,7 @@
 // The panel's commands, as the scan carries them out.
 import { describe, expect, test } from "vitest";
 import { loadProject } from "../../controller/index.ts";
+import { ProgramUpload } from "../../controller/threads/program-upload.ts";
 import { leafStates } from "../../statecharts/chart.ts";
 import { supervisorMachine } from "../../statecharts/supervisor.ts";
 import { ready, writeProject } from "../rig.ts";
@@ -169,9 +170,10 @@ test.each([
     const rig = await inControl({ mode, A: `N000 G00 X100${end}` });
     const { programs } = await loadProject(writeProject({ mode, A: `N000 G00 X333${end}` }));
     holdJog(rig, 100);
-    expect(send(rig, { kind: "programs", programs })).toMatch(/moving/);
+    const upload = new ProgramUpload(rig.project.programs, async (command) => send(rig, command));
+    expect(await upload.replace(programs)).toMatch(/moving/);
     rig.advance(500);
-    expect(send(rig, { kind: "programs", programs })).toBeUndefined();
+    expect(await upload.replace(programs)).toBeUndefined();
     send(rig, { kind: "release" });
     rig.pulse(go);
     rig.advance(1000);

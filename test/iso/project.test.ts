@@ -162,7 +162,7 @@ test("the panel's editor checks and saves an ISO program, and its caller", async
     project: await loadProject(folder),
     retention: {},
     log() {},
-    command: async (one) => void sent.push(one),
+    replacePrograms: async (programs) => void sent.push(programs),
   };
   const editor = new ProgramEditor(link);
   await editor.load();
@@ -175,5 +175,5 @@ test("the panel's editor checks and saves an ISO program, and its caller", async
   });
   expect((await save(1, "G0 X[5*4]\n")).refusal).toBeUndefined();
   expect((await save(2, "L1\nM02\n")).refusal).toBeUndefined();
-  expect(sent.at(-1).programs).toEqual((await loadProject(folder)).programs);
+  expect(sent.at(-1)).toEqual((await loadProject(folder)).programs);
 });

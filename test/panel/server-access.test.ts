@@ -5,7 +5,12 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { loadProject } from "../../controller/index.ts";
 import { Login, SESSION_LIMIT, SESSION_MS } from "../../controller/panel/login.ts";
-import { MESSAGE_LIMIT_BYTES, PAGE_LIMIT, SOCKET_LIMIT } from "../../controller/panel/web-server.ts";
+import {
+  MESSAGE_LIMIT_BYTES,
+  PAGE_LIMIT,
+  PIPELINE_LIMIT,
+  SOCKET_LIMIT,
+} from "../../controller/panel/web-server.ts";
 import { writeProject } from "../rig.ts";
 import { openPanel, PASSWORD, PROGRAM } from "./server-bench.ts";
 
@@ -135,6 +140,22 @@ test("pages are limited, and idle connections push out only one another", async 
   await closed;
   expect((await bench.get("/")).status).toBe(200);
   expect(await pages[0].ask({ kind: "halt" })).not.toHaveProperty("refusal");
+});
+
+test("pipelined requests are answered up to the limit, and a connection that sends more is dropped", async () => {
+  const bench = await openPanel();
+  const answersTo = async (count) => {
+    const request = `GET /icon.svg HTTP/1.1\r\nHost: 127.0.0.1:${bench.port}\r\n`;
+    const socket = connect(bench.port, "127.0.0.1").on("error", () => {});
+    let text = "";
+    socket.on("data", (data) => (text += data));
+    socket.write(`${`${request}\r\n`.repeat(count - 1)}${request}Connection: close\r\n\r\n`);
+    await new Promise((resolve) => socket.on("close", resolve));
+    return text.split("HTTP/1.1 200").length - 1;
+  };
+  expect(await answersTo(PIPELINE_LIMIT)).toBe(PIPELINE_LIMIT);
+  expect(await answersTo(150)).toBeLessThanOrEqual(PIPELINE_LIMIT);
+  expect((await bench.get("/")).status).toBe(200);
 });
 
 test.each([

@@ -32,6 +32,9 @@ export async function openPanel({ sandbox = false, retains = true, prepare, pane
     read: () => image,
     nowMs: () => bench.timeMs,
     log: (level, message) => bench.logged.push(`${level} ${message}`),
+    replacePrograms(programs) {
+      return this.command({ kind: "programs", programs });
+    },
     async command(command) {
       bench.commands.push(command);
       const refusal = await bench.onCommand(command);

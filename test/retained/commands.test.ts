@@ -5,6 +5,7 @@ import { crc32 } from "node:zlib";
 import { expect, test } from "vitest";
 import { ModbusClient } from "../../io/modbus/client/client.ts";
 import { eventually, json, launch, MAIN, runningIn, spc200 } from "../cli/spawn.ts";
+import { openPage } from "../panel/server-bench.ts";
 import { scratchFolder, writeProject } from "../rig.ts";
 
 const BACKUP = `retainedVersion: 1
@@ -159,6 +160,35 @@ test("a folder that cannot be written is reported at start-up, and enters the hi
   fs.rmSync(join(folder, "state"));
   await controller.printed(/Saving works again/);
   expect((await json("faults", folder)).faults).toMatchObject([{ name: "save-failed" }]);
+});
+
+test("while nothing can be saved, the PLC, status and the panel all show a warning, and READY stays", async () => {
+  const folder = project({ panel: { port: 0 } });
+  await importInto(folder, BACKUP);
+  const controller = await runningIn(folder);
+  const page = await openPage(Number((await controller.printed(/Panel on http:\/\/127.0.0.1:(\d+)/))[1]));
+  const plc = await connect(controller);
+  const seen = async () => [
+    (await plc.readInputRegisters(214, 1))[0],
+    page.last("live")?.warnings.map(({ name }) => name),
+  ];
+  await plc.writeCoils(7, [true, false, true]);
+  await eventually(seen).toEqual([0, []]);
+
+  // Nothing changes in memory, so only a look at the folder can find this.
+  fs.renameSync(join(folder, "state"), join(folder, "gone"));
+  fs.writeFileSync(join(folder, "state"), "");
+  await eventually(seen).toEqual([1, ["save-failed"]]);
+  const { status, stdout } = await spc200("status", ...controller.to);
+  expect([status, stdout]).toEqual([
+    0,
+    expect.stringMatching(/mode: READY.*Warning 00005004 save-failed.*Remedy/s),
+  ]);
+
+  fs.rmSync(join(folder, "state"));
+  await eventually(seen).toEqual([0, []]);
+  expect(await exported(folder)).toContain("20.50");
+  plc.close();
 });
 
 test("a log that nobody reads holds up neither saving nor the shutdown", async () => {

@@ -17,6 +17,7 @@ function card({ cutAt = -1, luck = 0, files = new Map() } = {}) {
   };
   return Object.assign(disk, {
     read: (path) => files.get(path)?.bytes,
+    exists: (path) => files.has(path),
     makeFolder: () => step(),
     create(path, bytes) {
       step(() => files.set(path, { bytes: bytes.subarray(0, luck * 41) }));

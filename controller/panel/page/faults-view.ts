@@ -3,7 +3,7 @@ import { card, hint, html, table, tableRow } from "./dom.ts";
 import type { Station } from "./station.ts";
 
 const STAGES =
-  "Stage A lasts until a restart. B: a regulator is off. C: the sequence halts and the axes hold. D: logged only. " +
+  "Stage A lasts until a restart. B: a regulator is off. C: the sequence halts and the axes hold. D: a warning, until its cause is gone. " +
   "The seconds around a fault are among the scope's recordings.";
 
 export function faultsView(station: Station): HTMLElement {

@@ -100,3 +100,20 @@ export function faultBanner(station: Station): HTMLElement {
   });
   return banner;
 }
+
+export function warningBanner(station: Station): HTMLElement {
+  const text = html("p");
+  const banner = html(
+    "div",
+    { class: "warnings", role: "status", "aria-label": "Warnings", hidden: "" },
+    text,
+  );
+  station.on("live", ({ warnings }) => {
+    banner.hidden = warnings.length === 0;
+    const lines = warnings.map(
+      ({ code, name, message, remedy }) => `△ Warning ${code}, ${name}: ${message}. Remedy: ${remedy}`,
+    );
+    setText(text, lines.join("\n"));
+  });
+  return banner;
+}

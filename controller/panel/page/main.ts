@@ -6,7 +6,7 @@ import { Connection } from "./connection.ts";
 import { html, setAttribute } from "./dom.ts";
 import { Editor } from "./editor-view.ts";
 import { faultsView } from "./faults-view.ts";
-import { faultBanner, statusBar } from "./header.ts";
+import { faultBanner, statusBar, warningBanner } from "./header.ts";
 import { liveView } from "./live-view.ts";
 import { Scope } from "./scope.ts";
 import { Station } from "./station.ts";
@@ -51,7 +51,7 @@ function build(hello: Hello): void {
   document.body.classList.remove("stale");
   offline.hidden = true;
   document.body.replaceChildren(
-    html("header", {}, statusBar(station), offline, faultBanner(station), tabs),
+    html("header", {}, statusBar(station), offline, faultBanner(station), warningBanner(station), tabs),
     html("main", {}, ...views.map(({ view }) => view)),
     toast,
   );

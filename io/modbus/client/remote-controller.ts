@@ -24,6 +24,7 @@ import {
   NO_PROGRAM,
 } from "../../../spc200/process-image.ts";
 import { MODULE_COUNT } from "../../../spc200/signals.ts";
+import { type WarningName, warningsIn } from "../../../spc200/warnings.ts";
 import { HOLDING, IDENTIFY_KEY, INPUT, MAP_VERSION, STATUS_REGISTER_COUNT } from "../server/addresses.ts";
 import { type ModbusAddress, ModbusClient } from "./client.ts";
 import { ModbusExceptionError } from "./client-errors.ts";
@@ -82,10 +83,7 @@ export class RemoteController {
   static async connect(address: ModbusAddress): Promise<RemoteController> {
     const client = await ModbusClient.connect(address);
     try {
-      const [version] = await client.readInputRegisters(INPUT.mapVersion, 1).catch((error: unknown) => {
-        if (error instanceof ModbusExceptionError) return [];
-        throw error;
-      });
+      const version = await readIfMapped(client, INPUT.mapVersion);
       if (version !== MAP_VERSION)
         throw new Error(
           `${client.server} speaks Modbus, but is not an spc200 with map version ${MAP_VERSION}. Check the address.`,
@@ -152,6 +150,11 @@ export class RemoteController {
     };
   }
 
+  async readWarnings(): Promise<WarningName[]> {
+    // An older controller has no such register.
+    return warningsIn((await readIfMapped(this.client, INPUT.warnings)) ?? 0);
+  }
+
   async readHealth(): Promise<RemoteHealth> {
     const words = await this.client.readInputRegisters(INPUT.health, HEALTH_REGISTER_COUNT);
     const at = (start: number, index: number): number => {
@@ -210,5 +213,14 @@ export class RemoteController {
     const bytes = Uint8Array.from(words.flatMap((word) => [word >> 8, word & 0xff]));
     // As a stream, so that a character cut off at the end is left out.
     return new TextDecoder().decode(bytes, { stream: true }).split("\0")[0];
+  }
+}
+
+async function readIfMapped(client: ModbusClient, address: number): Promise<number | undefined> {
+  try {
+    return (await client.readInputRegisters(address, 1))[0];
+  } catch (error) {
+    if (error instanceof ModbusExceptionError) return undefined;
+    throw error;
   }
 }

@@ -27,6 +27,7 @@ export const INPUT = {
   selfTest: 203,
   rawInputs: 204,
   valveMillivolts: 210,
+  warnings: 214,
   identification: 220,
   health: 240,
   linkCycles: 258,

@@ -61,6 +61,7 @@ const INPUT_REGISTERS: readonly Block[] = [
   single(INPUT.selfTest, 1, (image) => image.status[STATUS.selfTest]),
   single(INPUT.rawInputs, MODULE_COUNT, (image, module) => image.rawInputs[module]),
   single(INPUT.valveMillivolts, AXIS_COUNT, (image, axis) => Math.round(1000 * image.valveVolts[axis])),
+  single(INPUT.warnings, 1, (image) => image.status[STATUS.warnings]),
   single(
     INPUT.identification,
     Object.keys(IDENTIFICATION).length,

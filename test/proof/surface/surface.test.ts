@@ -9,6 +9,7 @@ import { MEASUREMENT_NAMES } from "../../../spc200/motion/measurement-table.ts";
 import { AXIS_NAMES, MODES } from "../../../spc200/names.ts";
 import { IDENTIFICATION_OUTCOMES } from "../../../spc200/process-image.ts";
 import { findSignal, signalNames } from "../../../spc200/signals.ts";
+import { WARNINGS } from "../../../spc200/warnings.ts";
 import { launch, ROOT } from "../../cli/spawn.ts";
 import { emptyMemory, problems, run } from "../../iso/reader-harness.ts";
 import { FakeLink } from "../../modbus/fixtures.ts";
@@ -109,6 +110,7 @@ test("the Modbus registers, and the signals' bits, are as listed", () => {
     ...input,
     ...MEASUREMENT_NAMES.map((name, index) => `measurement ${index}: ${name}`),
     ...IDENTIFICATION_OUTCOMES.map((name, index) => `identification outcome ${index}: ${name}`),
+    ...WARNINGS.map((name, bit) => `warning bit ${bit}: ${name}`),
     ...MODES.map((name, index) => `mode ${index}: ${name}`),
   ]);
 });
