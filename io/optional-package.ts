@@ -1,9 +1,9 @@
 // Loads a native package that only some projects need, and that may have failed to install.
 import { createRequire } from "node:module";
 
-export function loadOptional<Package>(name: string, neededFor: string): Package {
+export function loadOptional<Package>(name: string, neededFor: string, file = ""): Package {
   try {
-    return createRequire(import.meta.url)(name);
+    return createRequire(import.meta.url)(name + file);
   } catch (cause) {
     const remedy = `Install a compiler (sudo apt install build-essential python3), then install spc200 again, with its optional dependencies and their install scripts.`;
     throw new Error(`${neededFor} needs the package ${name}, which is missing or was not built. ${remedy}`, {

@@ -1,9 +1,12 @@
-// The contract of a digital port: a way for a host to reach the signals. Ports run on the main thread.
+// The contract of a digital port: a way for a host to reach the signals. Ports run on the I/O thread,
+// but for those that share a drive's connection, which run on the link thread.
 import type { MemoryWrite } from "../spc200/memory.ts";
-import type { ProcessImage } from "../spc200/process-image.ts";
+import { ProcessImage } from "../spc200/process-image.ts";
 
 /** The controller, as one port sees it. No call waits. */
 export interface PortLink {
+  /** While true, `read` shows every output at 0, and a port must keep any signal of its own at 0 too. */
+  readonly outputsBarred?: boolean;
   /** One scan's values, with every write accepted since laid over them. Valid until the next call. */
   read(): ProcessImage;
   /**
@@ -27,3 +30,15 @@ export interface DigitalPort {
   /** Leaves every output that it drives at 0. Safe to call after a failed `open`, and waits for nothing for long. */
   close(): Promise<void>;
 }
+
+const IDLE_IMAGE = new ProcessImage();
+
+/** For a port with no controller behind it: every output is 0, and inputs go nowhere. */
+export const IDLE_LINK: PortLink = {
+  outputsBarred: true,
+  read: () => IDLE_IMAGE,
+  writeInputs: () => true,
+  writeMemory: () => true,
+  lose: () => {},
+  log: () => {},
+};

@@ -2,15 +2,20 @@
 import { z } from "zod";
 import { axisSchema, clampSchema } from "../controller/project/schema/axis.ts";
 import { driveSchema } from "../controller/project/schema/drives/drive.ts";
-import { sensorRegisterSchema } from "../controller/project/schema/drives/modbus.ts";
+import { declareSensorRegister } from "../controller/project/schema/drives/modbus.ts";
 import { isoSchema, programEntrySchema, toolSchema } from "../controller/project/schema/iso.ts";
 import { panelSchema } from "../controller/project/schema/panel.ts";
-import { gpioPinSchema } from "../controller/project/schema/ports/gpio.ts";
-import { readBlockSchema, writeBlockSchema } from "../controller/project/schema/ports/modbus-client.ts";
+import { declareGpioPin } from "../controller/project/schema/ports/gpio.ts";
+import { declareReadBlock, declareWriteBlock } from "../controller/project/schema/ports/modbus-client.ts";
 import { portSchema } from "../controller/project/schema/ports/port.ts";
 import { namedPositionSchema } from "../controller/project/schema/position.ts";
 import { projectFileSchema } from "../controller/project/schema/project-file.ts";
-import { type Declaration, declarationOf, kindsOf } from "../controller/project/schema/setting.ts";
+import {
+  type Declaration,
+  declarationOf,
+  kindsOf,
+  VOCABULARY,
+} from "../controller/project/schema/setting.ts";
 
 export function jsonSchemaText(): string {
   const schema = z.toJSONSchema(projectFileSchema.meta({ title: "spc200 project file" }), {
@@ -39,12 +44,12 @@ export function settingTables(): string {
     ...[...kindsOf(portSchema)].map(([name, kind]) => section(`Port \`${name}\``, kind)),
     section(
       "An analogue register",
-      sensorRegisterSchema,
+      declareSensorRegister(VOCABULARY),
       "The `sensor` or `valve` of a `modbus` drive. Only the sensor has a `table`.\n\n",
     ),
-    section("A block to read", readBlockSchema),
-    section("A block to write", writeBlockSchema),
-    section("A GPIO pin", gpioPinSchema, "A BCM number, or a group of these keys.\n\n"),
+    section("A block to read", declareReadBlock(VOCABULARY)),
+    section("A block to write", declareWriteBlock(VOCABULARY)),
+    section("A GPIO pin", declareGpioPin(VOCABULARY), "A BCM number, or a group of these keys.\n\n"),
     section("ISO programs", isoSchema, "The keys under `iso`; see [ISO programs](iso.md).\n\n"),
     section("A tool", toolSchema),
     section("The panel", panelSchema),

@@ -71,6 +71,8 @@ async function inOwnController(
     async (controller) => {
       const [port] = controller.ports.filter((candidate) => candidate instanceof ModbusTcpServer);
       measurements = await ask({ ...DEFAULT_ADDRESS, port: port.port });
+      if (controller.valvesInDoubt)
+        console.error("A real valve is not confirmed at 5 V, so the real outputs were kept at 0.");
       controller.shutDown();
     },
   );

@@ -1,7 +1,8 @@
 // `spc200 run`
 import type { Project } from "../project/project.ts";
-import { lockFolder } from "../retained/lock.ts";
 import { type Retention, readRetention, stateFolder } from "../retained/start-up.ts";
+import { withLockedFolders } from "../safety/locked-folders.ts";
+import { recordRunningHardware } from "../safety/running-hardware.ts";
 import { withSimulatedAxes } from "../simulation/simulated-axis.ts";
 import { Controller } from "../threads/controller.ts";
 import { type JsonOption, loadAndWarn, terminalFor } from "./output.ts";
@@ -38,13 +39,13 @@ export async function runProject(
 ): Promise<void> {
   const folder = stateFolder(loaded, options.simulate);
   const project = options.simulate ? withSimulatedAxes(loaded) : loaded;
-  const release = await lockFolder(folder);
-  try {
+  // A simulated run has a folder of its own, but holds the real valves, so no real run may go on beside it.
+  await withLockedFolders([loaded.stateDir, folder], async () => {
     const retention = readRetention(project, folder, options.loadPositions ?? false);
+    const warning = recordRunningHardware(project);
+    if (warning) console.error(warning);
     await runController(project, options, { retention, beside });
-  } finally {
-    release();
-  }
+  });
 }
 
 /** Until a signal, an error or `--for` ends it. */

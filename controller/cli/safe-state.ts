@@ -1,15 +1,44 @@
 // `spc200 safe-state`
-
-import { loadProject } from "../project/load-project.ts";
-import { lockFolder } from "../retained/lock.ts";
-import { writeSafeState } from "../safety/safe-state.ts";
+import { isDeepStrictEqual } from "node:util";
+import { type Hardware, withOutputs } from "../hardware/hardware.ts";
+import { type LoadedHardware, loadHardware, stateDirOf } from "../project/load-hardware.ts";
+import { findProjectFile } from "../project/load-project.ts";
+import { withLockedFolders } from "../safety/locked-folders.ts";
+import { type RunningHardware, readRunningHardware } from "../safety/running-hardware.ts";
+import { SAFE_STATE_WRITTEN, writeSafeState } from "../safety/safe-state.ts";
 import { UserError } from "../user-error.ts";
 
 export async function safeState(path: string): Promise<void> {
-  const project = await loadProject(path);
+  const file = await findProjectFile(path);
+  const inFile = await loadHardware(file).catch((error: Error) => error);
+  const stateDir = inFile instanceof Error ? stateDirOf(file) : inFile.stateDir;
+  const records = readRunningHardware(file, stateDir, (skipped, reason) =>
+    console.error(`${skipped} is not used: ${reason}.`),
+  );
+  const { hardware, mistakes } = choose(records, inFile);
   // Beside a running controller, closing a valve for one instant would only disturb a move.
-  const release = await lockFolder(project.stateDir);
-  const problems = await writeSafeState(project).finally(release);
+  const folders = [stateDir, ...records.map((record) => record.stateDir)];
+  const problems = [...(await withLockedFolders(folders, () => writeSafeState(hardware))), ...mistakes];
   if (problems.length > 0) throw new UserError(["The safe state is not complete.", ...problems].join("\n"));
-  console.log("Safe state written: valves at 5 V, outputs at 0.");
+  console.log(SAFE_STATE_WRITTEN);
+}
+
+/** What the last run drove; failing that, what the project file names. */
+function choose(
+  records: readonly RunningHardware[],
+  inFile: LoadedHardware | Error,
+): { hardware: Hardware; mistakes: string[] } {
+  const sound = inFile instanceof Error || inFile.mistakes.length > 0 ? undefined : inFile;
+  const record = records.find(({ mayBeOld }) => !mayBeOld) ?? (sound ? undefined : records[0]);
+  if (!record) {
+    if (inFile instanceof Error) throw inFile;
+    return inFile;
+  }
+  if (!sound || !isDeepStrictEqual(withOutputs(sound.hardware), record.hardware)) {
+    const copies = records.map(({ path }) => path).join(" and ");
+    console.error(
+      `The project file has changed, so the last run's hardware settings are used. To use the file's, delete ${copies}.`,
+    );
+  }
+  return { hardware: record.hardware, mistakes: [] };
 }

@@ -1,6 +1,7 @@
 // Examines what a controller must have to itself: its state folder and its listening ports.
 import { once } from "node:events";
 import { createServer, type Server } from "node:net";
+import { hardwareOf, needsOf } from "../hardware/hardware.ts";
 import type { Project } from "../project/project.ts";
 import { codeOf, problemOf } from "../retained/disk.ts";
 import { readRetention } from "../retained/start-up.ts";
@@ -27,12 +28,11 @@ export function examineState(project: Project): Finding {
 }
 
 /** Listens for a moment, and answers nobody. */
-export async function examinePorts({ io }: Project): Promise<Finding[]> {
+export async function examinePorts(project: Project): Promise<Finding[]> {
   const findings: Finding[] = [];
   // All are held to the end, since two of the project's own may clash.
   const servers: Server[] = [];
-  for (const entry of io) {
-    if (entry.type !== "modbus-server") continue;
+  for (const entry of needsOf(hardwareOf(project)).flatMap(({ listensOn }) => listensOn ?? [])) {
     const address = `${entry.host}:${entry.port}`;
     const server = createServer((socket) => socket.destroy());
     try {

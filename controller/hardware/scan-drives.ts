@@ -1,18 +1,14 @@
 // The scan's side of a project's drives.
-import { CalibratedDrive } from "../../io/calibrated-drive.ts";
 import type { Drive } from "../../io/drive.ts";
-import { DriveMailbox } from "../../io/modbus/drive/drive-mailbox.ts";
-import { ModbusDrive } from "../../io/modbus/drive/modbus-drive.ts";
+import type { PortLink } from "../../io/port.ts";
+import { SharedParts } from "../../io/shared-parts.ts";
 import type { PneumaticCylinder } from "../../io/simulated/cylinder.ts";
-import { SimulatedDrive } from "../../io/simulated/simulated-drive.ts";
-import { SpiDrives } from "../../io/spi/spi-drives.ts";
 import { AxisChannel } from "../../spc200/motion/channel.ts";
 import { AXIS_NAMES, type AxisName } from "../../spc200/names.ts";
 import type { Project } from "../project/project.ts";
-import { simulatedCylinder } from "../simulation/simulated-axis.ts";
-
-/** Of the axes that have a Modbus drive. */
-export type Mailboxes = Partial<Record<AxisName, SharedArrayBuffer>>;
+import { HeldValves } from "./held-valves.ts";
+import { driveKind } from "./kinds.ts";
+import type { Mailboxes } from "./thread-io.ts";
 
 /** While a laptop is busy or asleep, a simulated axis's time stands still: its valve must not stay open. */
 const LONGEST_SIMULATED_STEP_S = 0.012;
@@ -38,18 +34,27 @@ class AdvancedDrive implements Drive {
 
 export class ScanDrives {
   readonly cylinders = new Map<AxisName, PneumaticCylinder>();
-  private readonly spi = new SpiDrives();
+  readonly held: HeldValves;
+  private readonly parts = new SharedParts();
   private readonly drives = new Map<AxisName, Drive>();
   private readonly simulated: AdvancedDrive[] = [];
   private plantsAtMs = -1;
 
-  /** Throws with the cause and the remedy. */
-  constructor(project: Project, mailboxes: Mailboxes) {
-    try {
-      for (const name of AXIS_NAMES) this.add(project, name, mailboxes[name]);
-    } catch (error) {
-      this.close();
-      throw error;
+  constructor(log: PortLink["log"]) {
+    this.held = new HeldValves(log);
+  }
+
+  /** Throws with the cause and the remedy; `close` is due all the same. */
+  open({ axes }: Project, mailboxes: Mailboxes): void {
+    for (const name of AXIS_NAMES) {
+      const axis = axes[name];
+      if (!axis) continue;
+      const context = { name, axis, mailbox: mailboxes[name], parts: this.parts };
+      const { replacedDrive } = axis;
+      if (replacedDrive)
+        this.held.add(name, () => driveKind(replacedDrive.type).open(replacedDrive, context).drive);
+      const { drive, cylinder } = driveKind(axis.drive.type).open(axis.drive, context);
+      this.drives.set(name, cylinder ? this.advanced(name, drive, cylinder) : drive);
     }
   }
 
@@ -73,35 +78,17 @@ export class ScanDrives {
     return this.simulated.length > 0;
   }
 
-  /** Every valve to 5 V. Returns the problem, if a converter did not confirm that. */
-  close(): string | undefined {
+  /** Every valve to 5 V, at once. Resolves to the converters that did not confirm that. */
+  close(): Promise<string[]> {
     const closed = new AxisChannel();
     for (const drive of this.drives.values()) drive.actuate(closed);
-    return closeSpi(this.spi);
+    return this.parts.close();
   }
 
-  private add(project: Project, name: AxisName, mailbox: SharedArrayBuffer | undefined): void {
-    const settings = project.axes[name]?.drive;
-    if (!settings) return;
-    if (settings.type === "simulated") {
-      const cylinder = simulatedCylinder(project, name);
-      this.cylinders.set(name, cylinder);
-      const drive = new AdvancedDrive(new SimulatedDrive(cylinder));
-      this.simulated.push(drive);
-      this.drives.set(name, drive);
-      return;
-    }
-    const raw =
-      settings.type === "spi" ? this.spi.add(settings) : new ModbusDrive(settings, new DriveMailbox(mailbox));
-    this.drives.set(name, new CalibratedDrive(raw, settings));
-  }
-}
-
-export function closeSpi(spi: SpiDrives): string | undefined {
-  try {
-    spi.close();
-    return undefined;
-  } catch (error) {
-    return (error as Error).message;
+  private advanced(name: AxisName, drive: Drive, cylinder: PneumaticCylinder): AdvancedDrive {
+    const advanced = new AdvancedDrive(drive);
+    this.cylinders.set(name, cylinder);
+    this.simulated.push(advanced);
+    return advanced;
   }
 }

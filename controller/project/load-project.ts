@@ -22,8 +22,7 @@ export const PROJECT_FILE_NAME = "spc200.yaml";
 
 /** Takes a file, or a folder that holds spc200.yaml. Rejects with a ProjectError for a user's mistake. */
 export async function loadProject(path = "."): Promise<Project> {
-  const isFolder = (await stat(path || ".").catch(() => undefined))?.isDirectory();
-  const file = isFolder ? join(path, PROJECT_FILE_NAME) : path;
+  const file = await findProjectFile(path);
   const text = await readProjectText(file);
   const findings = new Findings(file, text);
   const root = new Place(findings);
@@ -71,7 +70,13 @@ export async function loadProject(path = "."): Promise<Project> {
   };
 }
 
-async function readProjectText(file: string): Promise<string> {
+/** It need not exist. */
+export async function findProjectFile(path: string): Promise<string> {
+  const isFolder = (await stat(path || ".").catch(() => undefined))?.isDirectory();
+  return isFolder ? join(path, PROJECT_FILE_NAME) : path;
+}
+
+export async function readProjectText(file: string): Promise<string> {
   const result = await readTextFile(file);
   if ("text" in result) return result.text;
   const hint = result.missing ? ' "spc200 init DIR" starts a new project.' : "";

@@ -11,6 +11,8 @@ export type { DriveSettings, PortSettings };
 
 export interface ProjectAxis extends AxisSettings {
   readonly drive: DriveSettings;
+  /** Under `run --simulate`: the real drive that `drive` stands in for. Its valve is held at 5 V. */
+  readonly replacedDrive?: DriveSettings;
 }
 
 export interface Project extends DeviceSettings {

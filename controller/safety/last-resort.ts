@@ -1,21 +1,40 @@
-// The end of a process whose main thread hangs. That thread holds the pins and links, so another process takes them.
+// The end of a process whose I/O thread hangs. That thread holds the pins, so another process takes them.
 import { spawn } from "node:child_process";
+import { writeSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import type { Project } from "../project/project.ts";
+import { type Hardware, linkedPart, withOutputs } from "../hardware/hardware.ts";
 import { CONTROL } from "../threads/shared-memory/shared.ts";
+import {
+  LAST_SAVE_LIMIT_MS,
+  PORTS_LIMIT_MS,
+  THREAD_END_LIMIT_MS,
+  WAITING_FOR_DISK,
+} from "./shutdown-limits.ts";
 
-const SAVING_LIMIT_MS = 1000;
+const STDERR = 2;
 
-export function abandonProcess({ mode, axes, io }: Project, control: Int32Array<SharedArrayBuffer>): void {
+export function abandonProcess(hardware: Hardware, control: Int32Array<SharedArrayBuffer>): void {
   try {
     const script = fileURLToPath(new URL("./safe-state-process.js", import.meta.url));
     // The settings go with it: the project file may have been edited since it was loaded.
-    spawn(process.execPath, [script, JSON.stringify({ mode, axes, io })], {
+    spawn(process.execPath, [script, JSON.stringify(withOutputs(hardware))], {
       detached: true,
-      stdio: ["ignore", "ignore", 2],
+      stdio: ["ignore", "ignore", STDERR],
     });
-    Atomics.wait(control, CONTROL.saved, 0, SAVING_LIMIT_MS);
+    if (linkedPart(hardware).drives.length > 0) Atomics.wait(control, CONTROL.linkEnded, 0, PORTS_LIMIT_MS);
+    if (Atomics.wait(control, CONTROL.saved, 0, THREAD_END_LIMIT_MS) !== "timed-out") return;
+    // Not through the log: the thread that writes it is the one that waits for the disk.
+    sayIfPossible(WAITING_FOR_DISK);
+    Atomics.wait(control, CONTROL.saved, 0, LAST_SAVE_LIMIT_MS);
   } finally {
     process.kill(process.pid, "SIGKILL");
+  }
+}
+
+function sayIfPossible(line: string): void {
+  try {
+    writeSync(STDERR, `${line}\n`);
+  } catch {
+    // Nobody reads it any more, which is no reason to lose the save.
   }
 }

@@ -1,16 +1,13 @@
 // Started by a controller that is about to kill itself, with its hardware settings as the argument.
-import { setTimeout as sleep } from "node:timers/promises";
-import { writeSafeState } from "./safe-state.ts";
+import { SAFE_STATE_WRITTEN, writeSafeState } from "./safe-state.ts";
 
-/** A serial line is only free once the controller has gone. */
-const TRIES = 10;
-const PAUSE_MS = 200;
+/** A serial line is only free once the controller has let go of it. */
+const TRIES = 3;
 
 let problems: string[] = [];
 for (let attempt = 0; attempt < TRIES; attempt++) {
   problems = await writeSafeState(JSON.parse(process.argv[2]));
   if (problems.length === 0) break;
-  await sleep(PAUSE_MS);
 }
-console.error(problems.join("\n") || "Safe state written: valves at 5 V, outputs at 0.");
+console.error(problems.join("\n") || SAFE_STATE_WRITTEN);
 process.exitCode = problems.length === 0 ? 0 : 1;

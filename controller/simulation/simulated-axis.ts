@@ -1,23 +1,23 @@
 // The built-in stand-ins for a project's axes.
-import { nameplateCylinder, type PneumaticCylinder } from "../../io/simulated/cylinder.ts";
-import { type AxisName, axisIndex } from "../../spc200/names.ts";
+import type { PneumaticCylinder } from "../../io/simulated/cylinder.ts";
+import type { AxisName } from "../../spc200/names.ts";
+import { middleMm, standInCylinder } from "../hardware/simulated-kind.ts";
 import type { Project, ProjectAxis } from "../project/project.ts";
-
-function startMm({ drive, limitsMm }: ProjectAxis): number {
-  return drive.type === "simulated" ? drive.startMm : (limitsMm[0] + limitsMm[1]) / 2;
-}
 
 export function simulatedCylinder(project: Project, name: AxisName): PneumaticCylinder {
   const axis = project.axes[name];
   if (!axis) throw new RangeError(`The project has no axis ${name}.`);
-  return nameplateCylinder(axis, startMm(axis), 1 + axisIndex(name));
+  return standInCylinder(name, axis, standIn(axis).drive.startMm);
 }
 
 /** The ports stay as they are. */
 export function withSimulatedAxes(project: Project): Project {
-  const axes = Object.entries(project.axes).map(([name, axis]) => [
-    name,
-    { ...axis, drive: { type: "simulated", startMm: startMm(axis) } },
-  ]);
+  const axes = Object.entries(project.axes).map(([name, axis]) => [name, standIn(axis)]);
   return { ...project, axes: Object.fromEntries(axes) };
+}
+
+function standIn(axis: ProjectAxis): ProjectAxis & { readonly drive: { readonly startMm: number } } {
+  const { drive } = axis;
+  if (drive.type === "simulated") return { ...axis, drive };
+  return { ...axis, drive: { type: "simulated", startMm: middleMm(axis) }, replacedDrive: drive };
 }

@@ -4,21 +4,29 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
 import { MessageChannel, type ResourceLimits, Worker } from "node:worker_threads";
 import type { DigitalPort, PortLink } from "../../io/port.ts";
-import { MainIo } from "../hardware/main-io.ts";
+import { BLIND_LIMIT_MS } from "../../spc200/motion/channel.ts";
+import { type Hardware, hardwareOf, linkedPart } from "../hardware/hardware.ts";
+import { createMailboxes, type Mailboxes, preloadLinks, ThreadIo } from "../hardware/thread-io.ts";
 import type { TerminalSettings } from "../log/terminal.ts";
 import type { Project } from "../project/project.ts";
 import type { Retention } from "../retained/start-up.ts";
 import { HeartbeatMonitor } from "../safety/heartbeat-monitor.ts";
+import { closeValvesForScan } from "../safety/safe-state.ts";
+import {
+  LAST_SAVE_LIMIT_MS,
+  PORTS_LIMIT_MS,
+  THREAD_END_LIMIT_MS,
+  WAITING_FOR_DISK,
+} from "../safety/shutdown-limits.ts";
 import { UserError } from "../user-error.ts";
+import { LinkKeeper } from "./link-keeper.ts";
+import type { LinkThreadData } from "./link-thread.ts";
 import { PortLinks } from "./port-links.ts";
 import type { ScanStart, ScanThreadData } from "./scan-thread.ts";
 import type { ServiceMessage, ServiceThreadData } from "./service-thread.ts";
-import { CONTROL, Shared } from "./shared-memory/shared.ts";
+import { CONTROL, REAL_VALVES, Shared } from "./shared-memory/shared.ts";
 
-const TICK_MS = 10;
-/** A scan that is only late will open the valves again by itself. */
-const BLIND_LIMIT_MS = 30;
-const END_LIMIT_MS = 5000;
+const TICK_MS = 5;
 /** A small young generation keeps each collection short, and the memory low. */
 const SMALL_HEAP: ResourceLimits = { maxYoungGenerationSizeMb: 3 };
 /**
@@ -41,23 +49,28 @@ export class Controller {
 
   private readonly project: Project;
   private readonly shared = new Shared();
-  private readonly io: MainIo;
+  private readonly hardware: Hardware;
+  private readonly io: ThreadIo;
   private readonly links: PortLinks;
   private readonly scan: Worker;
   private readonly service: Worker;
+  private readonly link: LinkKeeper | undefined;
   private readonly ending = new AbortController();
   private readonly scanHung = new AbortController();
-  private readonly scanHeartbeat = new HeartbeatMonitor(TICK_MS);
-  private readonly ticker = setInterval(() => this.watchScan(), TICK_MS);
+  private readonly scanHeartbeat = new HeartbeatMonitor();
+  private readonly ticker = setInterval(() => this.watchThreads(), TICK_MS);
+  private tickedAtMs = 0;
   private started: Promise<unknown> = Promise.resolve();
 
   constructor(project: Project, { terminal, retention, sandbox = false }: ControllerOptions) {
     this.project = project;
-    this.io = new MainIo(project);
-    this.links = new PortLinks(this.shared, this.log);
+    this.hardware = hardwareOf(project);
+    this.io = new ThreadIo(this.hardware);
+    this.links = new PortLinks(project, this.shared, this.shared.requests, this.log);
     for (const flag of COLLECT_ALONE) setFlagsFromString(flag);
     const common = { project, retention, shared: this.shared.handle };
-    const { mailboxes } = this.io;
+    const mailboxes = createMailboxes(this.hardware);
+    this.link = this.startLink(mailboxes);
     const { port1, port2 } = new MessageChannel();
     this.scan = this.spawn("./scan-thread.js", {
       ...common,
@@ -74,8 +87,14 @@ export class Controller {
     this.ended = this.shutDownWhenAsked();
   }
 
+  /** Those on this thread, once `start` has resolved. */
   get ports(): readonly DigitalPort[] {
     return this.io.ports;
+  }
+
+  /** Simulated axes stand in for real ones whose valves are not all confirmed at 5 V. */
+  get valvesInDoubt(): boolean {
+    return this.links.valvesInDoubt;
   }
 
   /** Aborted as soon as the shutdown begins. */
@@ -100,68 +119,107 @@ export class Controller {
     this.service.postMessage({ kind: "note", level, message, timeMs } satisfies ServiceMessage);
   };
 
-  private async openIo(): Promise<void> {
-    const [{ problem }] = (await once(this.scan, "message", { signal: this.signal })) as ScanStart[];
-    if (problem) throw new UserError(problem);
-    const linkFor = (index: number): PortLink => this.links.linkFor(index, this.project.io[index].inputMasks);
-    await this.io.open(linkFor, this.log).catch(UserError.rethrow);
-    // Only now: loading a native package and waiting for udev may block for long.
-    Atomics.store(this.shared.control, CONTROL.mainBeat, 1);
+  private startLink(linkMailboxes: Mailboxes): LinkKeeper | undefined {
+    const linked = linkedPart(this.hardware);
+    if (linked.drives.length === 0) return undefined;
+    const { mode, axes, io, priority } = this.project;
+    const data = { wired: { mode, axes, io }, priority, linkMailboxes, shared: this.shared.handle };
+    return new LinkKeeper(this.spawn("./link-thread.js", data), linked, this);
   }
 
-  private spawn(file: string, workerData: ScanThreadData | ServiceThreadData): Worker {
+  private async openIo(): Promise<void> {
+    const [[{ problem }]] = await Promise.all([
+      once(this.scan, "message", { signal: this.signal }) as Promise<ScanStart[]>,
+      // For the day that this thread has to close the link's valves.
+      preloadLinks(this.hardware),
+      this.link?.opened,
+    ]);
+    if (problem) throw new UserError(problem);
+    await this.io.open((index) => this.links.linkFor(index), this.log).catch(UserError.rethrow);
+    // Only now: loading a native package and waiting for udev may block for long.
+    Atomics.store(this.shared.control, CONTROL.ioBeat, 1);
+  }
+
+  private spawn(file: string, workerData: ScanThreadData | ServiceThreadData | LinkThreadData): Worker {
     const worker = new Worker(new URL(file, import.meta.url), {
       workerData,
-      transferList: [workerData.commands],
+      transferList: "commands" in workerData ? [workerData.commands] : [],
       resourceLimits: SMALL_HEAP,
     });
     return worker.on("error", (error) => this.shutDown(error));
   }
 
-  private watchScan(): void {
+  private watchThreads(): void {
     const { control } = this.shared;
-    if (Atomics.load(control, CONTROL.mainBeat) === 0) return;
-    Atomics.add(control, CONTROL.mainBeat, 2);
+    const { stallMs } = this.project;
+    const nowMs = this.shared.nowMs();
+    const stepMs = nowMs - this.tickedAtMs;
+    this.tickedAtMs = nowMs;
+    if (Atomics.load(control, CONTROL.ioBeat) === 0) return;
+    Atomics.add(control, CONTROL.ioBeat, 2);
+    this.link?.watch(Atomics.load(control, CONTROL.linkBeat), stepMs, stallMs);
     if (Atomics.load(control, CONTROL.scanEnded) === 1 || this.scanHung.signal.aborted) return;
-    this.scanHeartbeat.tick(Atomics.load(control, CONTROL.scanBeat));
-    if (this.scanHeartbeat.silentMs === BLIND_LIMIT_MS) this.io.closeSpiValves();
-    if (this.scanHeartbeat.silentMs <= this.project.stallMs) return;
-    this.shutDown(
-      new UserError(`The scan stood still for over ${this.project.stallMs} ms. Run spc200 doctor.`),
-    );
+    this.scanHeartbeat.tick(Atomics.load(control, CONTROL.scanBeat), stepMs);
+    // The link thread does the same for its own valves.
+    if (this.scanHeartbeat.hasJustPassed(BLIND_LIMIT_MS)) closeValvesForScan(this.hardware);
+    if (this.scanHeartbeat.silentMs <= stallMs) return;
+    this.shutDown(new UserError(`The scan stood still for over ${stallMs} ms. Run spc200 doctor.`));
     this.scanHung.abort();
   }
 
   private async shutDownWhenAsked(): Promise<void> {
+    const { control } = this.shared;
     const [scanEnded, serviceEnded] = [this.scan, this.service].map(
       (worker) => new Promise<true>((resolve) => worker.once("exit", () => resolve(true))),
     );
     const hung = once(this.scanHung.signal, "abort");
     await once(this.signal, "abort");
     await Promise.race([scanEnded, hung]);
-    this.links.zeroOutputs();
-    this.io.closeValves();
+    Atomics.store(control, CONTROL.outputsOff, 1);
     void this.scan.terminate();
-    const scanGone = await within(END_LIMIT_MS / 5, scanEnded);
+    const scanGone = await within(THREAD_END_LIMIT_MS, scanEnded);
     // A scan that was cut off, or ran out of memory, has not closed its valves.
-    if (Atomics.load(this.shared.control, CONTROL.scanEnded) === 0) this.io.closeSpiValves();
-    await within(END_LIMIT_MS, this.started);
-
-    const problems = (await within(END_LIMIT_MS, this.io.close())) ?? ["The ports did not close in time."];
-    for (const problem of problems) this.log("warning", problem);
-    if (problems.length + Atomics.load(this.shared.control, CONTROL.valveUnconfirmed) === 0)
-      this.log("info", "Shut down: valves at 5 V, READY = 0.");
-    else this.log("warning", "Shut down, but the safe state may not have reached every output.");
-    this.service.postMessage({ kind: "end" } satisfies ServiceMessage);
-    const serviceGone = await within(END_LIMIT_MS, serviceEnded);
+    if (Atomics.load(control, CONTROL.scanEnded) === 0) closeValvesForScan(this.hardware);
+    const unconfirmed = await this.closeIo();
+    const linkGone = !this.link || (await within(THREAD_END_LIMIT_MS, this.link.cutOff()));
+    const serviceGone = await this.endService(serviceEnded);
     clearInterval(this.ticker);
-    const { error } = this.signal.reason;
-    if (!scanGone || !serviceGone) {
+    const error = this.signal.reason.error ?? unconfirmed;
+    if (!scanGone || !linkGone || !serviceGone) {
       // A thread that is stuck in the kernel would keep the process from ever exiting.
-      console.error(error?.message ?? "A thread did not end.");
+      const saved = Atomics.load(control, CONTROL.saved) === 1;
+      console.error(error?.message ?? (saved ? "A thread did not end." : "The last save may be lost."));
       process.kill(process.pid, "SIGKILL");
     }
     if (error) throw error;
+  }
+
+  /** Resolves to the error to end with, if the safe state is not confirmed. */
+  private async closeIo(): Promise<UserError | undefined> {
+    const { control } = this.shared;
+    await within(PORTS_LIMIT_MS, this.started);
+    const closed = await within(PORTS_LIMIT_MS, Promise.all([this.link?.closed ?? [], this.io.close()]));
+    const problems = closed?.flat() ?? ["The ports did not close in time."];
+    for (const problem of problems) this.log("warning", problem);
+    if (problems.length + Atomics.load(control, CONTROL.valveUnconfirmed) === 0) {
+      this.log("info", "Shut down: valves at 5 V, READY = 0.");
+      return undefined;
+    }
+    this.log("warning", "Shut down, but the safe state may not have reached every output.");
+    // A trial without its hardware has opened no valve and raised no output.
+    if (this.valvesInDoubt && Atomics.load(control, CONTROL.realValves) === REAL_VALVES.neverConfirmed)
+      return undefined;
+    return new UserError(["The safe state is not confirmed. Shut off the air.", ...problems].join("\n"));
+  }
+
+  /** False if the thread did not end. */
+  private async endService(ended: Promise<true>): Promise<boolean> {
+    this.service.postMessage({ kind: "end" } satisfies ServiceMessage);
+    if (await within(THREAD_END_LIMIT_MS, ended)) return true;
+    const saved = Atomics.load(this.shared.control, CONTROL.saved) === 1;
+    // Not through the log: the thread that writes it is the one that waits for the disk.
+    if (!saved) console.error(WAITING_FOR_DISK);
+    return (await within(saved ? PORTS_LIMIT_MS : LAST_SAVE_LIMIT_MS, ended)) === true;
   }
 }
 

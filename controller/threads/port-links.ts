@@ -1,32 +1,64 @@
-// The main thread's side of the ports: queues their writes for the scan, and shows each read every accepted write.
+// One thread's side of its ports: queues their writes for the scan, and shows each read every accepted write.
 import type { PortLink } from "../../io/port.ts";
 import { ProcessImage, STATUS } from "../../spc200/process-image.ts";
-import { ENABLE } from "../../spc200/signals.ts";
-import { REQUEST, type Request } from "../scan/request-queue.ts";
-import type { Shared } from "./shared-memory/shared.ts";
+import { ENABLE, writeBit } from "../../spc200/signals.ts";
+import { portKind } from "../hardware/kinds.ts";
+import type { Project } from "../project/project.ts";
+import { REQUEST, type Request, type RequestQueue } from "../scan/request-queue.ts";
+import { CONTROL, REAL_VALVES, type Shared } from "./shared-memory/shared.ts";
+
+/** The part of a project that says what is connected. */
+export type Wired = Pick<Project, "mode" | "axes" | "io">;
 
 /** Places in the queue that only the news of a lost host may take, so that it always gets through. */
 const RESERVED_FOR_LOSS = 64;
 const PRUNE_ABOVE = 256;
 
 export class PortLinks {
+  private readonly wired: Wired;
   private readonly shared: Shared;
+  private readonly queue: RequestQueue;
   private readonly log: PortLink["log"];
   private readonly image = new ProcessImage();
-  /** Queued, and not yet seen in a published image. The last is number `shared.requests.written`. */
+  /** Queued, and not yet seen in a published image. The last is number `queue.written`. */
   private unseen: Request[] = [];
-  private outputsZeroed = false;
+  private readonly standsIn: boolean;
+  /** A simulated axis must not release a real clamp. */
+  private readonly realClampPins: readonly number[];
 
-  constructor(shared: Shared, log: PortLink["log"]) {
+  /** `queue`: this thread's own. */
+  constructor(wired: Wired, shared: Shared, queue: RequestQueue, log: PortLink["log"]) {
+    this.wired = wired;
     this.shared = shared;
+    this.queue = queue;
     this.log = log;
+    const replaced = Object.values(wired.axes).filter(({ replacedDrive }) => replacedDrive);
+    this.standsIn = replaced.length > 0;
+    this.realClampPins = replaced.flatMap(({ clamp }) => clamp?.outputPin ?? []);
   }
 
-  /** `inputMasks`: the inputs that this port owns, by module. */
-  linkFor(port: number, inputMasks: readonly number[]): PortLink {
+  /** Simulated axes stand in for real ones whose valves are not all confirmed at 5 V. */
+  get valvesInDoubt(): boolean {
+    return this.standsIn && Atomics.load(this.shared.control, CONTROL.realValves) !== REAL_VALVES.held;
+  }
+
+  linkFor(port: number): PortLink {
+    const settings = this.wired.io[port];
+    const { inputMasks } = settings;
+    const reachesMachine = portKind(settings.type).reachesMachine(settings);
+    const isBarred = (): boolean =>
+      Atomics.load(this.shared.control, CONTROL.outputsOff) === 1 || (reachesMachine && this.valvesInDoubt);
     let delivered: number[] | undefined;
     return {
-      read: () => this.read(),
+      get outputsBarred() {
+        return isBarred();
+      },
+      read: () => {
+        const image = this.read();
+        if (isBarred()) image.outputs.fill(0);
+        for (const pin of this.realClampPins) writeBit(image.outputs, pin, false);
+        return image;
+      },
       log: this.log,
       writeInputs: (words) => {
         const levels = inputMasks.map((mask, module) => words[module] & mask);
@@ -55,15 +87,12 @@ export class PortLinks {
     };
   }
 
-  /** For good, and whatever a dead scan left in the image. */
-  zeroOutputs(): void {
-    this.outputsZeroed = true;
-  }
-
-  read(): ProcessImage {
-    const image = this.shared.image.read(this.image);
-    if (this.outputsZeroed) image.outputs.fill(0);
-    const behind = (this.shared.requests.written - image.status[STATUS.requestsApplied]) | 0;
+  private read(): ProcessImage {
+    const { shared, queue } = this;
+    const image = shared.image.read(this.image);
+    // The image counts the I/O thread's requests only; the link thread's ports read nothing back.
+    const applied = queue === shared.requests ? image.status[STATUS.requestsApplied] : queue.taken;
+    const behind = (queue.written - applied) | 0;
     if (behind < this.unseen.length) this.unseen = this.unseen.slice(this.unseen.length - behind);
     for (const { kind, index, mask, value } of this.unseen) {
       if (kind === REQUEST.registers) image.registers[index] = value;
@@ -82,7 +111,7 @@ export class PortLinks {
     if (requests.length === 0) return true;
     const atMs = this.shared.nowMs();
     for (const request of requests) request.atMs = atMs;
-    if (!this.shared.requests.push(requests, spare)) return false;
+    if (!this.queue.push(requests, spare)) return false;
     this.unseen.push(...requests);
     if (this.unseen.length > PRUNE_ABOVE) this.read();
     return true;

@@ -5,12 +5,15 @@ import { SAFE_VALVE_VOLTS } from "../../spc200/motion/channel.ts";
 import { axisIndex } from "../../spc200/names.ts";
 import { STATUS } from "../../spc200/process-image.ts";
 import { writeBit } from "../../spc200/signals.ts";
-import { type Mailboxes, ScanDrives } from "../hardware/scan-drives.ts";
+import { hardwareOf } from "../hardware/hardware.ts";
+import { ScanDrives } from "../hardware/scan-drives.ts";
+import type { Mailboxes } from "../hardware/thread-io.ts";
 import type { Project } from "../project/project.ts";
 import { toRetained } from "../retained/identification.ts";
 import { type Retention, restore } from "../retained/start-up.ts";
 import { HeartbeatMonitor } from "../safety/heartbeat-monitor.ts";
 import { abandonProcess } from "../safety/last-resort.ts";
+import { stoppingLimitMs } from "../safety/shutdown-limits.ts";
 import { type Command, MISHAPS } from "../scan/commands.ts";
 import type { Refusal } from "../scan/commissioner.ts";
 import { Device } from "../scan/device.ts";
@@ -19,7 +22,8 @@ import { serveCommand } from "./panel-commands.ts";
 import { RealTime } from "./real-time.ts";
 import { Rehearsal } from "./rehearsal.ts";
 import { ScanHealth } from "./scan-health.ts";
-import { CONTROL, Shared, type SharedHandle } from "./shared-memory/shared.ts";
+import { MergedRequests } from "./shared-memory/merged-requests.ts";
+import { CONTROL, REAL_VALVES, Shared, type SharedHandle } from "./shared-memory/shared.ts";
 
 export interface ScanThreadData {
   readonly project: Project;
@@ -33,9 +37,6 @@ export interface ScanThreadData {
 export interface ScanStart {
   readonly problem?: string;
 }
-
-/** At shutdown the regulators brake for at most this long. */
-const BRAKING_LIMIT_MS = 1000;
 
 const { project, mailboxes, commands, retention, shared: handle } = workerData as ScanThreadData;
 const shared = new Shared(handle);
@@ -52,12 +53,17 @@ function passOn(event: TimedEvent): void {
   }
 }
 
+function note(level: "info" | "warning", message: string): void {
+  passOn({ kind: "note", level, message, timeMs: shared.nowMs() });
+}
+
 class ScanLoop {
   private readonly drives: ScanDrives;
   private readonly device: Device;
   private readonly realTime: RealTime;
   private readonly health: ScanHealth;
-  private readonly mainHeartbeat = new HeartbeatMonitor(project.scanMs);
+  private readonly requests = new MergedRequests(shared.requests, shared.linkRequests);
+  private readonly ioHeartbeat = new HeartbeatMonitor();
   private readonly rehearsal = new Rehearsal(project);
   private deadlineMs = 0;
 
@@ -68,7 +74,7 @@ class ScanLoop {
     this.device = new Device(
       { ...project, selfTestMs },
       {
-        requests: shared.requests,
+        requests: this.requests,
         portNames: project.io.map(({ type }) => type),
         driveOf: (axis) => drives.of(axis),
         onEvent: passOn,
@@ -79,7 +85,7 @@ class ScanLoop {
     this.health = new ScanHealth(this.device, this.realTime.granted ? project.priority : 0);
     if (this.realTime.problem) {
       const message = `The scan runs at normal priority. ${this.realTime.problem}`;
-      passOn({ kind: "note", level: drives.areReal ? "warning" : "info", message, timeMs: shared.nowMs() });
+      note(drives.areReal ? "warning" : "info", message);
     }
   }
 
@@ -91,11 +97,11 @@ class ScanLoop {
       parentPort?.postMessage({} satisfies ScanStart);
       // The self-test must not fail a drive whose link is still being opened.
       while (Atomics.load(control, CONTROL.shutDown) === 0)
-        if (Atomics.wait(control, CONTROL.mainBeat, 0, 5) === "not-equal") break;
+        if (Atomics.wait(control, CONTROL.ioBeat, 0, 5) === "not-equal") break;
       this.deadlineMs = shared.nowMs();
       while (Atomics.load(control, CONTROL.shutDown) === 0) this.scanAtNextDeadline();
       device.supervisor.shutDown();
-      const giveUpMs = shared.nowMs() + BRAKING_LIMIT_MS;
+      const giveUpMs = shared.nowMs() + stoppingLimitMs(project);
       do this.scanAtNextDeadline();
       while (device.stopping && shared.nowMs() < giveUpMs);
     } finally {
@@ -118,19 +124,28 @@ class ScanLoop {
     return undefined;
   };
 
+  private holdRealValves(nowMs: number): void {
+    if (this.drives.held.hold(nowMs)) Atomics.store(control, CONTROL.realValves, REAL_VALVES.held);
+    else Atomics.compareExchange(control, CONTROL.realValves, REAL_VALVES.held, REAL_VALVES.lost);
+  }
+
   private scanAtNextDeadline(): void {
-    const { device, health, mainHeartbeat } = this;
+    const { device, health, ioHeartbeat } = this;
     this.realTime.sleepUntil(shared.powerOnMs + this.deadlineMs);
     const nowMs = shared.nowMs();
     const workFromMs = this.drives.advancePlants(nowMs) ? shared.nowMs() : nowMs;
+    const isFirst = device.image.status[STATUS.scanCount] === 0;
+    this.requests.gather();
     // However long this thread took to start, its first scan is the one at power-on.
-    device.scan(device.image.status[STATUS.scanCount] === 0 ? 0 : nowMs);
+    device.scan(isFirst ? 0 : nowMs);
+    device.image.status[STATUS.requestsApplied] = shared.requests.taken;
+    if (!isFirst && this.drives.held.count > 0) this.holdRealValves(nowMs);
     shared.image.publish(device.image);
     shared.rows.push(device.image);
     serveCommand(commands, shared, this.apply);
     Atomics.add(control, CONTROL.scanBeat, 1);
-    mainHeartbeat.tick(Atomics.load(control, CONTROL.mainBeat));
-    if (mainHeartbeat.silentMs > project.stallMs) {
+    ioHeartbeat.tick(Atomics.load(control, CONTROL.ioBeat), project.scanMs);
+    if (ioHeartbeat.silentMs > project.stallMs) {
       Atomics.store(control, CONTROL.mainHung, 1);
       Atomics.store(control, CONTROL.shutDown, 1);
     }
@@ -145,23 +160,26 @@ class ScanLoop {
   }
 }
 
-function openDrives(): ScanDrives | undefined {
+function openDrives(): boolean {
   try {
-    return new ScanDrives(project, mailboxes);
+    drives.open(project, mailboxes);
+    return true;
   } catch (error) {
     parentPort?.postMessage({ problem: (error as Error).message } satisfies ScanStart);
-    return undefined;
+    return false;
   }
 }
 
-const drives = openDrives();
+const drives = new ScanDrives(note);
+const opened = openDrives();
 try {
-  if (drives) new ScanLoop(drives).run();
+  if (opened) new ScanLoop(drives).run();
 } finally {
-  const problem = drives?.close();
-  if (problem) passOn({ kind: "note", level: "warning", message: problem, timeMs: shared.nowMs() });
+  const problems = await drives.close();
+  for (const problem of problems) note("warning", problem);
   // A converter that could not be opened may still give its power-on 0 V.
-  Atomics.store(control, CONTROL.valveUnconfirmed, problem || !drives ? 1 : 0);
+  const confirmed = problems.length === 0 && opened && drives.held.allOpened;
+  Atomics.store(control, CONTROL.valveUnconfirmed, confirmed ? 0 : 1);
   Atomics.store(control, CONTROL.scanEnded, 1);
-  if (Atomics.load(control, CONTROL.mainHung) === 1) abandonProcess(project, control);
+  if (Atomics.load(control, CONTROL.mainHung) === 1) abandonProcess(hardwareOf(project), control);
 }

@@ -78,15 +78,6 @@ async function openPanel(): Promise<void> {
 
 const panelOpened = project.panel && openPanel();
 
-// A serial line has one owner, so only TCP can be reached from here.
-const tcpDrives = Object.values(project.axes).flatMap(({ drive }) =>
-  drive.type === "modbus" && drive.path === undefined ? [drive] : [],
-);
-if (tcpDrives.length > 0) {
-  const { guardValves } = await import("../safety/valve-guard.ts");
-  guardValves(tcpDrives, shared.control, (message) => note("warning", message));
-}
-
 function collectChanges(): void {
   shared.image.read(image);
   // Until the first scan the image is all zeros, which are nobody's data.

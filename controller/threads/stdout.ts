@@ -8,7 +8,7 @@ const BACKLOG_LIMIT_BYTES = 1 << 20;
 const DRAIN_LIMIT_MS = 1000;
 const RETRY_MS = 10;
 
-/** Straight to a descriptor: a worker's process.stdout goes through the main thread, which must not block. */
+/** Straight to a descriptor: a worker's process.stdout goes through the I/O thread, which must not block. */
 export class Stdout {
   private readonly fd = openNonBlocking();
   private backlog: Buffer = Buffer.alloc(0);

@@ -82,7 +82,8 @@ export class GpioPort implements DigitalPort {
       this.recover(failure, link, header, nowMs);
       return;
     }
-    this.beat(status[STATUS.scanCount], nowMs);
+    if (!link.outputsBarred) this.beat(status[STATUS.scanCount], nowMs);
+    else if (this.heartbeat?.level) this.heartbeat.write(false);
     if (this.lost) link.log("info", "GPIO works again.");
     this.lost = false;
     if (this.undelivered) this.undelivered = !link.writeInputs(this.inputWords);

@@ -1,4 +1,4 @@
-import { chmodSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { examineDevices, examinePackages } from "../../controller/doctor/devices.ts";
@@ -127,6 +127,19 @@ test("a device that the user may not use names its group", async () => {
     { level: "failure", remedy: expect.stringContaining("-aG spi") },
     { level: "ok" },
   ]);
+});
+
+test.each([
+  [16, "warning"],
+  [1, "ok"],
+])("a USB adapter whose latency timer is %i ms is judged %s", async (latencyMs, level) => {
+  const root = tree({ "dev/ttyUSB3": "", "sys/bus/usb-serial/devices/ttyUSB3/latency_timer": latencyMs });
+  symlinkSync("ttyUSB3", join(root, "dev/by-id"));
+  const project = await loadProject(
+    writeProject({ io: [{ type: "modbus-rtu-server", path: "/dev/by-id" }] }),
+  );
+  const [finding] = examineDevices(project, root);
+  expect([finding.level, /latency_timer/.test(finding.remedy)]).toEqual([level, level === "warning"]);
 });
 
 test("only the packages and devices that a project uses are looked at", async () => {

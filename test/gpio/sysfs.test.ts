@@ -5,6 +5,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { findGpioChip } from "../../io/gpio/chip.ts";
 import { eventually } from "../cli/spawn.ts";
+import { startCoupler } from "../hardware/coupler.ts";
 import { scratchFolder, writeProject } from "../rig.ts";
 import { need } from "../system-programs.ts";
 import { HEARTBEAT, PINS } from "./fake-header.ts";
@@ -14,10 +15,10 @@ import { FakeSysfs, LAYOUTS } from "./fake-sysfs.ts";
 const A = "N000 G01 G90 X450 FX1\nN001 G01 G90 X220 FX1";
 const ALL_PINS = [...Object.values(PINS), HEARTBEAT];
 
-function cabinet(context, { model = "Pi 4", activeLow = false, exported = ALL_PINS } = {}) {
+function cabinet(context, { model = "Pi 4", activeLow = false, exported = ALL_PINS, X = {} } = {}) {
   need(context, "mount-namespace");
   const sysfs = new FakeSysfs(LAYOUTS[model], exported);
-  const folder = writeProject({ A, io: [{ type: "gpio", pins: PINS, activeLow, heartbeat: HEARTBEAT }] });
+  const folder = writeProject({ A, X, io: [{ type: "gpio", pins: PINS, activeLow, heartbeat: HEARTBEAT }] });
   const set = (name, level) => sysfs.set(PINS[name], level ^ activeLow);
   const get = (name) => sysfs.level(PINS[name]) ^ activeLow;
   const until = (name, level) => eventually(() => get(name)).toBe(level);
@@ -86,6 +87,27 @@ test("kill -9 leaves READY at 1, and safe-state then drops it", async (context) 
   expect(get("READY")).toBe(1);
   expect(await sysfs.start("safe-state", folder).ended).toMatchObject({ status: 0 });
   expect([get("READY"), get("RC_B"), sysfs.level(HEARTBEAT)]).toEqual([0, 0, 0]);
+});
+
+test("under --simulate READY and the heartbeat are up only while the real valve is confirmed at 5 V", async (context) => {
+  const coupler = await startCoupler();
+  await coupler.cut();
+  const { sysfs, folder, get, until } = cabinet(context, { X: { drive: coupler.drive } });
+  const staysDown = async () => {
+    // Three of the heartbeat's toggles.
+    for (let look = 0; look < 15; look++, await sleep(10))
+      expect([get("READY"), get("RC_A"), sysfs.level(HEARTBEAT)]).toEqual([0, 0, 0]);
+  };
+  for (const name of ["ENABLE", "STOP"]) sysfs.set(PINS[name], 1);
+  const controller = sysfs.start("run", folder, "--simulate");
+  await controller.printed(/READY=1/);
+  await staysDown();
+  await coupler.restore();
+  await until("READY", 1);
+  await eventually(() => sysfs.level(HEARTBEAT)).toBe(1);
+  await coupler.cut();
+  await eventually(() => [get("READY"), get("RC_A"), sysfs.level(HEARTBEAT)]).toEqual([0, 0, 0]);
+  await staysDown();
 });
 
 test("a pin is exported by its sysfs number, and udev's delay is waited out", async (context) => {

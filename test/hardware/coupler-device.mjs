@@ -1,6 +1,7 @@
 // A bus coupler's registers and Modbus server. Plain JavaScript, so that Node can run it as a process of its own.
 import { once } from "node:events";
 import { createServer } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
 import {
   exceptionResponse,
   parseRequest,
@@ -14,6 +15,11 @@ const ADDRESS_COUNT = 64;
 export const toCount = (volts) => Math.min(Math.max(Math.round((volts / 10) * 0xfff), 0), 0xfff) << 3;
 export const toVolts = (count) => ((count >> 3) / 0xfff) * 10;
 
+/** From `before`. */
+export function refuse() {
+  throw new Refusal(6, "busy");
+}
+
 export class CouplerDevice {
   tables = Object.fromEntries(
     ["coil", "discrete input", "input register", "holding register"].map((table) => [
@@ -26,6 +32,8 @@ export class CouplerDevice {
   after = () => {};
   /** It takes requests, but neither carries them out nor answers. */
   silent = false;
+  /** How long a request over TCP waits before it is carried out. */
+  lateMs = () => 0;
   connectionCount = 0;
   port = 0;
   #sockets = new Set();
@@ -77,6 +85,7 @@ export class CouplerDevice {
 
   #serve(socket) {
     let bytes = Buffer.alloc(0);
+    let lateWork = Promise.resolve();
     this.connectionCount++;
     this.#sockets.add(socket);
     socket.on("error", () => {});
@@ -85,11 +94,15 @@ export class CouplerDevice {
       if (this.silent) return;
       bytes = Buffer.concat([bytes, data]);
       while (bytes.length >= 6 && bytes.length >= 6 + bytes.readUInt16BE(4)) {
-        const end = 6 + bytes.readUInt16BE(4);
-        const reply = Buffer.concat([bytes.subarray(0, 7), this.answer(bytes.subarray(7, end))]);
-        reply.writeUInt16BE(reply.length - 6, 4);
-        socket.write(reply);
-        bytes = bytes.subarray(end);
+        const request = bytes.subarray(0, 6 + bytes.readUInt16BE(4));
+        bytes = bytes.subarray(request.length);
+        const carryOut = () => {
+          const reply = Buffer.concat([request.subarray(0, 7), this.answer(request.subarray(7))]);
+          reply.writeUInt16BE(reply.length - 6, 4);
+          socket.write(reply);
+        };
+        const lateMs = this.lateMs();
+        lateWork = lateWork.then(() => lateMs > 0 && sleep(lateMs)).then(carryOut);
       }
     });
   }

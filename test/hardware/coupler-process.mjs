@@ -1,8 +1,9 @@
 // A coupler with a simulated cylinder on it, in real time. coupler.ts starts it and talks to it.
 import crc16 from "modbus-serial/utils/crc16.js";
+import { RealTime } from "../../dist/controller/threads/real-time.js";
 import { openSerialLine } from "../../dist/io/modbus/protocol/serial-line.js";
 import { nameplateCylinder } from "../../dist/io/simulated/cylinder.js";
-import { CouplerDevice, toCount, toVolts } from "./coupler-device.mjs";
+import { CouplerDevice, refuse, toCount, toVolts } from "./coupler-device.mjs";
 
 const STEP_MS = 1;
 const { axis, startMm } = JSON.parse(process.argv[2]);
@@ -12,6 +13,13 @@ const { tables } = device;
 const valveVolts = () => toVolts(tables["holding register"][0]);
 let plantMs = performance.now();
 let valveWrites = [];
+let highestOutputs = 0;
+/** What goes wrong from the moment that the piston passes `atMm`. */
+let upset;
+const outputs = () => tables.coil.slice(0, 16).reduce((word, level, bit) => word | (level << bit), 0);
+
+// A coupler has a processor of its own, so other work on this computer should not hold it up.
+new RealTime(85);
 
 function catchUp() {
   const nowMs = performance.now();
@@ -20,9 +28,22 @@ function catchUp() {
 }
 
 tables["holding register"][0] = toCount(5);
-device.before = catchUp;
+device.before = ({ write }) => {
+  catchUp();
+  if (upset && upset.sinceMs === undefined && cylinder.positionMm > upset.atMm) {
+    upset.sinceMs = performance.now();
+    valveWrites = [];
+  }
+  if (write && performance.now() - upset?.sinceMs < upset?.refusesMs) refuse();
+};
+device.lateMs = () =>
+  upset?.lateMs && upset.sinceMs ? upset.lateMs[0] + Math.random() * (upset.lateMs[1] - upset.lateMs[0]) : 0;
 device.after = ({ write }) => {
-  if (write?.table === "holding register" && valveWrites.length < 10_000) valveWrites.push(valveVolts());
+  highestOutputs |= outputs();
+  if (write?.table !== "holding register") return;
+  if (valveWrites.length < 10_000) valveWrites.push(valveVolts());
+  if (upset?.sinceMs && Math.abs(valveVolts() - 5) < 0.003)
+    upset.closedAfterMs ??= performance.now() - upset.sinceMs;
 };
 setInterval(catchUp, 50);
 
@@ -44,13 +65,23 @@ const COMMANDS = {
   },
   state() {
     catchUp();
-    const outputs = tables.coil.slice(0, 16).reduce((word, level, bit) => word | (level << bit), 0);
+    const { positionMm, speedMmS, impactMmS } = cylinder;
+    const closedAfterMs = upset?.closedAfterMs;
     return {
       valveVolts: valveVolts(),
-      outputs,
-      positionMm: cylinder.positionMm,
-      speedMmS: cylinder.speedMmS,
+      outputs: outputs(),
+      highestOutputs,
+      positionMm,
+      speedMmS,
+      impactMmS,
+      closedAfterMs,
     };
+  },
+  upset(how) {
+    upset = how;
+  },
+  setValve(volts) {
+    tables["holding register"][0] = toCount(volts);
   },
   takeValveWrites() {
     const taken = valveWrites;

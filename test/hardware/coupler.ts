@@ -32,10 +32,14 @@ export async function startCoupler({ startMm = 250, timeoutMs = 2000 } = {}) {
       read: [{ address: 0, signals: ["I0"] }],
       write: [{ address: 0, signals: ["Q0"] }],
     },
-    /** { valveVolts, outputs, positionMm, speedMmS }: the truth. */
+    /** { valveVolts, outputs, highestOutputs, positionMm, speedMmS, impactMmS }: the truth. */
     state: () => call("state"),
     setInputs: (word) => call("setInputs", word),
-    /** The voltages written since the last call. */
+    /** As a module's fallback would. */
+    setValve: (volts) => call("setValve", volts),
+    /** Once the piston has passed `atMm`: answers `lateMs: [least, most]` late, or refuses writes for `refusesMs`. */
+    upset: (how) => call("upset", how),
+    /** The voltages written since the last call, or since the upset began. */
     takeValveWrites: () => call("takeValveWrites"),
     /** Drops the connections and refuses new ones; the outputs keep their values. */
     cut: () => call("cut"),

@@ -1,44 +1,17 @@
 // Each way in which a running controller can end, in mid-move, judged at the coupler's terminals.
-import { readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { CLK_SYNC_IN, ENABLE, READY, STOP } from "../../spc200/signals.ts";
-import { eventually, json, launch, MAIN, ROOT, running, spc200 } from "../cli/spawn.ts";
+import { READY } from "../../spc200/signals.ts";
+import { eventually, json, spc200, start } from "../cli/spawn.ts";
 import { AXIS, writeProject } from "../rig.ts";
+import { CLOSED, inMidMove } from "./cabinet.ts";
 import { startCoupler } from "./coupler.ts";
 
-async function inMidMove() {
-  const coupler = await startCoupler({ startMm: 50, timeoutMs: 800 });
-  const folder = writeProject({
-    A: "N000 G01 X450 FX5",
-    selfTestMs: 1500,
-    stallMs: 1500,
-    // A thread that spins at real-time priority would starve the other tests.
-    priority: 0,
-    axes: { X: { ...AXIS, toleranceMm: 2, drive: coupler.drive } },
-    io: [coupler.io, { type: "modbus-server", port: 0, inputs: [] }],
-  });
-  const controller = launch(
-    process.execPath,
-    ["--import", `${ROOT}test/hardware/sabotage.mjs`, MAIN, "run", folder],
-    { env: { ...process.env, SABOTAGE_FOLDER: folder } },
-  );
-  await coupler.setInputs(ENABLE | STOP);
-  await eventually(async () => (await coupler.state()).outputs & READY).toBe(READY);
-  await coupler.setInputs(ENABLE | STOP | CLK_SYNC_IN.A);
-  await eventually(async () => (await coupler.state()).positionMm).toBeGreaterThan(60);
-  const sabotage = (thread, how) => {
-    writeFileSync(join(folder, "next"), how);
-    renameSync(join(folder, "next"), join(folder, thread));
-  };
-  return { ...controller, coupler, folder, sabotage };
-}
-
 async function expectSafe(coupler) {
-  const { valveVolts, outputs, positionMm } = await coupler.state();
-  expect(valveVolts).toBeCloseTo(5, 2);
-  expect(outputs).toBe(0);
-  expect(positionMm).toBeLessThan(440);
+  const state = await coupler.state();
+  expect(state).toMatchObject({ valveVolts: CLOSED, outputs: 0, impactMmS: 0 });
+  expect(state.positionMm).toBeLessThan(440);
 }
 
 test("SIGTERM leaves the safe state, with status 0", async () => {
@@ -51,7 +24,7 @@ test("SIGTERM leaves the safe state, with status 0", async () => {
   await expectSafe(coupler);
 });
 
-test.each(["scan", "main", "service"])(
+test.each(["scan", "link", "io", "service"])(
   "an exception in the %s thread leaves the safe state",
   async (thread) => {
     const { ended, coupler, sabotage } = await inMidMove();
@@ -71,34 +44,77 @@ test("a hung scan leaves the safe state", async () => {
   await expectSafe(coupler);
 });
 
-test("a hung I/O thread is killed, and a second process leaves the safe state", async () => {
-  const { ended, child, coupler, sabotage, folder } = await inMidMove();
-  sabotage("main", "hang");
-  const { stdout, stderr } = await ended;
+test("while the link thread hangs its valve is closed for it, and then the controller ends in the safe state", async () => {
+  const { ended, coupler, sabotage } = await inMidMove();
+  sabotage("link", "hang");
+  expect(await ended).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/valves were set to 5 V meanwhile[\s\S]*valves at 5 V, READY = 0/),
+    stderr: expect.stringContaining("The link thread stood still"),
+  });
+  await expectSafe(coupler);
+});
+
+test("a serial line is taken over from a link thread that hangs", async (context) => {
+  const { ended, coupler, sabotage } = await inMidMove({ serial: context });
+  sabotage("link", "hang");
+  expect(await ended).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining("valves at 5 V, READY = 0"),
+  });
+  await expectSafe(coupler);
+});
+
+test("beside a hung I/O thread an RTU axis is braked, a slow disk gets the last save, and the process is killed", async (context) => {
+  const { ended, printed, child, coupler, sabotage, folder } = await inMidMove({ serial: context });
+  sabotage("io", "hang");
+  sabotage("service", "hang");
+  await printed(/Safe state written/);
+  await printed(/Waiting up to 60 s for the disk/);
+  await expectSafe(coupler);
+  rmSync(join(folder, "service"));
+  expect((await ended).stdout).toMatch(/The I\/O thread stood still/);
   expect(child.signalCode).toBe("SIGKILL");
-  expect(stdout).toMatch(/valves were set to 5 V meanwhile[\s\S]*The I\/O thread stood still/);
-  expect(stderr).toContain("Safe state written");
-  await expectSafe(coupler);
-  // The axis went blind, and that fault was still saved.
-  expect((await json("faults", folder)).faults).not.toEqual([]);
+  // The link was never lost.
+  expect((await json("faults", folder)).faults).toEqual([]);
 });
 
-test("while the I/O thread is held up, the valve is closed for it, and the controller lives on", async () => {
-  const { ended, printed, child, coupler, sabotage, folder } = await inMidMove();
-  sabotage("main", "hang");
-  await printed(/valves were set to 5 V meanwhile/);
-  expect((await coupler.state()).valveVolts).toBeCloseTo(5, 2);
-  await coupler.takeValveWrites();
-  rmSync(join(folder, "main"));
-  await eventually(coupler.takeValveWrites).not.toEqual([]);
+test("with the service thread held up, as by a disk, a shutdown makes the outputs safe and then waits for the last save", async () => {
+  const { ended, printed, child, coupler, sabotage, folder, plc } = await inMidMove();
+  sabotage("service", "hang");
+  await printed(/service thread is struck/);
+  await (await plc()).writeRegister(100, 4711);
   child.kill("SIGTERM");
-  expect((await ended).status).toBe(0);
+  await printed(/Waiting up to 60 s for the disk/);
   await expectSafe(coupler);
+  rmSync(join(folder, "service"));
+  expect((await ended).status).toBe(0);
+  expect((await spc200("state", "export", folder)).stdout).toContain("4711");
 });
 
-test("after kill -9 the outputs stand until safe-state, which refuses while the controller runs", async () => {
+test("a signal does not end with status 0 if the coupler cannot confirm the safe state", async () => {
+  const { ended, child, coupler } = await inMidMove();
+  await coupler.cut();
+  child.kill("SIGTERM");
+  expect(await ended).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/not confirmed[\s\S]*valve of axis X[\s\S]*outputs could not/),
+  });
+});
+
+test("nor does --for, with a coupler that was never there", async () => {
+  const coupler = await startCoupler();
+  await coupler.cut();
+  const folder = writeProject({ axes: { X: { ...AXIS, drive: coupler.drive } } });
+  expect(await spc200("run", folder, "--for", "10ms")).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("not confirmed"),
+  });
+});
+
+test("after kill -9 the outputs stand until safe-state, which refuses while the controller runs and minds no typo", async () => {
   const { ended, child, coupler, folder } = await inMidMove();
-  child.kill("SIGSTOP");
+  writeFileSync(join(folder, "1.nc"), "N000 G0! X450");
   expect(await spc200("safe-state", folder)).toMatchObject({
     status: 1,
     stderr: expect.stringContaining("Another spc200"),
@@ -108,16 +124,18 @@ test("after kill -9 the outputs stand until safe-state, which refuses while the 
   expect((await coupler.state()).outputs & READY).toBe(READY);
   expect((await spc200("safe-state", folder)).status).toBe(0);
   expect(await coupler.state()).toMatchObject({ outputs: 0, valveVolts: expect.closeTo(5, 2) });
-
-  await coupler.cut();
-  expect(await spc200("safe-state", folder)).toMatchObject({
-    status: 1,
-    stderr: expect.stringContaining("not complete"),
-  });
 });
 
-test("status shows the scan's health, and only the scan thread has real-time priority", async () => {
-  const { to, child } = await running({ A: "N000 G00 X100" });
+test("status shows the scan's health, and only the scan and link threads have real-time priority", async () => {
+  const coupler = await startCoupler();
+  const axes = { X: { ...AXIS, drive: coupler.drive } };
+  // A self-test that is shorter than the start-up has to wait for the link.
+  const { printed, child } = start(
+    "run",
+    writeProject({ selfTestMs: 0, axes, io: [{ type: "modbus-server", port: 0 }] }),
+  );
+  const to = ["--to", (await printed(/server on (127.0.0.1:\d+)/))[1]];
+  await printed(/Self-test passed/);
   const read = async () => (await json("status", ...to)).health;
   await eventually(async () => (await read()).workLongestUs).toBeGreaterThan(0);
   const { priority, periodUs, workMedianUs, workLongestUs } = await read();
@@ -129,30 +147,5 @@ test("status shows the scan's health, and only the scan thread has real-time pri
   const priorities = readdirSync(tasks).map((id) =>
     Number(readFileSync(`${tasks}/${id}/stat`, "utf8").split(") ")[1].split(" ")[37]),
   );
-  expect(priorities.filter(Boolean)).toEqual(priority ? [80] : []);
-});
-
-test("run --simulate opens no real drive", async () => {
-  const drive = {
-    type: "spi",
-    adc: "/dev/spidev9.0",
-    dac: "/dev/spidev9.1",
-    sensorChannel: 0,
-    valveChannel: 0,
-  };
-  const folder = writeProject({ A: "N000 G00 X100", X: { drive } });
-  const real = await spc200("run", folder, "--for", "1s");
-  expect(real).toMatchObject({ status: 1, stderr: expect.stringContaining("/dev/spidev9") });
-  expect(real.stderr).not.toContain("    at ");
-  expect(await spc200("run", folder, "--simulate", "--for", "1s")).toMatchObject({
-    status: 0,
-    stdout: expect.stringContaining("Self-test passed"),
-  });
-});
-
-test("a self-test that is shorter than the start-up waits for the drive's link", async () => {
-  const coupler = await startCoupler();
-  const axes = { X: { ...AXIS, drive: coupler.drive } };
-  const folder = writeProject({ A: "N000 G00 X100", selfTestMs: 0, stallMs: 5000, priority: 0, axes });
-  expect((await spc200("run", folder, "--for", "0.3s")).stdout).toContain("Self-test passed");
+  expect(priorities.filter(Boolean).sort()).toEqual(priority ? [79, 80] : []);
 });

@@ -94,6 +94,44 @@ test.each([
   await client.close();
 });
 
+test.each([
+  ["another value", "06 0007 0002"],
+  ["another address", "06 0008 0001"],
+])("a write's answer with %s confirms nothing", async (_name, pdu) => {
+  const client = await connected(ModbusClient, (await mockServer(answering(pdu))).address);
+  await expect(client.writeRegister(7, 1)).rejects.toThrow(/does not fit the request/);
+});
+
+test("the unit id in an answer over TCP is disregarded, and its transaction id is not", async () => {
+  let skew = 0;
+  const { address } = await mockServer((socket, request) =>
+    socket.write(frame("03 02 0007", request.readUInt16BE(0) + skew, 255)),
+  );
+  const client = await connected(ModbusClient, address);
+  expect(await client.readHoldingRegisters(0, 1)).toEqual([7]);
+  skew = 1;
+  await expect(client.readHoldingRegisters(0, 1)).rejects.toThrow(/an answer to no request/);
+});
+
+test("an unanswered write ends its connection with a reset, so that the kernel never sends it again", async () => {
+  const endings = [];
+  const { address } = await mockServer((socket) => {
+    socket.on("error", ({ code }) => endings.push(code)).on("end", () => endings.push("a plain close"));
+  });
+  const client = await connected(ModbusClient, { ...address, timeoutMs: 200 });
+  await expect(client.writeRegister(0, 1)).rejects.toThrow(/no answer/);
+  await until(() => endings.length > 0);
+  expect(endings).toEqual(["ECONNRESET"]);
+});
+
+test("a server is reached by its name, the second time too", async () => {
+  const { port } = await startServer();
+  for (const _ of [1, 2]) {
+    const client = await connected(ModbusClient, { host: "localhost", port });
+    expect(await client.readInputRegisters(0, 1)).toEqual([0]);
+  }
+});
+
 test("close fails a request that is pending", async () => {
   const client = await connected(ModbusClient, (await mockServer(() => {})).address);
   const result = client.readCoils(0, 1).catch((error) => error.message);

@@ -54,3 +54,17 @@ test("a drive on a slow serial line is warned of, and one on a fast line is not"
   expect(await warningsAt(19_200)).toMatch(/at least 26 ms/);
   expect(await warningsAt(115_200)).not.toMatch(/baud/);
 });
+
+test("no parity with the default of one stop bit is warned of, once a line, and not if stopBits is written", async () => {
+  const warningsOf = async (yaml) => (await load(yaml)).warnings.map(({ message }) => message);
+  const line = "path: /dev/ttyUSB0, baudRate: 921600, parity: none";
+  expect(
+    await warningsOf(
+      `${BASE + port(`${line}, ${READY}`)}  - { type: modbus-client, ${line}, unitId: 2, ${READY} }\n`,
+    ),
+  ).toEqual(only(/io\[0\].parity.*two stop bits/));
+  expect(await warningsOf(`${BASE}io: [{ type: modbus-rtu-server, ${line} }]`)).toEqual(
+    only(/two stop bits/),
+  );
+  expect(await warningsOf(withDrive(`${line}, stopBits: 1`))).toEqual([]);
+});

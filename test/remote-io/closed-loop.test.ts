@@ -8,13 +8,13 @@ import { AXIS, writeProject } from "../rig.ts";
 import { need } from "../system-programs.ts";
 import { LINE, serialCable } from "./fixtures.ts";
 
-const A = "N000 G01 G90 X450 FX2\nN001 G01 G90 X200 FX5";
+const A = "N000 G01 G90 X450 FX2\nN001 G01 G90 X200 FX15";
 
 async function cabinet(coupler, drive = coupler.drive) {
   const X = { ...AXIS, toleranceMm: 1, drive };
   const controller = start(
     "run",
-    writeProject({ A, axes: { X }, io: [coupler.io], stallMs: 10_000, selfTestMs: 3000 }),
+    writeProject({ A, axes: { X }, io: [coupler.io], stallMs: 10_000, selfTestMs: 1000 }),
   );
   const outputs = async () => (await coupler.state()).outputs;
   const shows = (mask, levels) =>
@@ -44,9 +44,9 @@ async function cabinet(coupler, drive = coupler.drive) {
 async function losesLinkInMidMove(coupler, drive, cut, mend) {
   const { controller, shows, hold, order, arrives } = await cabinet(coupler, drive);
   await order(0);
-  await eventually(async () => (await coupler.state()).positionMm).toBeGreaterThan(270);
+  await eventually(async () => (await coupler.state()).positionMm).toBeGreaterThan(260);
   await cut();
-  await controller.printed(/FAULT/);
+  await controller.printed(/FAULT.*link-lost/);
   await coupler.takeValveWrites();
   await mend();
   await controller.printed(/answers now/);

@@ -1,8 +1,11 @@
 import crc16 from "modbus-serial/utils/crc16.js";
 import { expect, onTestFinished, test } from "vitest";
+import { ModbusClientPort } from "../../io/modbus/client/client-port.ts";
 import { closeSerialLine, openSerialLine } from "../../io/modbus/protocol/serial-line.ts";
 import { eventually } from "../cli/spawn.ts";
 import { driveContract } from "../contracts/drive-contract.ts";
+import { refuse } from "../hardware/coupler-device.mjs";
+import { FakeLink } from "../modbus/fixtures.ts";
 import { need } from "../system-programs.ts";
 import { LINE, localCoupler, pumping, register, serialCable } from "./fixtures.ts";
 
@@ -23,6 +26,8 @@ driveContract(
   },
   { can: ["cut", "close"] },
 );
+
+const writtenBy = (requests) => new Set(requests.flatMap(({ write }) => write?.values ?? []));
 
 async function openAt8Volts(settings = {}) {
   const coupler = await localCoupler();
@@ -77,7 +82,7 @@ test("a sample is new once, and turns to NaN if the pump stands still", async ()
   expect(channels[0].linkDelayS).toBeGreaterThan(0);
   channels[0].stepS = 5;
   scan();
-  expect(channels[0]).toMatchObject({ sensorVolts: Number.NaN, valveLost: true });
+  expect(channels[0]).toMatchObject({ sensorVolts: Number.NaN, valveLost: true, linkLost: true });
 });
 
 test("a command that the scan stops refreshing becomes 5 V", async () => {
@@ -103,13 +108,70 @@ test("a refused sensor closes the valve, and is named", async () => {
   expect(log).toEqual([expect.stringMatching(/read input register 99: exception 2/)]);
 });
 
-test("closeValves latches", async () => {
-  const { pump, scanning, valve, requests } = await openAt8Volts();
-  pump.closeValves();
-  await scanning(valve).toBe(5000);
+test("a loss that was over before the next scan is still seen by it, and that scan opens nothing", async () => {
+  const { device, scan, scanning, channels, log, requests, valve } = await openAt8Volts();
+  device.before = () => {
+    device.before = () => {};
+    refuse();
+  };
+  await eventually(() => log.at(-1)).toMatch(/answers now/);
+  scan();
+  expect(channels[0]).toMatchObject({ linkLost: true, sensorVolts: Number.NaN });
   requests.length = 0;
-  await scanning(() => requests.length).toBeGreaterThan(10);
-  expect(new Set(requests.flatMap(({ write }) => write?.values ?? []))).toEqual(new Set([5000]));
+  await eventually(() => requests.length).toBeGreaterThan(3);
+  expect(writtenBy(requests)).toEqual(new Set([5000]));
+  await scanning(valve).toBe(8000);
+  expect(channels[0].linkLost).toBe(false);
+});
+
+test("a refused 5 V is tried again and again, before anything is read", async () => {
+  const { device, valve } = await openAt8Volts();
+  const refused = [];
+  device.before = (request) => {
+    if ((refused.length > 0 || request.write) && refused.push(request) < 10) refuse();
+  };
+  await eventually(() => refused.length).toBeGreaterThan(9);
+  expect(valve()).toBe(5000);
+  expect(refused.slice(1, 10).map(({ write }) => write?.values)).toEqual(Array(9).fill([5000]));
+});
+
+test("a sample from before a stall of the link's own thread opens no valve", async () => {
+  const { device, scan, scanning, channels, requests, valve } = await openAt8Volts();
+  const scanner = setInterval(scan, 1);
+  onTestFinished(() => clearInterval(scanner));
+  device.after = (request) => {
+    requests.push(request);
+    if (!request.read || channels[0].valveVolts === 9) return;
+    channels[0].valveVolts = 9;
+    requests.length = 0;
+    // Shorter than the life of the scan's command.
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
+  };
+  await scanning(valve).toBe(9000);
+  expect(requests[0].write.values).toEqual([5000]);
+});
+
+test("on a slow link the scan's 5 V goes ahead of the next read, and of a port's requests", async () => {
+  const rig = await openAt8Volts();
+  const { device, scan, channels, requests, valve } = rig;
+  const write = [{ table: "coils", address: 0, signals: ["Q0"] }];
+  const port = new ModbusClientPort(
+    { ...rig.server, pollMs: 1, read: [], write },
+    "record-select",
+    rig.buses,
+  );
+  onTestFinished(() => port.close());
+  await port.open(new FakeLink());
+  device.lateMs = () => 5;
+  device.after = (request) => {
+    requests.push(request);
+    if (request.write?.values[0] !== 8000 || channels[0].valveVolts === 5) return;
+    channels[0].valveVolts = 5;
+    scan();
+    requests.length = 0;
+  };
+  await rig.scanning(() => [channels[0].valveVolts, valve()]).toEqual([5, 5000]);
+  expect(requests[0].write.values).toEqual([5000]);
 });
 
 test("closing gives up on a silent coupler, and names the valve", async () => {

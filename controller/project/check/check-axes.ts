@@ -68,17 +68,8 @@ function checkDrive(
   limits: Span,
   place: Place,
 ): DriveSettings {
-  if (draft?.type === "spi" || draft?.type === "modbus") {
-    const [zeroVolts, strokeVolts] = draft.sensorVolts ?? [];
-    if (zeroVolts !== undefined && strokeVolts !== undefined && Math.abs(strokeVolts - zeroVolts) < 1)
-      place
-        .at("sensorVolts")
-        .error(
-          `${zeroVolts} and ${strokeVolts} are less than 1 V apart. Measure the sensor at both end stops.`,
-        );
-    const entry = driveSchema.safeParse(draft).data;
-    if (entry && entry.type !== "simulated") return entry;
-  }
+  const entry = driveSchema.safeParse(draft).data;
+  if (entry && entry.type !== "simulated") return entry;
   const startMm = draft?.type === "simulated" ? draft.startMm : undefined;
   if (startMm !== undefined) checkOnStroke(startMm, stroke, place.at("startMm"));
   return { type: "simulated", startMm: startMm ?? tidy((limits[0] + limits[1]) / 2) };

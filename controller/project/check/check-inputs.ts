@@ -1,4 +1,6 @@
 // Settles which port owns each input, and which input reports the valve supply.
+
+import { type Draft, didYouMean, type Place, quote } from "../../../io/project-file.ts";
 import { MODES, type Mode } from "../../../spc200/names.ts";
 import {
   findSignal,
@@ -10,9 +12,7 @@ import {
   signalNames,
   writeBit,
 } from "../../../spc200/signals.ts";
-import { didYouMean, type Place, quote } from "../read/place.ts";
-import type { PortEntry } from "../schema/ports/port.ts";
-import type { Draft } from "../schema/setting.ts";
+import { type PortEntry, portKind } from "../../hardware/kinds.ts";
 
 const INPUT_PINS = Array.from({ length: PIN_COUNT }, (_, pin) => pin).filter((pin) =>
   readBit(INPUT_MASKS, pin),
@@ -27,8 +27,8 @@ export function assignInputs(
   const owners = new Map<number, number>();
   let takesTheRest: number | undefined;
   for (const [index, port] of ports.entries()) {
-    if (!port) continue;
-    const claims = claimsOf(mode, port, place.at(index));
+    if (!port?.type) continue;
+    const claims = portKind(port.type).claims(port, mode, place.at(index));
     if (!claims) {
       takesTheRest ??= index;
       if (takesTheRest !== index)
@@ -55,30 +55,6 @@ export function assignInputs(
     for (const pin of INPUT_PINS) writeBit(masks, pin, (owners.get(pin) ?? takesTheRest) === index);
     return [...masks];
   });
-}
-
-/** The inputs that a port names, each with its place. Undefined: it takes all that are left. */
-function claimsOf(
-  mode: Mode,
-  port: Draft<PortEntry>,
-  place: Place,
-): [string | undefined, Place][] | undefined {
-  switch (port.type) {
-    case "gpio":
-      return Object.keys(port.pins ?? {})
-        .filter((name) => findSignal(mode, name)?.direction === "input")
-        .map((name) => [name, place.at("pins").at(name)]);
-    case "modbus-client":
-      return (port.read ?? []).flatMap((block, index) =>
-        (block?.signals ?? []).map((name, bit): [string | undefined, Place] => [
-          name?.toLowerCase() === "unused" ? undefined : name,
-          place.at("read").at(index).at("signals").at(bit),
-        ]),
-      );
-    default:
-      if (!("inputs" in port)) return undefined;
-      return (port.inputs ?? []).map((name, item) => [name, place.at("inputs").at(item)]);
-  }
 }
 
 export function checkValveSupply(mode: Mode, name: string, place: Place): number | undefined {

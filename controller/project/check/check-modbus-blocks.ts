@@ -1,16 +1,14 @@
 // Checks the addresses, signals and scaling that one remote I/O port or Modbus drive names.
 
-import type { z } from "zod";
 import { addressCount, entryPins, holdsRegisters } from "../../../io/modbus/client/signal-block.ts";
+import { type Draft, didYouMean, type Place, quote } from "../../../io/project-file.ts";
 import type { Mode } from "../../../spc200/names.ts";
 import { signalNames } from "../../../spc200/signals.ts";
-import { didYouMean, type Place, quote } from "../read/place.ts";
-import type { modbusDriveSchema } from "../schema/drives/modbus.ts";
-import type { modbusClientSchema } from "../schema/ports/modbus-client.ts";
-import type { Draft } from "../schema/setting.ts";
+import type { ModbusDriveEntry } from "../schema/drives/modbus.ts";
+import type { ClientPortEntry } from "../schema/ports/modbus-client.ts";
 
-export type ClientPort = Draft<z.output<typeof modbusClientSchema>>;
-export type Drive = Draft<z.output<typeof modbusDriveSchema>>;
+export type ClientPort = Draft<ClientPortEntry>;
+export type Drive = Draft<ModbusDriveEntry>;
 
 export interface Written {
   readonly table: string;

@@ -1,9 +1,10 @@
 // Checks the remote I/O ports and Modbus drives, each by itself and against those on the same server or line.
 import { frameGapMs } from "../../../io/modbus/protocol/serial-line.ts";
-import { AXIS_NAMES } from "../../../spc200/names.ts";
-import type { Place } from "../read/place.ts";
-import type { ProjectFile } from "../schema/project-file.ts";
-import type { Draft } from "../schema/setting.ts";
+import { entriesOf, type HardwareDraft, type Place } from "../../../io/project-file.ts";
+import { checkCalibration } from "../schema/drives/calibration.ts";
+import type { ModbusDriveEntry } from "../schema/drives/modbus.ts";
+import type { ClientPortEntry } from "../schema/ports/modbus-client.ts";
+import type { RtuServerEntry } from "../schema/ports/modbus-server.ts";
 import {
   type ClientPort,
   checkBlocks,
@@ -11,6 +12,7 @@ import {
   type Drive,
   type Written,
 } from "./check-modbus-blocks.ts";
+import { checkStopBits } from "./check-stop-bits.ts";
 
 const LINE_KEYS = ["baudRate", "parity", "stopBits"] as const;
 const SLOWEST_GOOD_CYCLE_MS = 10;
@@ -22,14 +24,11 @@ interface Client {
   readonly place: Place;
 }
 
-export function checkModbusClients(draft: Draft<ProjectFile>, root: Place): void {
-  const clients: Client[] = [];
-  for (const axis of AXIS_NAMES) {
-    const settings = draft.axes?.[axis]?.drive;
-    if (settings?.type === "modbus") clients.push({ settings, place: root.at("axes").at(axis).at("drive") });
-  }
-  for (const [index, settings] of (draft.io ?? []).entries())
-    if (settings?.type === "modbus-client") clients.push({ settings, place: root.at("io").at(index) });
+export function checkModbusClients(draft: HardwareDraft): void {
+  for (const drive of entriesOf<ModbusDriveEntry>(draft, "modbus")) checkCalibration(drive);
+  const clients = entriesOf<ModbusDriveEntry | ClientPortEntry>(draft, "modbus", "modbus-client").map(
+    ({ entry, place }): Client => ({ settings: entry, place }),
+  );
 
   const writtenByUnit = new Map<string, Written[]>();
   for (const client of clients) {
@@ -69,7 +68,7 @@ function checkOverlaps(writes: readonly Written[]): void {
   }
 }
 
-function checkLine({ settings, place }: Client, clients: readonly Client[], draft: Draft<ProjectFile>): void {
+function checkLine({ settings, place }: Client, clients: readonly Client[], draft: HardwareDraft): void {
   const { path, unitId = 1 } = settings;
   const onLine = clients.filter((other) => other.settings.path === path);
   const [first] = onLine;
@@ -84,18 +83,21 @@ function checkLine({ settings, place }: Client, clients: readonly Client[], draf
     place
       .at("unitId")
       .error(`no unit answers to ${unitId} on a serial line. Use 1 to ${HIGHEST_SERIAL_UNIT}.`);
-  const server = (draft.io ?? []).findIndex(
-    (port) => port?.type === "modbus-rtu-server" && port.path === path,
+  if (first.place === place) checkStopBits(settings, place);
+  const server = entriesOf<RtuServerEntry>(draft, "modbus-rtu-server").find(
+    ({ entry }) => entry.path === path,
   );
-  if (server >= 0)
+  if (server)
     place
       .at("path")
-      .error(`io[${server}] is a server on this line, and a line has one master. Use a second adapter.`);
+      .error(
+        `${server.place.path} is a server on this line, and a line has one master. Use a second adapter.`,
+      );
   if (onLine.find((other) => isDrive(other.settings))?.place === place)
     warnOfSlowLine(onLine, settings, place);
 }
 
-/** A lower bound: one read and one write for each unit with drives, and a port's request between any two. */
+/** A lower bound: one read and one write for each unit with drives, and one request of each port. */
 function warnOfSlowLine(
   onLine: readonly Client[],
   { path = "", baudRate }: Client["settings"],
@@ -103,12 +105,12 @@ function warnOfSlowLine(
 ): void {
   if (baudRate === undefined) return;
   const drives = onLine.map(({ settings }) => settings).filter(isDrive);
-  const askers = new Set(drives.map(({ unitId }) => unitId)).size + onLine.length - drives.length;
+  const pairs = new Set(drives.map(({ unitId }) => unitId)).size + (onLine.length - drives.length) / 2;
   // Reading one register takes 8 + 7 bytes, writing one 8 + 8; each of the four frames has its gap.
   const pairMs =
     (31 * BITS_PER_CHARACTER * 1000) / baudRate +
     4 * frameGapMs({ path, baudRate, parity: "even", stopBits: 1 });
-  const cycleMs = askers * pairMs;
+  const cycleMs = pairs * pairMs;
   if (cycleMs > SLOWEST_GOOD_CYCLE_MS)
     place
       .at("baudRate")

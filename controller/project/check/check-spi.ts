@@ -1,8 +1,7 @@
 // Checks that the spi drives agree on their chips, and that no two share a channel.
-import { AXIS_NAMES } from "../../../spc200/names.ts";
-import type { Place } from "../read/place.ts";
-import type { ProjectFile } from "../schema/project-file.ts";
-import type { Draft } from "../schema/setting.ts";
+import { entriesOf, type HardwareDraft, type Place } from "../../../io/project-file.ts";
+import { checkCalibration } from "../schema/drives/calibration.ts";
+import type { SpiDriveEntry } from "../schema/drives/spi.ts";
 
 const CHIPS = [
   ["adc", "sensorChannel"],
@@ -17,12 +16,11 @@ interface Use {
   readonly place: Place;
 }
 
-export function checkSpi(draft: Draft<ProjectFile>, root: Place): void {
+export function checkSpi(project: HardwareDraft): void {
   const uses: Use[] = [];
-  for (const axis of AXIS_NAMES) {
-    const drive = draft.axes?.[axis]?.drive;
-    if (drive?.type !== "spi") continue;
-    const place = root.at("axes").at(axis).at("drive");
+  for (const placed of entriesOf<SpiDriveEntry>(project, "spi")) {
+    const { entry: drive, place } = placed;
+    checkCalibration(placed);
     const speedsToMatch: Use[] = [];
     for (const [chip, channelKey] of CHIPS) {
       const { [chip]: path, [channelKey]: channel, speedHz } = drive;

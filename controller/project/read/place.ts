@@ -1,8 +1,8 @@
 // Ties a finding to a key's path and to its line and column in the project file.
 import type { Diagnostic } from "../../../spc200/diagnostic.ts";
-import { nearest } from "../../../spc200/text/nearest.ts";
-import { printable } from "../../../spc200/text/printable.ts";
 import { ProjectError } from "../project-error.ts";
+
+export { didYouMean, quote } from "../../../io/project-file.ts";
 
 /** Beyond this, it is some other file, and more findings only hide that. */
 const FINDING_LIMIT = 200;
@@ -48,6 +48,7 @@ export class Place {
   readonly path: string;
   keyOffset: number;
   valueOffset: number;
+  isWritten = false;
   private readonly children = new Map<string | number, Place>();
 
   constructor(findings: Findings, path = "", offset = 0) {
@@ -72,14 +73,4 @@ export class Place {
   warn(message: string): void {
     this.findings.add("warning", this.valueOffset, `${this.path}: ${message}`);
   }
-}
-
-export function quote(value: string): string {
-  return `"${printable(value, 60)}"`;
-}
-
-/** With a leading space, or empty. */
-export function didYouMean(word: string, candidates: readonly string[]): string {
-  const match = nearest(word.slice(0, 60), candidates);
-  return match ? ` Did you mean ${match}?` : "";
 }

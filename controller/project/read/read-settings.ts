@@ -189,6 +189,7 @@ class TreeReader {
 
 function enter(parent: Place, key: string | number, entry: Pick<Entry, "offset" | "value">): Place {
   const place = parent.at(key);
+  place.isWritten = true;
   place.keyOffset = entry.offset;
   place.valueOffset = offsetOf(entry.value, entry.offset);
   return place;

@@ -1,12 +1,12 @@
 // The settings of the commissioning panel.
 import { z } from "zod";
-import { listeningHost } from "./ports/modbus-server.ts";
-import { text, wholeNumber } from "./setting.ts";
+import { declareListeningHost } from "../../../io/listening.ts";
+import { text, VOCABULARY, wholeNumber } from "./setting.ts";
 
 export const PASSWORD_LENGTH = { min: 12, max: 200 } as const;
 
 export const panelSchema = z.strictObject({
-  host: listeningHost,
+  host: declareListeningHost(VOCABULARY),
   port: wholeNumber(0, 65_535).default(8200).describe("TCP port; 0 = any free one."),
   passwordFile: text("the path of a text file")
     .optional()

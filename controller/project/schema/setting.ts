@@ -1,8 +1,8 @@
 // How a setting is declared, and how its declaration is put into words.
 import { z } from "zod";
+import type { Draft, Vocabulary } from "../../../io/project-file.ts";
 
-/** What could be read of a file: defaults are filled in, and a missing or wrong value is undefined. */
-export type Draft<T> = T extends object ? { [K in keyof T]?: Draft<T[K]> } : T;
+export type { Draft };
 
 export interface Declaration {
   /** The type without its default and optional wrappers. */
@@ -29,6 +29,8 @@ export function text(allowed: string, test: RegExp | ((value: string) => boolean
   return (test instanceof RegExp ? z.string().regex(test) : z.string().refine(test)).meta({ allowed });
 }
 
+export const VOCABULARY: Vocabulary = { z, quantity, wholeNumber, text };
+
 export function declarationOf(schema: z.core.$ZodType): Declaration {
   let type = schema as z.ZodType;
   let notes = { ...type.meta() };
@@ -48,8 +50,16 @@ export function declarationOf(schema: z.core.$ZodType): Declaration {
   };
 }
 
+export function unionOf<Entry>(
+  kinds: Readonly<Record<string, { declare(vocabulary: Vocabulary): z.ZodObject }>>,
+): z.ZodType<Entry> & Pick<z.ZodDiscriminatedUnion, "options"> {
+  const [first, ...rest] = Object.values(kinds).map((kind) => kind.declare(VOCABULARY));
+  const union: z.ZodType = z.discriminatedUnion("type", [first, ...rest]);
+  return union as ReturnType<typeof unionOf<Entry>>;
+}
+
 /** The members of a union such as the ports, by their `type`. */
-export function kindsOf(union: z.ZodDiscriminatedUnion): Map<string, z.ZodObject> {
+export function kindsOf(union: Pick<z.ZodDiscriminatedUnion, "options">): Map<string, z.ZodObject> {
   const kinds = union.options as z.ZodObject[];
   return new Map(kinds.map((kind) => [String((kind.shape.type as z.ZodLiteral).value), kind]));
 }

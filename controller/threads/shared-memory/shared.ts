@@ -1,4 +1,4 @@
-// The memory that the three threads share, and how it is handed to a new one.
+// The memory that the threads share, and how it is handed to a new one.
 import type { TimedEvent } from "../../../spc200/events.ts";
 import type { Fault } from "../../../spc200/faults.ts";
 import type { AxisName } from "../../../spc200/names.ts";
@@ -10,7 +10,7 @@ import { MessageRing } from "./message-ring.ts";
 import { RowRing } from "./row-ring.ts";
 
 export type SharedHandle = Record<
-  "requests" | "image" | "events" | "toRetain" | "rows" | "control",
+  "requests" | "linkRequests" | "image" | "events" | "toRetain" | "rows" | "control",
   SharedArrayBuffer
 > & {
   readonly powerOnMs: number;
@@ -26,7 +26,7 @@ export const CONTROL = {
   shutDown: 0,
   /** Each goes up while its thread lives, and is 0 until it is to be watched. */
   scanBeat: 1,
-  mainBeat: 2,
+  ioBeat: 2,
   mainHung: 3,
   /** The scan has closed its valves. */
   scanEnded: 4,
@@ -34,10 +34,21 @@ export const CONTROL = {
   saved: 5,
   valveUnconfirmed: 6,
   commandsWaiting: 7,
+  linkBeat: 8,
+  /** The link thread has made its hardware safe, as far as it could. */
+  linkEnded: 9,
+  /** For good, and whatever a dead scan left in the image. */
+  outputsOff: 10,
+  /** Under `run --simulate`: one of REAL_VALVES. */
+  realValves: 11,
 } as const;
 
+export const REAL_VALVES = { neverConfirmed: 0, held: 1, lost: 2 } as const;
+
 export class Shared {
+  /** From the ports on the I/O thread, and from those on the link thread. */
   readonly requests: RequestQueue;
+  readonly linkRequests: RequestQueue;
   readonly image: ImageExchange;
   readonly events: MessageRing<TimedEvent>;
   /** Apart from `events`, so that a flood of log lines cannot crowd it out. */
@@ -49,6 +60,7 @@ export class Shared {
 
   constructor(handle?: SharedHandle) {
     this.requests = new RequestQueue(handle?.requests);
+    this.linkRequests = new RequestQueue(handle?.linkRequests);
     this.image = new ImageExchange(handle?.image);
     this.events = new MessageRing(handle?.events);
     this.toRetain = new MessageRing(handle?.toRetain);
@@ -60,6 +72,7 @@ export class Shared {
   get handle(): SharedHandle {
     return {
       requests: this.requests.buffer,
+      linkRequests: this.linkRequests.buffer,
       image: this.image.buffer,
       events: this.events.buffer,
       toRetain: this.toRetain.buffer,

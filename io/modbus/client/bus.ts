@@ -1,20 +1,33 @@
 // The connections, shared by all ports and drives that name the same server or serial line.
 
+import type { PartOptions } from "../../shared-parts.ts";
 import { serverLabel } from "../protocol/server-address.ts";
 import type { ModbusClient, ModbusDevice } from "./client.ts";
 import type { ModbusConnection } from "./connection.ts";
 
 /** Not before it is needed: modbus-serial would slow the start of every controller that is only a server. */
-const loadCode = () => Promise.all([import("./client.ts"), import("./connection.ts")]);
+export function loadClient(): Promise<[typeof import("./client.ts"), typeof import("./connection.ts")]> {
+  return Promise.all([import("./client.ts"), import("./connection.ts")]);
+}
+
+/** For `SharedParts`. */
+export function makeBuses(options: PartOptions): ModbusBuses {
+  return new ModbusBuses(options);
+}
 
 export class ModbusBuses {
   private readonly connections = new Map<string, ModbusConnection>();
-  private code: ReturnType<typeof loadCode> | undefined;
+  private code: ReturnType<typeof loadClient> | undefined;
   private closed = false;
+  private readonly lockLines: boolean;
+
+  constructor({ takesOver }: PartOptions = { takesOver: false }) {
+    this.lockLines = !takesOver;
+  }
 
   /** Connects anew if the last connection has ended. Do not close the client: others share its connection. */
   async client(device: ModbusDevice): Promise<ModbusClient> {
-    this.code ??= loadCode();
+    this.code ??= loadClient();
     const [{ DEFAULT_TIMEOUT_MS, ModbusClient }, { ModbusConnection }] = await this.code;
     const server = serverLabel(device);
     const last = this.connections.get(server);
@@ -23,7 +36,7 @@ export class ModbusBuses {
     if (this.closed) throw new Error(`The connection to ${server} was closed.`);
     let connection = this.connections.get(server);
     if (!connection?.isOpen) {
-      connection = new ModbusConnection(device, device.timeoutMs ?? DEFAULT_TIMEOUT_MS);
+      connection = new ModbusConnection(device, device.timeoutMs ?? DEFAULT_TIMEOUT_MS, this.lockLines);
       this.connections.set(server, connection);
     }
     await connection.opened;

@@ -63,12 +63,6 @@ export interface Failure {
   readonly modbusCode?: number;
 }
 
-/** How modbus-serial's parser fails; it gives these no code. */
-const MALFORMED_ANSWER = /^(Data length error|Unexpected data error|The value of "offset")/;
-
 export function describeFailure({ code = "", message = "" }: Failure): string {
-  if (MALFORMED_ANSWER.test(message)) return "the answer does not fit the request";
-  if (message === "CRC error")
-    return "the answer is garbled. Check baudRate, parity and the line's termination";
   return SOCKET_ERRORS[code] ?? (message || code || "unknown cause");
 }

@@ -1,10 +1,10 @@
 // A digital port that polls a Modbus server: remote I/O, or a PLC.
 import type { Mode } from "../../../spc200/names.ts";
 import { ENABLE, MODULE_COUNT, RC_MC, readBit, STOP, writeBit } from "../../../spc200/signals.ts";
-import type { DigitalPort, PortLink } from "../../port.ts";
+import { type DigitalPort, IDLE_LINK, type PortLink } from "../../port.ts";
 import type { ModbusBuses } from "./bus.ts";
 import type { ModbusClient, ModbusDevice } from "./client.ts";
-import { Poller, writeAll } from "./poller.ts";
+import { Poller, tryEach } from "./poller.ts";
 import { type BlockSettings, holdsRegisters, SignalBlock } from "./signal-block.ts";
 
 export interface ClientPortSettings extends ModbusDevice {
@@ -32,13 +32,28 @@ export class ModbusClientPort implements DigitalPort {
 
   /** Does not wait for a server that is not up yet. */
   async open(link: PortLink): Promise<string> {
+    this.poller = this.pollerFor(link);
+    return `Modbus client of ${await this.poller.start(link.log.bind(link), this.settings.pollMs)}`;
+  }
+
+  async close(): Promise<void> {
+    await this.poller?.stop().catch((error: Error) => this.refuseToEnd(error));
+  }
+
+  /** As `close`, in place of `open` and `close`. */
+  async makeSafeOnce(): Promise<void> {
+    const poller = this.pollerFor(IDLE_LINK);
+    if (this.writes.length > 0) await poller.makeSafeOnce().catch((error: Error) => this.refuseToEnd(error));
+  }
+
+  private pollerFor(link: PortLink): Poller {
     const blocks = (list: readonly BlockSettings[], direction: "input" | "output"): SignalBlock[] =>
       list.map((block) => new SignalBlock(block, this.mode, direction)).filter(({ count }) => count > 0);
     const reportsDone = (block: SignalBlock): number => Number(block.carries(RC_MC.A | RC_MC.B));
     this.reads = blocks(this.settings.read, "input");
     // RC goes last, so that a host that sees it rise finds the record's outputs set.
     this.writes = blocks(this.settings.write, "output").sort((a, b) => reportsDone(a) - reportsDone(b));
-    this.poller = new Poller(this.settings, this.buses, {
+    return new Poller(this.settings, this.buses, {
       makeSafe: (client) => this.clearOutputs(client),
       cycle: async (client) => {
         // Writing comes first: inputs end a lasting fault, so they wait for a poll that wholly succeeded.
@@ -49,14 +64,10 @@ export class ModbusClientPort implements DigitalPort {
         if (isNew) this.lose(link, reason);
       },
     });
-    return `Modbus client of ${await this.poller.start(link.log.bind(link), this.settings.pollMs)}`;
   }
 
-  async close(): Promise<void> {
-    await this.poller?.stop().catch((error: Error) => {
-      if (this.writes.length > 0)
-        throw new Error(`The remote outputs could not be set to 0. ${error.message}`);
-    });
+  private refuseToEnd({ message }: Error): void {
+    if (this.writes.length > 0) throw new Error(`The remote outputs could not be set to 0. ${message}`);
   }
 
   private lose(link: PortLink, reason: string): void {
@@ -97,7 +108,7 @@ export class ModbusClientPort implements DigitalPort {
 
   private clearOutputs(client: ModbusClient): Promise<void> {
     this.written = new Uint16Array(MODULE_COUNT);
-    return writeAll(this.writes.map((block) => writeBlock(client, block, this.written)));
+    return tryEach(this.writes, (block) => writeBlock(client, block, this.written));
   }
 }
 

@@ -1,7 +1,7 @@
 // Modbus requests to one unit, over TCP or RTU, with real Errors that name the address.
 import type Modbus from "modbus-serial";
 import type { ServerAddress } from "../protocol/server-address.ts";
-import { ModbusConnection, type Unit } from "./connection.ts";
+import { ModbusConnection, type PlaceInLine, type Unit } from "./connection.ts";
 
 export interface ModbusDevice extends ServerAddress {
   /** Default 1. */
@@ -25,6 +25,7 @@ export class ModbusClient {
   private readonly modbus: Modbus.default;
   private readonly unit: Unit;
   private readonly timeoutMs: number;
+  private readonly hasTurn: boolean;
 
   /** On a connection of its own. */
   static async connect(device: ModbusDevice): Promise<ModbusClient> {
@@ -33,12 +34,18 @@ export class ModbusClient {
     return new ModbusClient(connection, device);
   }
 
-  constructor(connection: ModbusConnection, { unitId = 1, timeoutMs = DEFAULT_TIMEOUT_MS }: ModbusDevice) {
+  /** `inTurnOf`: the unit that has the connection to itself now. */
+  constructor(
+    connection: ModbusConnection,
+    { unitId = 1, timeoutMs = DEFAULT_TIMEOUT_MS }: ModbusDevice,
+    inTurnOf?: Unit,
+  ) {
     this.server = connection.server;
     this.connection = connection;
     this.modbus = connection.modbus;
-    this.unit = connection.unit(unitId);
+    this.unit = inTurnOf ?? connection.unit(unitId);
     this.timeoutMs = timeoutMs;
+    this.hasTurn = inTurnOf !== undefined;
   }
 
   get isOpen(): boolean {
@@ -48,6 +55,20 @@ export class ModbusClient {
   /** When the server handled the last request, on `performance.now()`: half-way from sending to the answer. */
   get servedAtMs(): number {
     return this.unit.servedAtMs;
+  }
+
+  /** No other request comes between those of `work`, which makes them one after the other, with the client given. */
+  inOneTurn<Result>(
+    work: (client: ModbusClient) => Promise<Result>,
+    place: PlaceInLine = "last",
+  ): Promise<Result> {
+    const { connection, timeoutMs, unit } = this;
+    return connection.turn(() => work(new ModbusClient(connection, { timeoutMs }, unit)), place);
+  }
+
+  /** Within a turn: resolves when a request would go out at once, so that its values can be chosen last. */
+  ready(): Promise<void> {
+    return this.connection.ready(this.unit, this.timeoutMs);
   }
 
   readCoils(start: number, count: number): Promise<boolean[]> {
@@ -107,15 +128,14 @@ export class ModbusClient {
     send: () => Promise<{ data: Value[] }>,
   ): Promise<Value[]> {
     return this.request(`read ${span(table, start, count)}`, async () => {
-      const { data } = await send();
-      if (data.length < count) throw new Error("the answer holds too few values");
       // Bits come padded to whole bytes.
-      return data.slice(0, count);
+      return (await send()).data.slice(0, count);
     });
   }
 
   private request<Result>(action: string, send: () => Promise<Result>): Promise<Result> {
-    return this.connection.request(this.unit, this.timeoutMs, action, send);
+    const exchange = (): Promise<Result> => this.connection.request(this.unit, this.timeoutMs, action, send);
+    return this.hasTurn ? exchange() : this.connection.turn(exchange, "last");
   }
 }
 

@@ -1,9 +1,13 @@
-// One connection on modbus-serial: one request in flight, in the order of asking, and a deadline on each.
-import type Modbus from "modbus-serial";
+// One connection, with modbus-serial on top: one turn at a time, one request in flight, and a deadline on each.
+import { EventEmitter } from "node:events";
+import Modbus from "modbus-serial";
+import { rtuFrame } from "../protocol/rtu-frame.ts";
 import { type ServerAddress, serverLabel } from "../protocol/server-address.ts";
+import { fits } from "./answers.ts";
 import { describeFailure, type Failure, ModbusExceptionError } from "./client-errors.ts";
 import { RtuTransport } from "./rtu-transport.ts";
-import { type Transport, tcpTransport } from "./transport.ts";
+import { TcpTransport } from "./tcp-transport.ts";
+import type { Transport } from "./transport.ts";
 
 /** Shared by all clients of one unit, so that all of them learn of its failure. */
 export interface Unit {
@@ -12,6 +16,8 @@ export interface Unit {
   servedAtMs: number;
 }
 
+export type PlaceInLine = "first" | "last";
+
 export class ModbusConnection {
   readonly server: string;
   readonly modbus: Modbus.default;
@@ -19,25 +25,35 @@ export class ModbusConnection {
   private readonly transport: Transport;
   private readonly isSerial: boolean;
   private readonly units = new Map<number, Unit>();
-  private queue: Promise<unknown> = Promise.resolve();
+  /** What modbus-serial takes for a port. It speaks in RTU frames, whatever carries them. */
+  private readonly frames = Object.assign(new EventEmitter(), {
+    isOpen: true,
+    open: (done: () => void): void => done(),
+    write: (frame: Buffer): void => this.carry(frame[0], frame.subarray(1, -2)),
+  });
+  /** Undefined while nobody has the turn. */
+  private waiting: (() => void)[] | undefined;
   private destroyed: Promise<void> | undefined;
   private endReason: string | undefined;
   private failInFlight: ((failure: Failure) => void) | undefined;
 
-  constructor(address: ServerAddress, timeoutMs: number) {
+  constructor(address: ServerAddress, timeoutMs: number, lockLine = true) {
     const { path } = address;
     const onEnd = (reason: string): void => this.end(reason);
     this.server = serverLabel(address);
     this.isSerial = path !== undefined;
     this.transport =
-      path === undefined ? tcpTransport(address, onEnd) : new RtuTransport(path, address, onEnd);
-    this.modbus = this.transport.modbus;
-    this.opened = this.request(this.unit(1), timeoutMs, "connect", () => this.transport.open()).catch(
-      (error: Error) => {
-        this.end(error.message);
-        throw error;
-      },
-    );
+      path === undefined
+        ? new TcpTransport(address, onEnd)
+        : new RtuTransport(path, address, lockLine, onEnd);
+    this.modbus = new Modbus.default(this.frames);
+    this.modbus.open();
+    const connect = (): Promise<void> =>
+      this.request(this.unit(1), timeoutMs, "connect", () => this.transport.open());
+    this.opened = this.turn(connect, "first").catch((error: Error) => {
+      this.end(error.message);
+      throw error;
+    });
   }
 
   get isOpen(): boolean {
@@ -52,31 +68,34 @@ export class ModbusConnection {
     return unit;
   }
 
-  request<Result>(
-    unit: Unit,
-    timeoutMs: number,
-    action: string,
-    send: () => Promise<Result>,
-  ): Promise<Result> {
-    const result = this.queue.then(() => this.exchange(unit, timeoutMs, action, send));
-    this.queue = result.catch(() => {});
-    return result;
+  async turn<Result>(work: () => Promise<Result>, place: PlaceInLine): Promise<Result> {
+    const { waiting } = this;
+    if (waiting)
+      await new Promise<void>((go) => (place === "first" ? waiting.unshift(go) : waiting.push(go)));
+    else this.waiting = [];
+    try {
+      return await work();
+    } finally {
+      const next = this.waiting?.shift();
+      if (next) next();
+      else this.waiting = undefined;
+    }
   }
 
-  async close(): Promise<void> {
-    this.end("the connection was closed");
-    await this.queue;
-    await this.destroyed;
+  /** Within a turn. */
+  async ready(unit: Unit, timeoutMs: number): Promise<void> {
+    if (this.isSerial) await this.request(unit, timeoutMs, "send", () => this.transport.ready());
   }
 
-  private async exchange<Result>(
+  /** Within a turn. */
+  async request<Result>(
     unit: Unit,
     timeoutMs: number,
     action: string,
     send: () => Promise<Result>,
   ): Promise<Result> {
     let grace: NodeJS.Immediate | undefined;
-    // One more turn, since after a stall of our own the answer may be waiting in the socket.
+    // One more turn of the event loop, since after a stall of our own the answer may be waiting.
     const deadline = setTimeout(() => {
       const remedy = this.isSerial
         ? ` from unit ${unit.id}. Check unitId, the line settings and the wiring`
@@ -100,7 +119,8 @@ export class ModbusConnection {
       if (failure.modbusCode !== undefined)
         throw new ModbusExceptionError(this.server, action, failure.modbusCode);
       unit.endReason ??= this.endReason ?? describeFailure(failure).replace(/\.$/, "");
-      // A late answer could be taken for a later request's. A serial line stays open for its other units.
+      this.transport.abandon();
+      // A late request must not be carried out after a later one. A serial line stays open for its other units.
       if (!this.isSerial) this.end(unit.endReason);
       throw new Error(`Cannot ${action} (Modbus server ${this.server}): ${unit.endReason}.`);
     } finally {
@@ -108,6 +128,23 @@ export class ModbusConnection {
       clearImmediate(grace);
       this.failInFlight = undefined;
     }
+  }
+
+  async close(): Promise<void> {
+    this.end("the connection was closed");
+    await this.turn(async () => this.destroyed, "last");
+  }
+
+  private carry(unitId: number, request: Buffer): void {
+    const fail = this.failInFlight;
+    this.transport
+      .exchange(unitId, request)
+      .then((answer) => {
+        if (fail !== this.failInFlight) return;
+        if (!fits(answer, request)) throw new Error("the answer does not fit the request");
+        this.frames.emit("data", rtuFrame(unitId, answer));
+      })
+      .catch(fail);
   }
 
   /** Keeps the first reason. */

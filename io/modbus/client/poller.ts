@@ -1,4 +1,5 @@
 // Keeps one cyclic exchange with a Modbus server going: connects, reconnects, and leaves the outputs safe.
+import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { PortLink } from "../../port.ts";
 import { serverLabel } from "../protocol/server-address.ts";
@@ -6,12 +7,16 @@ import type { ModbusBuses } from "./bus.ts";
 import type { ModbusClient, ModbusDevice } from "./client.ts";
 import { describeDeviceError, ModbusExceptionError } from "./client-errors.ts";
 
-/** Also the least time for which a loss shows, so that no scan can miss it. */
+/** From a loss to the next cycle, and the longest pause between two attempts. */
 const RETRY_MS = 250;
+/** Meanwhile the safe values are written this often, in case a request from before the loss is still on its way. */
+const REPEAT_MS = 10;
+/** The pause between attempts is this share of the time for which they have failed: 1 ms at first, 20 ms after 1 s. */
+const PAUSE_SHARE = 0.02;
 const LONGEST_STOP_MS = 1500;
 
 export interface Exchange {
-  /** The first thing on every connection, and the last. */
+  /** The first thing on every connection, and the last. It has the connection to itself. */
   makeSafe(client: ModbusClient): Promise<void>;
   cycle(client: ModbusClient): Promise<void>;
   /** After every failed attempt. `isNew`: the first since the start, or since a cycle succeeded. */
@@ -28,6 +33,7 @@ export class Poller {
   private running: Promise<void> | undefined;
   private stopped: Promise<void> | undefined;
   private lossReason: string | undefined;
+  private wasReached = false;
 
   constructor(device: ModbusDevice, buses: ModbusBuses, exchange: Exchange) {
     this.label = `${serverLabel(device)}, unit ${device.unitId ?? 1}`;
@@ -43,44 +49,61 @@ export class Poller {
     });
   }
 
-  /** Out of turn, and on a new connection if need be. */
-  async makeSafe(): Promise<void> {
-    await this.exchange.makeSafe(await this.buses.client(this.device));
-  }
-
-  /** Rejects if the outputs could not be made safe in time. */
+  /** Rejects if the outputs could not be made safe in time. A server that never answered gets one more attempt. */
   stop(): Promise<void> {
     this.stopping.abort();
-    this.stopped ??= new Promise((resolve, reject) => {
-      if (!this.running) return resolve();
-      const deadline = setTimeout(
-        () => reject(new Error(`${this.label} did not answer within ${LONGEST_STOP_MS} ms.`)),
-        LONGEST_STOP_MS,
-      );
-      this.running
-        .then(() => this.makeSafe())
-        // The connection may have died unnoticed since the last cycle.
-        .catch(() => this.makeSafe())
-        .then(resolve, (error) => reject(new Error(describeDeviceError(error, this.label))))
-        .finally(() => clearTimeout(deadline));
-    });
+    this.stopped ??= this.running ? this.insist(this.wasReached) : Promise.resolve();
     return this.stopped;
+  }
+
+  /** In place of `start` and `stop`: for outputs that another process or thread has left as they were. */
+  makeSafeOnce(): Promise<void> {
+    return this.insist(true);
+  }
+
+  private async insist(repeat: boolean): Promise<void> {
+    const sinceMs = performance.now();
+    let failure = `${this.label} did not answer within ${LONGEST_STOP_MS} ms.`;
+    const limit = AbortSignal.timeout(LONGEST_STOP_MS);
+    const attempts = async (): Promise<boolean> => {
+      await this.running;
+      for (;;) {
+        try {
+          await this.makeSafe();
+          return true;
+        } catch (error) {
+          failure = describeDeviceError(error, this.label);
+        }
+        if (!repeat) return false;
+        await sleep(retryPauseMs(sinceMs));
+        if (limit.aborted) return false;
+      }
+    };
+    if (!(await Promise.race([attempts(), once(limit, "abort").then(() => false)]))) throw new Error(failure);
+  }
+
+  /** Ahead of all that waits, and on a new connection if need be. */
+  private async makeSafe(): Promise<ModbusClient> {
+    const client = await this.buses.client(this.device);
+    await client.inOneTurn((own) => this.exchange.makeSafe(own), "first");
+    this.wasReached = true;
+    return client;
   }
 
   private async run(log: PortLink["log"], periodMs: number, tried: (line: string) => void): Promise<void> {
     const { signal } = this.stopping;
     let announce: typeof tried | undefined = tried;
     while (!signal.aborted) {
-      let wasUp = false;
+      let hasCycled = false;
       try {
-        const client = await this.buses.client(this.device);
-        await this.exchange.makeSafe(client);
+        const client = await this.makeSafe();
         while (!signal.aborted) {
           const dueMs = performance.now() + periodMs;
+          // From here on an output may be on, whatever becomes of the answer.
+          hasCycled = true;
           await this.exchange.cycle(client);
           if (this.lossReason !== undefined) log("info", `Modbus server ${this.label} answers now.`);
           this.lossReason = undefined;
-          wasUp = true;
           announce?.(this.label);
           announce = undefined;
           if (periodMs > 0) await this.pause(dueMs - performance.now());
@@ -90,12 +113,25 @@ export class Poller {
         this.report(error, log);
         announce?.(`${this.label} (not reached yet)`);
         announce = undefined;
-        // If only the connection broke, or a read was refused, an open valve need not wait for the retry.
-        if (wasUp) await this.makeSafe().catch(() => {});
-        await this.pause(RETRY_MS);
+        await (hasCycled ? this.recover(log) : this.pause(RETRY_MS));
       }
     }
     announce?.(this.label);
+  }
+
+  /** An open valve cannot wait: the safe write is tried at once, and until it has gone through. */
+  private async recover(log: PortLink["log"]): Promise<void> {
+    const sinceMs = performance.now();
+    while (!this.stopping.signal.aborted) {
+      try {
+        await this.makeSafe();
+        if (performance.now() - sinceMs >= RETRY_MS) return;
+        await this.pause(REPEAT_MS);
+      } catch (error) {
+        this.report(error, log);
+        await this.pause(retryPauseMs(sinceMs));
+      }
+    }
   }
 
   private report(error: unknown, log: PortLink["log"]): void {
@@ -113,8 +149,17 @@ export class Poller {
   }
 }
 
+/** Never 0: a real-time thread must sleep between attempts. */
+function retryPauseMs(failingSinceMs: number): number {
+  return Math.min(Math.max(PAUSE_SHARE * (performance.now() - failingSinceMs), 1), RETRY_MS);
+}
+
 /** Tries every one, so that a refused address does not keep the others from their safe state. */
-export async function writeAll(writes: readonly Promise<void>[]): Promise<void> {
-  for (const result of await Promise.allSettled(writes))
-    if (result.status === "rejected") throw result.reason;
+export async function tryEach<Item>(
+  items: readonly Item[],
+  write: (item: Item) => Promise<void>,
+): Promise<void> {
+  const failures: unknown[] = [];
+  for (const item of items) await write(item).catch((error) => failures.push(error));
+  if (failures.length > 0) throw failures[0];
 }

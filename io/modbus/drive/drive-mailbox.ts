@@ -1,4 +1,4 @@
-// What passes between a Modbus drive on the scan thread and its pump on the main thread, without locks.
+// What passes between a Modbus drive on the scan thread and its pump on the link thread, without locks.
 
 /** Each slot has one writer. A value is stored before the number that announces it. */
 export const SLOT = {
@@ -9,11 +9,13 @@ export const SLOT = {
   linkUp: 2,
   cycleUs: 3,
   delayUs: 4,
+  /** Goes up with every loss, so that the scan sees one that was over before it looked. */
+  lossNumber: 5,
   // Written by the scan.
   /** From 5 V, so that an untouched mailbox asks for a closed valve. */
-  openingMicrovolts: 5,
-  answeredSample: 6,
-  commandNumber: 7,
+  openingMicrovolts: 6,
+  answeredSample: 7,
+  commandNumber: 8,
 } as const;
 
 /** Numbers wrap here, so that V8 never has to box one. */

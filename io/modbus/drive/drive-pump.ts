@@ -1,10 +1,11 @@
-// The main thread's side of all Modbus drives: one cycle for each coupler.
+// The link thread's side of all Modbus drives: one cycle for each coupler.
 import type { PortLink } from "../../port.ts";
 import type { ModbusBuses } from "../client/bus.ts";
 import { Poller } from "../client/poller.ts";
 import { serverLabel } from "../protocol/server-address.ts";
 import { DriveExchange } from "./drive-exchange.ts";
 import { DriveSlot, type PumpedDrive } from "./drive-slot.ts";
+import { StallWatch } from "./stall-watch.ts";
 
 interface Coupler {
   /** "axis X", "axes X and Y" */
@@ -15,7 +16,7 @@ interface Coupler {
 
 export class DrivePump {
   private readonly couplers: Coupler[];
-  private opened = false;
+  private readonly stalls = new StallWatch();
 
   constructor(drives: readonly PumpedDrive[], buses: ModbusBuses) {
     const groups = new Map<string, PumpedDrive[]>();
@@ -25,7 +26,10 @@ export class DrivePump {
     }
     this.couplers = [...groups.values()].map((group) => {
       const timeoutMs = Math.min(...group.map(({ settings }) => settings.timeoutMs));
-      const exchange = new DriveExchange(group.map((drive) => new DriveSlot(drive)));
+      const exchange = new DriveExchange(
+        group.map((drive) => new DriveSlot(drive, this.stalls)),
+        this.stalls,
+      );
       return {
         axes: `${group.length === 1 ? "axis" : "axes"} ${group.map(({ axis }) => axis).join(" and ")}`,
         exchange,
@@ -36,28 +40,29 @@ export class DrivePump {
 
   /** Resolves to a line for each coupler, also for one that is not up yet. */
   open(log: PortLink["log"]): Promise<string[]> {
-    this.opened = true;
+    this.stalls.start();
     return Promise.all(
       this.couplers.map(async ({ axes, poller }) => `Modbus drive of ${axes} on ${await poller.start(log)}`),
     );
   }
 
-  /** At once, and for good. The sensors are still read. */
-  closeValves(): void {
-    for (const { exchange, poller } of this.couplers) {
-      // If this write fails, the cycle repeats it and reports the loss.
-      if (this.opened && !exchange.valvesClosed) poller.makeSafe().catch(() => {});
-      exchange.valvesClosed = true;
-    }
+  /** Writes 5 V, in bounded time. Rejects, naming each valve that it could not reach. */
+  close(): Promise<void> {
+    this.stalls.stop();
+    return this.writeClosed((poller) => poller.stop());
   }
 
-  /** Writes 5 V, in bounded time. Rejects, naming each valve that it could not reach. */
-  async close(): Promise<void> {
+  /** As `close`, in place of `open` and `close`. */
+  makeSafeOnce(): Promise<void> {
+    return this.writeClosed((poller) => poller.makeSafeOnce());
+  }
+
+  private async writeClosed(write: (poller: Poller) => Promise<void>): Promise<void> {
     const failures = await Promise.all(
       this.couplers.map(async ({ axes, exchange, poller }) => {
         exchange.valvesClosed = true;
         try {
-          await poller.stop();
+          await write(poller);
           return [];
         } catch (error) {
           return [`Could not set the valve of ${axes} to 5 V: shut off the air. ${(error as Error).message}`];

@@ -1,11 +1,11 @@
 // The pump's side of one drive's mailbox: posts samples, and judges whether the scan's command still counts.
-import { SAFE_VALVE_VOLTS } from "../../../spc200/motion/channel.ts";
+import { BLIND_LIMIT_MS, SAFE_VALVE_VOLTS } from "../../../spc200/motion/channel.ts";
 import type { AxisName } from "../../../spc200/names.ts";
 import type { ModbusDevice } from "../client/client.ts";
 import { type DriveMailbox, SLOT } from "./drive-mailbox.ts";
 import type { AnalogueRegister } from "./drive-registers.ts";
+import type { StallWatch } from "./stall-watch.ts";
 
-const COMMAND_LIFE_MS = 50;
 /** Far outside any sensor's range, and well inside a slot's. */
 const LARGEST_VOLTS = 1000;
 
@@ -23,21 +23,27 @@ export interface PumpedDrive {
 
 export class DriveSlot {
   readonly settings: ModbusDriveSettings;
+  /** What the valve was last sent. */
+  sentVolts = SAFE_VALVE_VOLTS;
   private readonly mailbox: DriveMailbox;
   private readonly slots: Int32Array;
   private commandNumber = 0;
   private refreshedAtMs = -Infinity;
-  /** The scan has answered a sample of this connection; an older command belongs to a move that is over. */
-  private inStep = false;
+  /** When the last sample was asked for, and when the one that the scan's command answers. */
+  private sampleAskedAtMs = -Infinity;
+  private basisAskedAtMs: number | undefined;
+  private readonly stalls: StallWatch;
 
-  constructor({ settings, mailbox }: PumpedDrive) {
+  constructor({ settings, mailbox }: PumpedDrive, stalls: StallWatch) {
     this.settings = settings;
     this.mailbox = mailbox;
     this.slots = mailbox.slots;
+    this.stalls = stalls;
   }
 
-  postSample(volts: number): void {
+  postSample(volts: number, askedAtMs: number): void {
     const bounded = Math.min(Math.max(volts, -LARGEST_VOLTS), LARGEST_VOLTS);
+    this.sampleAskedAtMs = askedAtMs;
     Atomics.store(this.slots, SLOT.sensorMicrovolts, Math.round(bounded * 1e6));
     this.mailbox.countUp(SLOT.sampleNumber);
     Atomics.store(this.slots, SLOT.linkUp, 1);
@@ -50,7 +56,10 @@ export class DriveSlot {
 
   postLoss(): void {
     Atomics.store(this.slots, SLOT.linkUp, 0);
-    this.inStep = false;
+    this.mailbox.countUp(SLOT.lossNumber);
+    // A command that answers an older sample belongs to a move that is over.
+    this.sampleAskedAtMs = -Infinity;
+    this.basisAskedAtMs = undefined;
   }
 
   /** Looks at what the scan has posted. True if that answers the last sample. */
@@ -60,12 +69,17 @@ export class DriveSlot {
     const commandNumber = Atomics.load(slots, SLOT.commandNumber);
     if (commandNumber !== this.commandNumber) this.refreshedAtMs = performance.now();
     this.commandNumber = commandNumber;
-    this.inStep ||= answered;
+    if (answered && this.sampleAskedAtMs > -Infinity) this.basisAskedAtMs = this.sampleAskedAtMs;
     return answered;
   }
 
-  get valveVolts(): number {
-    if (!this.inStep || performance.now() - this.refreshedAtMs > COMMAND_LIFE_MS) return SAFE_VALVE_VOLTS;
-    return SAFE_VALVE_VOLTS + Atomics.load(this.slots, SLOT.openingMicrovolts) / 1e6;
+  /** The scan's latest command, or 5 V if that no longer counts. */
+  wantedVolts(): number {
+    this.collect();
+    const counts =
+      this.basisAskedAtMs !== undefined &&
+      !this.stalls.stalledSince(this.basisAskedAtMs) &&
+      performance.now() - this.refreshedAtMs <= BLIND_LIMIT_MS;
+    return SAFE_VALVE_VOLTS + (counts ? Atomics.load(this.slots, SLOT.openingMicrovolts) / 1e6 : 0);
   }
 }

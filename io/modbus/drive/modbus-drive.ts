@@ -7,6 +7,8 @@ export class ModbusDrive implements Drive {
   private readonly mailbox: DriveMailbox;
   private readonly timeoutS: number;
   private sampleNumber = 0;
+  private lossNumber = 0;
+  private lost = true;
   private sampleVolts = Number.NaN;
   private sampleAgeS = Infinity;
 
@@ -20,6 +22,8 @@ export class ModbusDrive implements Drive {
     // First: a link that is up has posted a sample since it came up.
     const linkUp = Atomics.load(slots, SLOT.linkUp) === 1;
     const sampleNumber = Atomics.load(slots, SLOT.sampleNumber);
+    // Last: whoever sees a sample from after a loss sees that loss.
+    const lossNumber = Atomics.load(slots, SLOT.lossNumber);
     const isNew = sampleNumber !== this.sampleNumber;
     this.sampleAgeS += channel.stepS;
     if (isNew) {
@@ -30,7 +34,11 @@ export class ModbusDrive implements Drive {
     channel.linkCycleS = Atomics.load(slots, SLOT.cycleUs) / 1e6;
     channel.linkDelayS = Atomics.load(slots, SLOT.delayUs) / 1e6;
     // The age is judged here too, since a pump that hangs cannot report it.
-    const lost = !linkUp || this.sampleAgeS > this.timeoutS + channel.linkCycleS;
+    const lost =
+      !linkUp || lossNumber !== this.lossNumber || this.sampleAgeS > this.timeoutS + channel.linkCycleS;
+    this.lossNumber = lossNumber;
+    this.lost = lost;
+    channel.linkLost = lost;
     channel.valveLost = lost;
     channel.sampleIsNew = isNew || lost;
     channel.sensorVolts = this.sampleVolts;
@@ -39,7 +47,7 @@ export class ModbusDrive implements Drive {
 
   actuate(channel: AxisChannel): void {
     const { slots } = this.mailbox;
-    const volts = Math.min(Math.max(channel.valveVolts, 0), FULL_SCALE_VOLTS);
+    const volts = this.lost ? SAFE_VALVE_VOLTS : Math.min(Math.max(channel.valveVolts, 0), FULL_SCALE_VOLTS);
     // NaN becomes 0, which is 5 V.
     Atomics.store(slots, SLOT.openingMicrovolts, Math.round((volts - SAFE_VALVE_VOLTS) * 1e6) | 0);
     Atomics.store(slots, SLOT.answeredSample, this.sampleNumber);

@@ -9,15 +9,19 @@ export interface SerialLineSettings {
   readonly stopBits: 1 | 2;
 }
 
-/** The open port emits "close" when its device vanishes. Its "error" events never throw. */
+/** On the I/O thread only. The open port emits "close" when its device vanishes. Its "error" events never throw. */
 export async function openSerialLine(settings: SerialLineSettings): Promise<SerialPort> {
   const { path, baudRate, parity, stopBits } = settings;
   const serial = loadOptional<{ SerialPort: typeof SerialPort }>("serialport", "Modbus RTU");
   const line = new serial.SerialPort({ path, baudRate, parity, stopBits, dataBits: 8, autoOpen: false });
   line.on("error", () => {});
   const cause = await new Promise<Error | null>((resolve) => line.open(resolve));
-  if (cause) throw new Error(`Cannot open the serial device ${path}: ${explain(cause.message)}`, { cause });
+  if (cause) throw cannotOpen(path, cause);
   return line;
+}
+
+export function cannotOpen(path: string, cause: Error): Error {
+  return new Error(`Cannot open the serial device ${path}: ${explain(cause.message)}`, { cause });
 }
 
 /** Also for a line that has closed by itself. Never rejects. */

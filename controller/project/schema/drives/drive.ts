@@ -1,15 +1,9 @@
-// The kinds of drive.
-import { z } from "zod";
-import { modbusDriveSchema } from "./modbus.ts";
-import { type SimulatedDriveSettings, simulatedDriveSchema } from "./simulated.ts";
-import { spiDriveSchema } from "./spi.ts";
+// The settings of a drive, of whichever kind.
+import { DRIVE_KINDS, type DriveEntry } from "../../../hardware/kinds.ts";
+import { unionOf } from "../setting.ts";
 
-export const driveSchema = z.discriminatedUnion("type", [
-  simulatedDriveSchema,
-  spiDriveSchema,
-  modbusDriveSchema,
-]);
+export const driveSchema = unionOf<DriveEntry>(DRIVE_KINDS);
 
-export type SpiDriveEntry = z.output<typeof spiDriveSchema>;
-export type ModbusDriveEntry = z.output<typeof modbusDriveSchema>;
-export type DriveSettings = SimulatedDriveSettings | SpiDriveEntry | ModbusDriveEntry;
+/** With the defaults that depend on the axis filled in. */
+export type DriveSettings =
+  Exclude<DriveEntry, { type: "simulated" }> | Required<Extract<DriveEntry, { type: "simulated" }>>;

@@ -1,13 +1,16 @@
 // The settings of a simulated cylinder.
-import { z } from "zod";
-import { positionMm } from "../position.ts";
+import type { EntryOf, Vocabulary } from "../../../../io/project-file.ts";
+import { POSITION_LIMIT_HUNDREDTHS } from "../../../../spc200/memory.ts";
 
-export const simulatedDriveSchema = z.strictObject({
-  type: z.literal("simulated").describe("A model of the valve, cylinder and sensor."),
-  startMm: positionMm.optional().meta({
-    description: "Where the piston is at power-on, from the project zero.",
-    defaultText: "the middle of the limits",
-  }),
-});
+export type SimulatedDriveEntry = EntryOf<typeof declareSimulatedDrive>;
 
-export type SimulatedDriveSettings = Readonly<Required<z.output<typeof simulatedDriveSchema>>>;
+export function declareSimulatedDrive({ z, quantity }: Vocabulary) {
+  const limitMm = POSITION_LIMIT_HUNDREDTHS / 100;
+  return z.strictObject({
+    type: z.literal("simulated").describe("A model of the valve, cylinder and sensor."),
+    startMm: quantity("mm", -limitMm, limitMm).optional().meta({
+      description: "Where the piston is at power-on, from the project zero.",
+      defaultText: "the middle of the limits",
+    }),
+  });
+}

@@ -1,17 +1,20 @@
 // The settings of a drive on the SPI converters.
-import { z } from "zod";
-import { text, wholeNumber } from "../setting.ts";
-import { calibrationShape } from "./calibration.ts";
+import type { EntryOf, Vocabulary } from "../../../../io/project-file.ts";
+import { declareCalibration } from "./calibration.ts";
 
-const device = text("an SPI device, such as /dev/spidev0.0", /^\/dev\/spidev\d\.\d$/);
-const channel = wholeNumber(0, 3);
+export type SpiDriveEntry = EntryOf<typeof declareSpiDrive>;
 
-export const spiDriveSchema = z.strictObject({
-  type: z.literal("spi").describe("An ADS8684 for the sensor, and an AD5754R for the valve."),
-  sensorChannel: channel.describe("The ADS8684's input."),
-  valveChannel: channel.describe("The AD5754R's output; 0 is A."),
-  adc: device.default("/dev/spidev0.0").describe("The ADS8684."),
-  dac: device.default("/dev/spidev0.1").describe("The AD5754R."),
-  speedHz: wholeNumber(100_000, 17_000_000).default(4_000_000).describe("The SPI clock."),
-  ...calibrationShape,
-});
+export function declareSpiDrive(vocabulary: Vocabulary) {
+  const { z, text, wholeNumber } = vocabulary;
+  const device = text("an SPI device, such as /dev/spidev0.0", /^\/dev\/spidev\d\.\d$/);
+  const channel = wholeNumber(0, 3);
+  return z.strictObject({
+    type: z.literal("spi").describe("An ADS8684 for the sensor, and an AD5754R for the valve."),
+    sensorChannel: channel.describe("The ADS8684's input."),
+    valveChannel: channel.describe("The AD5754R's output; 0 is A."),
+    adc: device.default("/dev/spidev0.0").describe("The ADS8684."),
+    dac: device.default("/dev/spidev0.1").describe("The AD5754R."),
+    speedHz: wholeNumber(100_000, 17_000_000).default(4_000_000).describe("The SPI clock."),
+    ...declareCalibration(vocabulary),
+  });
+}

@@ -1,32 +1,43 @@
-// The settings of a Modbus TCP server.
-import { isIP } from "node:net";
-import { z } from "zod";
+// The settings of the Modbus servers.
+import { declareListeningHost } from "../../../../io/listening.ts";
 import { isAllowEntry } from "../../../../io/modbus/server/allow-list.ts";
-import { quantity, text, wholeNumber } from "../setting.ts";
-import { inputsSchema } from "./inputs.ts";
+import type { EntryOf, Vocabulary } from "../../../../io/project-file.ts";
+import { declareSerialLine, declareSerialPath } from "../modbus-device.ts";
 
-export const listeningHost = text(
-  "an IP address of this computer, or localhost",
-  (host) => host === "localhost" || isIP(host) > 0,
-)
-  .default("127.0.0.1")
-  .describe("Where to listen; 0.0.0.0 is every network.");
+export type TcpServerEntry = EntryOf<typeof declareTcpServer>;
+export type RtuServerEntry = EntryOf<typeof declareRtuServer>;
 
-export const modbusServerSchema = z.strictObject({
-  type: z.literal("modbus-server").describe("A Modbus TCP server; the PLC is its client."),
-  host: listeningHost,
-  port: wholeNumber(0, 65_535).default(5020).describe("TCP port; 0 = any free one."),
-  watchdogMs: quantity("ms", 0, 60_000)
-    .default(500)
-    .describe("Silence after which the host is lost; 0 = off."),
-  allow: z
-    .array(text("an IP address (192.168.0.10) or a subnet (192.168.0.0/24)", isAllowEntry))
-    .default([])
-    .describe("Clients that may write. Required when host is not loopback."),
-  inputs: inputsSchema.optional().meta({
-    description: "The inputs that come from this port.",
-    defaultText: "all that no other port claims",
-  }),
-});
+export function declareTcpServer(vocabulary: Vocabulary) {
+  const { z, quantity, text, wholeNumber } = vocabulary;
+  return z.strictObject({
+    type: z.literal("modbus-server").describe("A Modbus TCP server; the PLC is its client."),
+    host: declareListeningHost(vocabulary),
+    port: wholeNumber(0, 65_535).default(5020).describe("TCP port; 0 = any free one."),
+    watchdogMs: quantity("ms", 0, 60_000)
+      .default(500)
+      .describe("Silence after which the host is lost; 0 = off."),
+    allow: z
+      .array(text("an IP address (192.168.0.10) or a subnet (192.168.0.0/24)", isAllowEntry))
+      .default([])
+      .describe("Clients that may write. Required when host is not loopback."),
+    inputs: z.array(text("a signal name (ENABLE), an address (I0.9) or a module (I2)")).optional().meta({
+      description: "The inputs that come from this port.",
+      defaultText: "all that no other port claims",
+    }),
+  });
+}
 
-export type ModbusServerEntry = z.output<typeof modbusServerSchema>;
+export function declareRtuServer(vocabulary: Vocabulary) {
+  const { z, wholeNumber } = vocabulary;
+  const { watchdogMs, inputs } = declareTcpServer(vocabulary).shape;
+  return z.strictObject({
+    type: z
+      .literal("modbus-rtu-server")
+      .describe("A Modbus RTU server on a serial line; the PLC is the master."),
+    path: declareSerialPath(vocabulary).describe("The serial device."),
+    ...declareSerialLine(vocabulary),
+    unitId: wholeNumber(1, 247).default(1).describe("Our address on the line."),
+    watchdogMs,
+    inputs,
+  });
+}

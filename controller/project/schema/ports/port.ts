@@ -1,17 +1,15 @@
-// The kinds of digital port.
-import { z } from "zod";
-import { gpioSchema } from "./gpio.ts";
-import type { WithInputMasks } from "./inputs.ts";
-import { modbusClientSchema } from "./modbus-client.ts";
-import { modbusRtuServerSchema } from "./modbus-rtu-server.ts";
-import { modbusServerSchema } from "./modbus-server.ts";
+// The settings of a digital port, of whichever kind.
+import { PORT_KINDS, type PortEntry } from "../../../hardware/kinds.ts";
+import { unionOf } from "../setting.ts";
 
-export const portSchema = z.discriminatedUnion("type", [
-  modbusServerSchema,
-  modbusRtuServerSchema,
-  modbusClientSchema,
-  gpioSchema,
-]);
+export const portSchema = unionOf<PortEntry>(PORT_KINDS);
 
-export type PortEntry = z.output<typeof portSchema>;
+/** Once the claims to the inputs are settled. */
+type WithInputMasks<Entry> = Entry extends unknown
+  ? Readonly<Omit<Entry, "inputs">> & {
+      /** One word a module: the inputs that this port owns. */
+      readonly inputMasks: number[];
+    }
+  : never;
+
 export type PortSettings = WithInputMasks<PortEntry>;

@@ -1,0 +1,42 @@
+// The port on the Raspberry Pi's own pins.
+import { findGpioChip, GPIO_FOLDER } from "../../io/gpio/chip.ts";
+import type { PortKind } from "../../io/kind.ts";
+import type { DeviceNeed } from "../../io/needs.ts";
+import { IDLE_LINK } from "../../io/port.ts";
+import { findSignal } from "../../spc200/signals.ts";
+import { checkGpio } from "../project/check/check-gpio.ts";
+import { declareGpio, type GpioEntry } from "../project/schema/ports/gpio.ts";
+
+const SYSFS: DeviceNeed = {
+  path: GPIO_FOLDER,
+  subject: "GPIO",
+  packageName: "onoff",
+  group: "gpio",
+  ifMissing: "Use a kernel that has CONFIG_GPIO_SYSFS, as Raspberry Pi OS does.",
+  folder: {
+    file: "export",
+    describe(folder) {
+      const { label, base } = findGpioChip(folder);
+      return `${label}, numbered from ${base}`;
+    },
+  },
+};
+
+export const gpioKind: PortKind<GpioEntry> = {
+  declare: declareGpio,
+  check: checkGpio,
+  needs: () => ({ devices: [SYSFS] }),
+  claims: ({ pins = {} }, mode, place) =>
+    Object.keys(pins)
+      .filter((name) => findSignal(mode, name)?.direction === "input")
+      .map((name) => [name, place.at("pins").at(name)]),
+  reachesMachine: () => true,
+  async create(entry, { mode }) {
+    const { GpioPort } = await import("../../io/gpio/gpio-port.ts");
+    return new GpioPort(entry, mode);
+  },
+  async makeSafe(entry, context) {
+    const port = await gpioKind.create(entry, context);
+    await port.open(IDLE_LINK).finally(() => port.close());
+  },
+};

@@ -1,0 +1,63 @@
+// The Modbus servers. They drive nothing: when the process ends, their host sees that they are gone.
+import { type Claim, DRIVES_NOTHING, type PortKind } from "../../io/kind.ts";
+import { collide, isLoopback } from "../../io/listening.ts";
+import { serialNeeds } from "../../io/modbus/protocol/serial-needs.ts";
+import { type Draft, entriesOf, type HardwareDraft, type Place } from "../../io/project-file.ts";
+import type { Mode } from "../../spc200/names.ts";
+import { checkStopBits } from "../project/check/check-stop-bits.ts";
+import {
+  declareRtuServer,
+  declareTcpServer,
+  type RtuServerEntry,
+  type TcpServerEntry,
+} from "../project/schema/ports/modbus-server.ts";
+
+export const tcpServerKind: PortKind<TcpServerEntry> = {
+  declare: declareTcpServer,
+  check: checkTcpServers,
+  needs: ({ host, port }) => ({ listensOn: { host, port } }),
+  claims: listedInputs,
+  reachesMachine: ({ host }) => !isLoopback(host),
+  async create(entry) {
+    const { ModbusTcpServer } = await import("../../io/modbus/server/tcp-server.ts");
+    return new ModbusTcpServer(entry);
+  },
+  makeSafe: DRIVES_NOTHING,
+};
+
+export const rtuServerKind: PortKind<RtuServerEntry> = {
+  declare: declareRtuServer,
+  check(project) {
+    for (const { entry, place } of entriesOf<RtuServerEntry>(project, "modbus-rtu-server"))
+      checkStopBits(entry, place);
+  },
+  needs: ({ path }) => serialNeeds(path),
+  claims: listedInputs,
+  reachesMachine: () => true,
+  async create(entry) {
+    const { ModbusRtuServer } = await import("../../io/modbus/server/rtu-server.ts");
+    return new ModbusRtuServer(entry);
+  },
+  makeSafe: DRIVES_NOTHING,
+};
+
+function listedInputs(entry: Draft<{ inputs: string[] }>, _mode: Mode, place: Place): Claim[] | undefined {
+  // A key whose value was refused is there, but undefined.
+  if (!("inputs" in entry)) return undefined;
+  return (entry.inputs ?? []).map((name, item) => [name, place.at("inputs").at(item)]);
+}
+
+function checkTcpServers(project: HardwareDraft): void {
+  for (const server of entriesOf<TcpServerEntry>(project, "modbus-server")) {
+    const { entry, place } = server;
+    if (entry.host !== undefined && !isLoopback(entry.host) && entry.allow?.length === 0)
+      place
+        .at("host")
+        .error(
+          `${entry.host} can be reached from the network, and Modbus has no passwords. List who may write, such as "allow: [192.168.0.10]".`,
+        );
+    const first = project.entries.find(({ needs }) => collide(entry, needs.listensOn));
+    if (first && first.place !== place)
+      place.at("port").error(`${entry.port} is taken by ${first.place.path}. Choose another.`);
+  }
+}
