@@ -1,13 +1,10 @@
 // The JSON Schema and the reference tables, from the declarations of the settings.
 import { z } from "zod";
 import { axisSchema, clampSchema } from "../controller/project/schema/axis.ts";
-import { driveSchema } from "../controller/project/schema/drives/drive.ts";
-import { declareSensorRegister } from "../controller/project/schema/drives/modbus.ts";
+import { driveSchema } from "../controller/project/schema/drive.ts";
 import { isoSchema, programEntrySchema, toolSchema } from "../controller/project/schema/iso.ts";
 import { panelSchema } from "../controller/project/schema/panel.ts";
-import { declareGpioPin } from "../controller/project/schema/ports/gpio.ts";
-import { declareReadBlock, declareWriteBlock } from "../controller/project/schema/ports/modbus-client.ts";
-import { portSchema } from "../controller/project/schema/ports/port.ts";
+import { portSchema } from "../controller/project/schema/port.ts";
 import { namedPositionSchema } from "../controller/project/schema/position.ts";
 import { projectFileSchema } from "../controller/project/schema/project-file.ts";
 import {
@@ -16,6 +13,9 @@ import {
   kindsOf,
   VOCABULARY,
 } from "../controller/project/schema/setting.ts";
+import { declareGpioPin } from "../io/gpio/settings.ts";
+import { declareReadBlock, declareWriteBlock } from "../io/modbus/client/settings.ts";
+import { declareSensorRegister } from "../io/modbus/drive/settings.ts";
 
 export function jsonSchemaText(): string {
   const schema = z.toJSONSchema(projectFileSchema.meta({ title: "spc200 project file" }), {

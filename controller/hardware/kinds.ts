@@ -1,11 +1,12 @@
 // The one list of the kinds of hardware. A new kind is a folder in io/ and a line here.
+
+import { gpioKind } from "../../io/gpio/kind.ts";
 import type { DriveKind, PortKind } from "../../io/kind.ts";
-import { clientPortKind } from "./client-kind.ts";
-import { gpioKind } from "./gpio-kind.ts";
-import { modbusDriveKind } from "./modbus-drive-kind.ts";
-import { rtuServerKind, tcpServerKind } from "./server-kinds.ts";
-import { simulatedKind } from "./simulated-kind.ts";
-import { spiKind } from "./spi-kind.ts";
+import { clientPortKind } from "../../io/modbus/client/kind.ts";
+import { modbusDriveKind } from "../../io/modbus/drive/kind.ts";
+import { rtuServerKind, tcpServerKind } from "../../io/modbus/server/kinds.ts";
+import { simulatedKind } from "../../io/simulated/kind.ts";
+import { spiKind } from "../../io/spi/kind.ts";
 
 export const PORT_KINDS = portKinds({
   "modbus-server": tcpServerKind,

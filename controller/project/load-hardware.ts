@@ -9,8 +9,8 @@ import { formatDiagnostic } from "./project-error.ts";
 import { parseYaml } from "./read/parse-yaml.ts";
 import { Findings, Place } from "./read/place.ts";
 import { readSettings } from "./read/read-settings.ts";
-import { driveSchema } from "./schema/drives/drive.ts";
-import { portSchema } from "./schema/ports/port.ts";
+import { driveSchema } from "./schema/drive.ts";
+import { portSchema } from "./schema/port.ts";
 import { projectFileSchema } from "./schema/project-file.ts";
 
 export interface LoadedHardware {

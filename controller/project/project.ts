@@ -3,9 +3,9 @@ import type { Diagnostic } from "../../spc200/diagnostic.ts";
 import type { Reach } from "../../spc200/iso/dry-run.ts";
 import type { AxisName } from "../../spc200/names.ts";
 import type { AxisSettings, DeviceSettings } from "../../spc200/settings.ts";
-import type { DriveSettings } from "./schema/drives/drive.ts";
+import type { DriveSettings } from "./schema/drive.ts";
 import type { PanelSettings } from "./schema/panel.ts";
-import type { PortSettings } from "./schema/ports/port.ts";
+import type { PortSettings } from "./schema/port.ts";
 
 export type { DriveSettings, PortSettings };
 

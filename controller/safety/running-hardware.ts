@@ -5,8 +5,8 @@ import { z } from "zod";
 import { AXIS_NAMES, MODES } from "../../spc200/names.ts";
 import { type Hardware, hardwareOf, withOutputs } from "../hardware/hardware.ts";
 import type { Project } from "../project/project.ts";
-import { driveSchema } from "../project/schema/drives/drive.ts";
-import { portSchema } from "../project/schema/ports/port.ts";
+import { driveSchema } from "../project/schema/drive.ts";
+import { portSchema } from "../project/schema/port.ts";
 import { problemOf, realDisk, replaceFile } from "../retained/disk.ts";
 
 const FORMAT_VERSION = 1;

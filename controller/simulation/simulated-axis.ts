@@ -1,7 +1,7 @@
 // The built-in stand-ins for a project's axes.
 import type { PneumaticCylinder } from "../../io/simulated/cylinder.ts";
+import { middleMm, standInCylinder } from "../../io/simulated/kind.ts";
 import type { AxisName } from "../../spc200/names.ts";
-import { middleMm, standInCylinder } from "../hardware/simulated-kind.ts";
 import type { Project, ProjectAxis } from "../project/project.ts";
 
 export function simulatedCylinder(project: Project, name: AxisName): PneumaticCylinder {

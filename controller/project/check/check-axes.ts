@@ -3,7 +3,7 @@ import { AXIS_NAMES } from "../../../spc200/names.ts";
 import type { DriveSettings, Project, ProjectAxis } from "../project.ts";
 import type { Place } from "../read/place.ts";
 import { type AxisEntry, axisSchema } from "../schema/axis.ts";
-import { driveSchema } from "../schema/drives/drive.ts";
+import { driveSchema } from "../schema/drive.ts";
 import { POSITION_LIMIT_MM } from "../schema/position.ts";
 import type { ProjectFile } from "../schema/project-file.ts";
 import type { Draft } from "../schema/setting.ts";

@@ -1,6 +1,6 @@
 // Gives each port the inputs that it owns.
 import type { Place } from "../read/place.ts";
-import { type PortSettings, portSchema } from "../schema/ports/port.ts";
+import { type PortSettings, portSchema } from "../schema/port.ts";
 import type { ProjectFile } from "../schema/project-file.ts";
 import type { Draft } from "../schema/setting.ts";
 import { assignInputs } from "./check-inputs.ts";

@@ -1,6 +1,6 @@
 // The settings of one axis.
 import { z } from "zod";
-import { driveSchema } from "./drives/drive.ts";
+import { driveSchema } from "./drive.ts";
 import { positionMm } from "./position.ts";
 import { quantity, text } from "./setting.ts";
 

@@ -4,7 +4,7 @@ import { AXIS_NAMES, MODES, TASK_NAMES } from "../../../spc200/names.ts";
 import { axisSchema } from "./axis.ts";
 import { isoSchema, programSchema } from "./iso.ts";
 import { panelSchema } from "./panel.ts";
-import { portSchema } from "./ports/port.ts";
+import { portSchema } from "./port.ts";
 import { positionSchema } from "./position.ts";
 import { quantity, text, wholeNumber } from "./setting.ts";
 

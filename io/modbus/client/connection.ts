@@ -3,11 +3,11 @@ import { EventEmitter } from "node:events";
 import Modbus from "modbus-serial";
 import { rtuFrame } from "../protocol/rtu-frame.ts";
 import { type ServerAddress, serverLabel } from "../protocol/server-address.ts";
-import { fits } from "./answers.ts";
 import { describeFailure, type Failure, ModbusExceptionError } from "./client-errors.ts";
-import { RtuTransport } from "./rtu-transport.ts";
-import { TcpTransport } from "./tcp-transport.ts";
-import type { Transport } from "./transport.ts";
+import { fits } from "./transport/answers.ts";
+import { RtuTransport } from "./transport/rtu-transport.ts";
+import { TcpTransport } from "./transport/tcp-transport.ts";
+import type { Transport } from "./transport/transport.ts";
 
 /** Shared by all clients of one unit, so that all of them learn of its failure. */
 export interface Unit {

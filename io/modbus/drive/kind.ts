@@ -1,15 +1,15 @@
 // The drive on analogue Modbus modules.
-import { CalibratedDrive } from "../../io/calibrated-drive.ts";
-import type { DriveKind, LinkedDrive } from "../../io/kind.ts";
-import { loadClient, makeBuses } from "../../io/modbus/client/bus.ts";
-import { DriveMailbox } from "../../io/modbus/drive/drive-mailbox.ts";
-import { DrivePump } from "../../io/modbus/drive/drive-pump.ts";
-import { ModbusDrive } from "../../io/modbus/drive/modbus-drive.ts";
-import { serialNeeds } from "../../io/modbus/protocol/serial-needs.ts";
-import { serverLabel } from "../../io/modbus/protocol/server-address.ts";
-import type { SharedParts } from "../../io/shared-parts.ts";
-import { checkModbusClients } from "../project/check/check-modbus-clients.ts";
-import { declareModbusDrive, type ModbusDriveEntry } from "../project/schema/drives/modbus.ts";
+import { CalibratedDrive } from "../../calibrated-drive.ts";
+import type { DriveKind, LinkedDrive } from "../../kind.ts";
+import type { SharedParts } from "../../shared-parts.ts";
+import { checkModbusClients } from "../check/clients.ts";
+import { loadClient, makeBuses } from "../client/bus.ts";
+import { serialNeeds } from "../protocol/serial-needs.ts";
+import { serverLabel } from "../protocol/server-address.ts";
+import { DriveMailbox } from "./drive-mailbox.ts";
+import { DrivePump } from "./drive-pump.ts";
+import { ModbusDrive } from "./modbus-drive.ts";
+import { declareModbusDrive, type ModbusDriveEntry } from "./settings.ts";
 
 export const modbusDriveKind: DriveKind<ModbusDriveEntry> = {
   declare: declareModbusDrive,

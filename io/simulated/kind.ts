@@ -1,10 +1,11 @@
 // The drive whose valve, cylinder and sensor are a model.
-import { DRIVES_NOTHING, type DriveKind } from "../../io/kind.ts";
-import { nameplateCylinder, type PneumaticCylinder } from "../../io/simulated/cylinder.ts";
-import { SimulatedDrive } from "../../io/simulated/simulated-drive.ts";
+
 import { type AxisName, axisIndex } from "../../spc200/names.ts";
 import type { AxisSettings } from "../../spc200/settings.ts";
-import { declareSimulatedDrive, type SimulatedDriveEntry } from "../project/schema/drives/simulated.ts";
+import { DRIVES_NOTHING, type DriveKind } from "../kind.ts";
+import { nameplateCylinder, type PneumaticCylinder } from "./cylinder.ts";
+import { declareSimulatedDrive, type SimulatedDriveEntry } from "./settings.ts";
+import { SimulatedDrive } from "./simulated-drive.ts";
 
 export const simulatedKind: DriveKind<SimulatedDriveEntry> = {
   declare: declareSimulatedDrive,

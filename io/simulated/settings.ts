@@ -1,6 +1,7 @@
 // The settings of a simulated cylinder.
-import type { EntryOf, Vocabulary } from "../../../../io/project-file.ts";
-import { POSITION_LIMIT_HUNDREDTHS } from "../../../../spc200/memory.ts";
+
+import { POSITION_LIMIT_HUNDREDTHS } from "../../spc200/memory.ts";
+import type { EntryOf, Vocabulary } from "../project-file.ts";
 
 export type SimulatedDriveEntry = EntryOf<typeof declareSimulatedDrive>;
 

@@ -1,6 +1,6 @@
 // The settings of a drive, of whichever kind.
-import { DRIVE_KINDS, type DriveEntry } from "../../../hardware/kinds.ts";
-import { unionOf } from "../setting.ts";
+import { DRIVE_KINDS, type DriveEntry } from "../../hardware/kinds.ts";
+import { unionOf } from "./setting.ts";
 
 export const driveSchema = unionOf<DriveEntry>(DRIVE_KINDS);
 

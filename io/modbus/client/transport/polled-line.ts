@@ -2,9 +2,9 @@
 // serialport's stream cannot serve a valve: it queues each read and write behind the disk work in libuv's
 // pool, and waits on the I/O thread's event loop whichever thread opened it. Only its opening is used.
 import { readSync, writeSync } from "node:fs";
-import { loadOptional } from "../../optional-package.ts";
-import { MAX_FRAME_BYTES } from "../protocol/rtu-frame.ts";
-import { cannotOpen, type SerialLineSettings } from "../protocol/serial-line.ts";
+import { loadOptional } from "../../../optional-package.ts";
+import { MAX_FRAME_BYTES } from "../../protocol/rtu-frame.ts";
+import { cannotOpen, type SerialLineSettings } from "../../protocol/serial-line.ts";
 
 interface Bindings {
   asyncOpen(path: string, options: object): Promise<number>;

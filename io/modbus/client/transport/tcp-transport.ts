@@ -2,8 +2,8 @@
 import { lookup } from "node:dns";
 import { once } from "node:events";
 import { type LookupFunction, Socket } from "node:net";
-import { DEFAULT_PORT, type ServerAddress } from "../protocol/server-address.ts";
-import { describeFailure } from "./client-errors.ts";
+import { DEFAULT_PORT, type ServerAddress } from "../../protocol/server-address.ts";
+import { describeFailure } from "../client-errors.ts";
 import type { Transport } from "./transport.ts";
 
 // The header: transaction id (2 bytes), protocol id (2), length of all that follows (2), unit id (1).

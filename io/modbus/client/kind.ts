@@ -1,11 +1,11 @@
 // The port that polls a Modbus server.
-import type { Claim, PortContext, PortKind } from "../../io/kind.ts";
-import { makeBuses } from "../../io/modbus/client/bus.ts";
-import type { ModbusClientPort } from "../../io/modbus/client/client-port.ts";
-import { serialNeeds } from "../../io/modbus/protocol/serial-needs.ts";
-import { serverLabel } from "../../io/modbus/protocol/server-address.ts";
-import { checkModbusClients } from "../project/check/check-modbus-clients.ts";
-import { type ClientPortEntry, declareClientPort } from "../project/schema/ports/modbus-client.ts";
+import type { Claim, PortContext, PortKind } from "../../kind.ts";
+import { checkModbusClients } from "../check/clients.ts";
+import { serialNeeds } from "../protocol/serial-needs.ts";
+import { serverLabel } from "../protocol/server-address.ts";
+import { makeBuses } from "./bus.ts";
+import type { ModbusClientPort } from "./client-port.ts";
+import { type ClientPortEntry, declareClientPort } from "./settings.ts";
 
 export const clientPortKind: PortKind<ClientPortEntry> = {
   declare: declareClientPort,
@@ -27,6 +27,6 @@ export const clientPortKind: PortKind<ClientPortEntry> = {
 };
 
 async function create(entry: ClientPortEntry, { mode, parts }: PortContext): Promise<ModbusClientPort> {
-  const { ModbusClientPort } = await import("../../io/modbus/client/client-port.ts");
+  const { ModbusClientPort } = await import("./client-port.ts");
   return new ModbusClientPort(entry, mode, parts.of(makeBuses));
 }

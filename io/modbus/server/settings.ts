@@ -1,8 +1,8 @@
 // The settings of the Modbus servers.
-import { declareListeningHost } from "../../../../io/listening.ts";
-import { isAllowEntry } from "../../../../io/modbus/server/allow-list.ts";
-import type { EntryOf, Vocabulary } from "../../../../io/project-file.ts";
-import { declareSerialLine, declareSerialPath } from "../modbus-device.ts";
+import { declareListeningHost } from "../../listening.ts";
+import type { EntryOf, Vocabulary } from "../../project-file.ts";
+import { declareSerialLine, declareSerialPath } from "../protocol/settings.ts";
+import { isAllowEntry } from "./allow-list.ts";
 
 export type TcpServerEntry = EntryOf<typeof declareTcpServer>;
 export type RtuServerEntry = EntryOf<typeof declareRtuServer>;

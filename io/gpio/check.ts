@@ -1,7 +1,6 @@
 // Checks the signals and pins of the GPIO ports against each other, and against the header's other users.
 
-import { didYouMean, entriesOf, type HardwareDraft, type Place, quote } from "../../../io/project-file.ts";
-import { MODES, type Mode, TASK_NAMES } from "../../../spc200/names.ts";
+import { MODES, type Mode, TASK_NAMES } from "../../spc200/names.ts";
 import {
   CLK_SYNC_IN,
   ENABLE,
@@ -10,8 +9,9 @@ import {
   STOP,
   signalLabel,
   signalNames,
-} from "../../../spc200/signals.ts";
-import type { GpioEntry } from "../schema/ports/gpio.ts";
+} from "../../spc200/signals.ts";
+import { didYouMean, entriesOf, type HardwareDraft, type Place, quote } from "../project-file.ts";
+import type { GpioEntry } from "./settings.ts";
 
 const ID_EEPROM_PINS = [0, 1];
 

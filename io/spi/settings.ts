@@ -1,6 +1,7 @@
 // The settings of a drive on the SPI converters.
-import type { EntryOf, Vocabulary } from "../../../../io/project-file.ts";
-import { declareCalibration } from "./calibration.ts";
+
+import { declareCalibration } from "../calibration-settings.ts";
+import type { EntryOf, Vocabulary } from "../project-file.ts";
 
 export type SpiDriveEntry = EntryOf<typeof declareSpiDrive>;
 

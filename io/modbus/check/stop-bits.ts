@@ -1,6 +1,7 @@
 // Warns of a serial line that only a default keeps from the Modbus standard.
-import type { SerialLineSettings } from "../../../io/modbus/protocol/serial-line.ts";
-import type { Draft, Place } from "../../../io/project-file.ts";
+
+import type { Draft, Place } from "../../project-file.ts";
+import type { SerialLineSettings } from "../protocol/serial-line.ts";
 
 export function checkStopBits({ parity }: Draft<SerialLineSettings>, place: Place): void {
   if (parity !== "none" || place.at("stopBits").isWritten) return;

@@ -1,7 +1,8 @@
 // The settings of a drive on analogue Modbus modules.
-import type { EntryOf, Vocabulary } from "../../../../io/project-file.ts";
-import { declareAddress, declareModbusDevice } from "../modbus-device.ts";
-import { declareCalibration } from "./calibration.ts";
+
+import { declareCalibration } from "../../calibration-settings.ts";
+import type { EntryOf, Vocabulary } from "../../project-file.ts";
+import { declareAddress, declareModbusDevice } from "../protocol/settings.ts";
 
 export type ModbusDriveEntry = EntryOf<typeof declareModbusDrive>;
 

@@ -1,5 +1,5 @@
 // The settings of the Raspberry Pi's own pins.
-import type { EntryOf, Vocabulary } from "../../../../io/project-file.ts";
+import type { EntryOf, Vocabulary } from "../project-file.ts";
 
 const HIGHEST_BCM = 27;
 

@@ -1,6 +1,6 @@
 // The settings that every real drive has, and their check.
-import type { Calibration } from "../../../../io/calibrated-drive.ts";
-import type { Placed, Vocabulary } from "../../../../io/project-file.ts";
+import type { Calibration } from "./calibrated-drive.ts";
+import type { Placed, Vocabulary } from "./project-file.ts";
 
 export function declareCalibration({ z, quantity }: Vocabulary) {
   const volts = quantity("V", 0, 10.24);

@@ -1,7 +1,8 @@
 // Checks that the spi drives agree on their chips, and that no two share a channel.
-import { entriesOf, type HardwareDraft, type Place } from "../../../io/project-file.ts";
-import { checkCalibration } from "../schema/drives/calibration.ts";
-import type { SpiDriveEntry } from "../schema/drives/spi.ts";
+
+import { checkCalibration } from "../calibration-settings.ts";
+import { entriesOf, type HardwareDraft, type Place } from "../project-file.ts";
+import type { SpiDriveEntry } from "./settings.ts";
 
 const CHIPS = [
   ["adc", "sensorChannel"],

@@ -1,10 +1,10 @@
 // The drive on the SPI converters.
-import { CalibratedDrive } from "../../io/calibrated-drive.ts";
-import type { DriveKind } from "../../io/kind.ts";
-import type { DeviceNeed } from "../../io/needs.ts";
-import { closeSpiValves, SpiDrives } from "../../io/spi/spi-drives.ts";
-import { checkSpi } from "../project/check/check-spi.ts";
-import { declareSpiDrive, type SpiDriveEntry } from "../project/schema/drives/spi.ts";
+import { CalibratedDrive } from "../calibrated-drive.ts";
+import type { DriveKind } from "../kind.ts";
+import type { DeviceNeed } from "../needs.ts";
+import { checkSpi } from "./check.ts";
+import { declareSpiDrive, type SpiDriveEntry } from "./settings.ts";
+import { closeSpiValves, SpiDrives } from "./spi-drives.ts";
 
 /** By bus. `dtparam=spi=on` takes both chip selects of bus 0; the overlays of bus 1 take the first n. */
 const BUSES = [

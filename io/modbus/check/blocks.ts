@@ -1,11 +1,11 @@
 // Checks the addresses, signals and scaling that one remote I/O port or Modbus drive names.
 
-import { addressCount, entryPins, holdsRegisters } from "../../../io/modbus/client/signal-block.ts";
-import { type Draft, didYouMean, type Place, quote } from "../../../io/project-file.ts";
 import type { Mode } from "../../../spc200/names.ts";
 import { signalNames } from "../../../spc200/signals.ts";
-import type { ModbusDriveEntry } from "../schema/drives/modbus.ts";
-import type { ClientPortEntry } from "../schema/ports/modbus-client.ts";
+import { type Draft, didYouMean, type Place, quote } from "../../project-file.ts";
+import type { ClientPortEntry } from "../client/settings.ts";
+import { addressCount, entryPins, holdsRegisters } from "../client/signal-block.ts";
+import type { ModbusDriveEntry } from "../drive/settings.ts";
 
 export type ClientPort = Draft<ClientPortEntry>;
 export type Drive = Draft<ModbusDriveEntry>;

@@ -1,11 +1,12 @@
 // The port on the Raspberry Pi's own pins.
-import { findGpioChip, GPIO_FOLDER } from "../../io/gpio/chip.ts";
-import type { PortKind } from "../../io/kind.ts";
-import type { DeviceNeed } from "../../io/needs.ts";
-import { IDLE_LINK } from "../../io/port.ts";
+
 import { findSignal } from "../../spc200/signals.ts";
-import { checkGpio } from "../project/check/check-gpio.ts";
-import { declareGpio, type GpioEntry } from "../project/schema/ports/gpio.ts";
+import type { PortKind } from "../kind.ts";
+import type { DeviceNeed } from "../needs.ts";
+import { IDLE_LINK } from "../port.ts";
+import { checkGpio } from "./check.ts";
+import { findGpioChip, GPIO_FOLDER } from "./chip.ts";
+import { declareGpio, type GpioEntry } from "./settings.ts";
 
 const SYSFS: DeviceNeed = {
   path: GPIO_FOLDER,
@@ -32,7 +33,7 @@ export const gpioKind: PortKind<GpioEntry> = {
       .map((name) => [name, place.at("pins").at(name)]),
   reachesMachine: () => true,
   async create(entry, { mode }) {
-    const { GpioPort } = await import("../../io/gpio/gpio-port.ts");
+    const { GpioPort } = await import("./gpio-port.ts");
     return new GpioPort(entry, mode);
   },
   async makeSafe(entry, context) {

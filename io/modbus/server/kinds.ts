@@ -1,16 +1,12 @@
 // The Modbus servers. They drive nothing: when the process ends, their host sees that they are gone.
-import { type Claim, DRIVES_NOTHING, type PortKind } from "../../io/kind.ts";
-import { collide, isLoopback } from "../../io/listening.ts";
-import { serialNeeds } from "../../io/modbus/protocol/serial-needs.ts";
-import { type Draft, entriesOf, type HardwareDraft, type Place } from "../../io/project-file.ts";
-import type { Mode } from "../../spc200/names.ts";
-import { checkStopBits } from "../project/check/check-stop-bits.ts";
-import {
-  declareRtuServer,
-  declareTcpServer,
-  type RtuServerEntry,
-  type TcpServerEntry,
-} from "../project/schema/ports/modbus-server.ts";
+
+import type { Mode } from "../../../spc200/names.ts";
+import { type Claim, DRIVES_NOTHING, type PortKind } from "../../kind.ts";
+import { collide, isLoopback } from "../../listening.ts";
+import { type Draft, entriesOf, type HardwareDraft, type Place } from "../../project-file.ts";
+import { checkStopBits } from "../check/stop-bits.ts";
+import { serialNeeds } from "../protocol/serial-needs.ts";
+import { declareRtuServer, declareTcpServer, type RtuServerEntry, type TcpServerEntry } from "./settings.ts";
 
 export const tcpServerKind: PortKind<TcpServerEntry> = {
   declare: declareTcpServer,
@@ -19,7 +15,7 @@ export const tcpServerKind: PortKind<TcpServerEntry> = {
   claims: listedInputs,
   reachesMachine: ({ host }) => !isLoopback(host),
   async create(entry) {
-    const { ModbusTcpServer } = await import("../../io/modbus/server/tcp-server.ts");
+    const { ModbusTcpServer } = await import("./tcp-server.ts");
     return new ModbusTcpServer(entry);
   },
   makeSafe: DRIVES_NOTHING,
@@ -35,7 +31,7 @@ export const rtuServerKind: PortKind<RtuServerEntry> = {
   claims: listedInputs,
   reachesMachine: () => true,
   async create(entry) {
-    const { ModbusRtuServer } = await import("../../io/modbus/server/rtu-server.ts");
+    const { ModbusRtuServer } = await import("./rtu-server.ts");
     return new ModbusRtuServer(entry);
   },
   makeSafe: DRIVES_NOTHING,

@@ -1,18 +1,13 @@
 // Checks the remote I/O ports and Modbus drives, each by itself and against those on the same server or line.
-import { frameGapMs } from "../../../io/modbus/protocol/serial-line.ts";
-import { entriesOf, type HardwareDraft, type Place } from "../../../io/project-file.ts";
-import { checkCalibration } from "../schema/drives/calibration.ts";
-import type { ModbusDriveEntry } from "../schema/drives/modbus.ts";
-import type { ClientPortEntry } from "../schema/ports/modbus-client.ts";
-import type { RtuServerEntry } from "../schema/ports/modbus-server.ts";
-import {
-  type ClientPort,
-  checkBlocks,
-  checkRegisters,
-  type Drive,
-  type Written,
-} from "./check-modbus-blocks.ts";
-import { checkStopBits } from "./check-stop-bits.ts";
+
+import { checkCalibration } from "../../calibration-settings.ts";
+import { entriesOf, type HardwareDraft, type Place } from "../../project-file.ts";
+import type { ClientPortEntry } from "../client/settings.ts";
+import type { ModbusDriveEntry } from "../drive/settings.ts";
+import { frameGapMs } from "../protocol/serial-line.ts";
+import type { RtuServerEntry } from "../server/settings.ts";
+import { type ClientPort, checkBlocks, checkRegisters, type Drive, type Written } from "./blocks.ts";
+import { checkStopBits } from "./stop-bits.ts";
 
 const LINE_KEYS = ["baudRate", "parity", "stopBits"] as const;
 const SLOWEST_GOOD_CYCLE_MS = 10;

@@ -1,5 +1,5 @@
 // The settings by which a serial line is opened, and a Modbus server is reached.
-import type { Vocabulary } from "../../../io/project-file.ts";
+import type { Vocabulary } from "../../project-file.ts";
 
 export function declareSerialPath({ text }: Vocabulary) {
   return text("the path of a serial device, such as /dev/ttyUSB0");

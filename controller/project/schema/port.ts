@@ -1,6 +1,6 @@
 // The settings of a digital port, of whichever kind.
-import { PORT_KINDS, type PortEntry } from "../../../hardware/kinds.ts";
-import { unionOf } from "../setting.ts";
+import { PORT_KINDS, type PortEntry } from "../../hardware/kinds.ts";
+import { unionOf } from "./setting.ts";
 
 export const portSchema = unionOf<PortEntry>(PORT_KINDS);
 

@@ -1,6 +1,6 @@
 // The settings of a Modbus client for remote digital I/O.
-import type { EntryOf, Vocabulary } from "../../../../io/project-file.ts";
-import { declareAddress, declareModbusDevice } from "../modbus-device.ts";
+import type { EntryOf, Vocabulary } from "../../project-file.ts";
+import { declareAddress, declareModbusDevice } from "../protocol/settings.ts";
 
 export type ClientPortEntry = EntryOf<typeof declareClientPort>;
 
