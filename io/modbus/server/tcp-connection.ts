@@ -11,8 +11,6 @@ const UNIT_OFFSET = 6;
 const HEADER_BYTES = 7;
 const MAX_PDU_BYTES = 253;
 
-/** After this many requests the other clients, and the GPIO poll, get their turn. */
-const REQUESTS_PER_TURN = 16;
 /** A request left unfinished must not be completed by the bytes of a later one. */
 const UNFINISHED_REQUEST_MS = 2000;
 
@@ -24,7 +22,6 @@ export class TcpConnection implements Peer {
   private readonly handler: RequestHandler;
   private readonly onClose: () => void;
   private received: Buffer = Buffer.alloc(0);
-  private requestsUntilYield = REQUESTS_PER_TURN;
   private paused = false;
   private clientEnded = false;
   private unfinishedTimer: NodeJS.Timeout | undefined;
@@ -71,10 +68,8 @@ export class TcpConnection implements Peer {
       this.answer(frame);
       // A paused socket stops reading, so TCP itself holds back a client that floods or never reads.
       if (this.socket.writableNeedDrain) this.pauseUntil((resume) => this.socket.once("drain", resume));
-      else if (--this.requestsUntilYield === 0) {
-        this.requestsUntilYield = REQUESTS_PER_TURN;
-        this.pauseUntil(setImmediate);
-      }
+      // One request a turn: the PLC and the GPIO poll then wait for no more than one of each other client.
+      else if (this.received.length > 0) this.pauseUntil(setImmediate);
     }
   }
 
