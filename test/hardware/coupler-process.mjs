@@ -14,6 +14,7 @@ const valveVolts = () => toVolts(tables["holding register"][0]);
 let plantMs = performance.now();
 let valveWrites = [];
 let highestOutputs = 0;
+let cycles = { count: 0, longestMs: 0 };
 /** What goes wrong from the moment that the piston passes `atMm`. */
 let upset;
 const outputs = () => tables.coil.slice(0, 16).reduce((word, level, bit) => word | (level << bit), 0);
@@ -41,9 +42,14 @@ device.lateMs = () =>
 device.after = ({ write }) => {
   highestOutputs |= outputs();
   if (write?.table !== "holding register") return;
+  const atMs = performance.now();
+  cycles = {
+    count: cycles.count + 1,
+    longestMs: Math.max(cycles.longestMs, atMs - (cycles.atMs ?? atMs)),
+    atMs,
+  };
   if (valveWrites.length < 10_000) valveWrites.push(valveVolts());
-  if (upset?.sinceMs && Math.abs(valveVolts() - 5) < 0.003)
-    upset.closedAfterMs ??= performance.now() - upset.sinceMs;
+  if (upset?.sinceMs && Math.abs(valveVolts() - 5) < 0.003) upset.closedAfterMs ??= atMs - upset.sinceMs;
 };
 setInterval(catchUp, 50);
 
@@ -76,6 +82,11 @@ const COMMANDS = {
       impactMmS,
       closedAfterMs,
     };
+  },
+  takeCycles() {
+    const taken = cycles;
+    cycles = { count: 0, longestMs: 0 };
+    return taken;
   },
   upset(how) {
     upset = how;
