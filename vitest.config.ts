@@ -2,7 +2,7 @@ import { defineConfig } from "vitest/config";
 
 /** These close a loop over a link, or drive a browser. A busy processor would make them fault, rightly. */
 const ALONE = [
-  "test/hardware/{failing-safe,mid-move}.test.ts",
+  "test/hardware/mid-move.test.ts",
   "test/panel/{browser,scope,server-run}.test.ts",
   "test/remote-io/{closed-loop,drive,peers,port}.test.ts",
   "test/rtu/{controller,server}.test.ts",
@@ -12,7 +12,7 @@ const ALONE = [
 const IN_PAIRS = [
   "test/cli/{identify,peers,real-time,start-stop}.test.ts",
   "test/gpio/sysfs.test.ts",
-  "test/hardware/{simulate,stop-hook}.test.ts",
+  "test/hardware/{failing-safe,simulate,stop-hook}.test.ts",
   "test/rtu/client.test.ts",
   "test/retained/commands.test.ts",
 ];

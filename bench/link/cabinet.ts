@@ -8,6 +8,7 @@ import { takeOver } from "../../controller/cli/take-over.ts";
 import { loadProject } from "../../controller/project/load-project.ts";
 import { RemoteController } from "../../io/modbus/client/remote-controller.ts";
 import { Host } from "../../statecharts/host/host.ts";
+import { judge } from "../figures.ts";
 import { benchProject, DEFAULT_AXIS, startController } from "../projects.ts";
 
 const COUPLER = new URL("../../../test/hardware/coupler-process.mjs", import.meta.url);
@@ -26,7 +27,9 @@ class Coupler {
   private readonly child: ChildProcess;
 
   constructor(axis: unknown) {
-    this.child = fork(COUPLER, [JSON.stringify({ axis, startMm: START_MM })], { execArgv: [] });
+    this.child = fork(COUPLER, [JSON.stringify({ axis, startMm: START_MM })], {
+      execArgv: ["--single-threaded-gc"],
+    });
   }
 
   /** One at a time. */
@@ -71,6 +74,9 @@ export async function openCabinet(program: string): Promise<Cabinet> {
     }),
   );
   const exited = once(child, "exit");
+  child.on("exit", () => {
+    if (!child.killed) judge("the controller ended by itself", "it runs on", false);
+  });
   const remote = await RemoteController.connect({ host: "127.0.0.1", port });
   const plcWaitsMs: number[] = [];
   const readOutputs = remote.readOutputs.bind(remote);

@@ -8,7 +8,7 @@ import { BLIND_LIMIT_MS } from "../../spc200/motion/channel.ts";
 import { type Hardware, hardwareOf, linkedPart } from "../hardware/hardware.ts";
 import { createMailboxes, type Mailboxes, preloadLinks, ThreadIo } from "../hardware/thread-io.ts";
 import type { TerminalSettings } from "../log/terminal.ts";
-import type { Project } from "../project/project.ts";
+import { hasRealDrive, type Project } from "../project/project.ts";
 import type { Retention } from "../retained/start-up.ts";
 import { HeartbeatMonitor } from "../safety/heartbeat-monitor.ts";
 import { closeValvesForScan } from "../safety/safe-state.ts";
@@ -22,6 +22,7 @@ import { UserError } from "../user-error.ts";
 import { LinkKeeper } from "./link-keeper.ts";
 import type { LinkThreadData } from "./link-thread.ts";
 import { PortLinks } from "./port-links.ts";
+import { preferProcess } from "./real-time.ts";
 import type { ScanStart, ScanThreadData } from "./scan-thread.ts";
 import type { ServiceMessage, ServiceThreadData } from "./service-thread.ts";
 import { CONTROL, REAL_VALVES, Shared } from "./shared-memory/shared.ts";
@@ -136,6 +137,7 @@ export class Controller {
     ]);
     if (problem) throw new UserError(problem);
     await this.io.open((index) => this.links.linkFor(index), this.log).catch(UserError.rethrow);
+    if (this.project.priority > 0 && hasRealDrive(this.project)) preferProcess();
     // Only now: loading a native package and waiting for udev may block for long.
     Atomics.store(this.shared.control, CONTROL.ioBeat, 1);
   }

@@ -1,4 +1,6 @@
-// Real-time scheduling and exact sleeps, for the calling thread alone.
+// Scheduling: real time and exact sleeps for the calling thread, and a preference for the process.
+import { readdirSync } from "node:fs";
+import { setPriority } from "node:os";
 import { loadOptional } from "../../io/optional-package.ts";
 import { monotonicMs } from "./monotonic.ts";
 
@@ -15,6 +17,7 @@ const TIMER_ABSTIME = 1;
 const PR_SET_TIMERSLACK = 29;
 /** Current and future pages, each once it is touched: V8 reserves far more than it uses. */
 const LOCK_PAGES_IN_USE = 1 | 2 | 4;
+const PREFERRED_NICE = -15;
 
 export class RealTime {
   readonly granted: boolean = false;
@@ -59,6 +62,19 @@ export class RealTime {
     this.deadline[0] = seconds;
     this.deadline[this.nanosecondsAt] = (deadlineMs - 1000 * seconds) * 1e6;
     this.nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, this.deadline, null);
+  }
+}
+
+/**
+ * Puts this process's threads ahead of other programs. Those could otherwise hold the
+ * I/O thread up beyond `stallMs`, and V8's compiler threads, for which a real-time thread's collection has to wait.
+ * It is not real time, since a client decides how much work the I/O thread gets.
+ */
+export function preferProcess(): void {
+  try {
+    for (const thread of readdirSync("/proc/self/task")) setPriority(Number(thread), PREFERRED_NICE);
+  } catch {
+    // Not Linux, or no privilege, for which the scan's own warning names the remedy.
   }
 }
 

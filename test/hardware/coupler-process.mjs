@@ -1,6 +1,6 @@
 // A coupler with a simulated cylinder on it, in real time. coupler.ts starts it and talks to it.
 import crc16 from "modbus-serial/utils/crc16.js";
-import { RealTime } from "../../dist/controller/threads/real-time.js";
+import { preferProcess, RealTime } from "../../dist/controller/threads/real-time.js";
 import { openSerialLine } from "../../dist/io/modbus/protocol/serial-line.js";
 import { nameplateCylinder } from "../../dist/io/simulated/cylinder.js";
 import { CouplerDevice, refuse, toCount, toVolts } from "./coupler-device.mjs";
@@ -20,6 +20,8 @@ let upset;
 const outputs = () => tables.coil.slice(0, 16).reduce((word, level, bit) => word | (level << bit), 0);
 
 // A coupler has a processor of its own, so other work on this computer should not hold it up.
+// Start it with --single-threaded-gc, or it waits for helper threads of ordinary priority.
+preferProcess();
 new RealTime(85);
 
 function catchUp() {

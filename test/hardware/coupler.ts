@@ -14,7 +14,9 @@ export const WAGO = { address: 0, counts: [0, 0x7ff8] };
 export async function startCoupler({ startMm = 250, timeoutMs = 2000 } = {}) {
   const { axes } = await loadProject(writeProject({ A: "N000 G00 X100" }));
   const script = new URL("coupler-process.mjs", import.meta.url);
-  const child = fork(script, [JSON.stringify({ axis: axes.X, startMm })], { execArgv: [] });
+  const child = fork(script, [JSON.stringify({ axis: axes.X, startMm })], {
+    execArgv: ["--single-threaded-gc"],
+  });
   onTestFinished(() => void child.kill("SIGKILL"));
   const waiting = [];
   child.on("message", ({ id, result }) => waiting[id](result));
