@@ -1,14 +1,10 @@
 // One client of the Modbus TCP server: cuts its byte stream into requests, at a bounded cost.
 import type { Socket } from "node:net";
 import { endpointLabel } from "../protocol/endpoint.ts";
+import { HEADER_BYTES, LENGTH_OFFSET, PROTOCOL_OFFSET, UNIT_OFFSET } from "../protocol/tcp-header.ts";
 import type { RequestHandler } from "./request-handler.ts";
 import type { Peer } from "./watchdog.ts";
 
-// The header: transaction id (2 bytes), protocol id (2), length of all that follows (2), unit id (1).
-const PROTOCOL_OFFSET = 2;
-const LENGTH_OFFSET = 4;
-const UNIT_OFFSET = 6;
-const HEADER_BYTES = 7;
 const MAX_PDU_BYTES = 253;
 
 /** A request left unfinished must not be completed by the bytes of a later one. */

@@ -3,13 +3,9 @@ import { lookup } from "node:dns";
 import { once } from "node:events";
 import { type LookupFunction, Socket } from "node:net";
 import { DEFAULT_PORT, type ServerAddress } from "../../protocol/server-address.ts";
+import { HEADER_BYTES, LENGTH_OFFSET, UNIT_OFFSET } from "../../protocol/tcp-header.ts";
 import { describeFailure } from "../client-errors.ts";
 import type { Transport } from "./transport.ts";
-
-// The header: transaction id (2 bytes), protocol id (2), length of all that follows (2), unit id (1).
-const LENGTH_OFFSET = 4;
-const UNIT_OFFSET = 6;
-const HEADER_BYTES = 7;
 
 const lastLookups = new Map<string, Parameters<Parameters<LookupFunction>[2]>>();
 
