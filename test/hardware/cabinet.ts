@@ -12,10 +12,13 @@ import { startCoupler } from "./coupler.ts";
 
 export const CLOSED = expect.closeTo(5, 2);
 
-/** READY = 1 at 50 mm. `order` starts the move. `serial`: the test's context, to go over RTU. */
+/**
+ * READY = 1 at 150 mm, clear of the ends: a valve that stays as it is for 40 ms can throw the piston 60 mm.
+ * `order` starts the move. `serial`: the test's context, to go over RTU.
+ */
 export async function readyCabinet({ percent = 5, serial = undefined, stallMs = 400, targetMm = 450 } = {}) {
   if (serial) need(serial, "socat");
-  const coupler = await startCoupler({ startMm: 50, timeoutMs: 300 });
+  const coupler = await startCoupler({ startMm: 150, timeoutMs: 300 });
   const cable = serial && (await serialCable());
   if (cable) await coupler.serveRtu(cable.far);
   const wired = ({ host, port, ...entry }) => ({
@@ -58,6 +61,6 @@ export async function readyCabinet({ percent = 5, serial = undefined, stallMs = 
 export async function inMidMove(options?) {
   const cabinet = await readyCabinet(options);
   await cabinet.order();
-  await cabinet.passes(56);
+  await cabinet.passes(156);
   return cabinet;
 }

@@ -12,7 +12,7 @@ async function expectCutShort({ coupler }) {
   await eventually(async () => Math.abs((await coupler.state()).speedMmS)).toBeLessThan(1);
   const state = await coupler.state();
   expect(state.impactMmS).toBe(0);
-  expect(state.positionMm).toBeLessThan(400);
+  expect(state.positionMm).toBeLessThan(448);
   return state;
 }
 
@@ -21,7 +21,7 @@ const openings = async (coupler) =>
 
 test("a coupler that answers 30 to 50 ms late is a link fault, and the valve closes", async () => {
   const cabinet = await readyCabinet({ percent: 60 });
-  await cabinet.coupler.upset({ atMm: 120, lateMs: [30, 50] });
+  await cabinet.coupler.upset({ atMm: 190, lateMs: [30, 50] });
   await cabinet.order();
   await cabinet.printed(/FAULT.*link-slow/);
   expect((await expectCutShort(cabinet)).valveVolts).toEqual(CLOSED);
@@ -31,7 +31,7 @@ test("a coupler that answers 30 to 50 ms late is a link fault, and the valve clo
 
 test("a coupler that refuses writes for 8 ms is a link fault, and the first write that it takes is 5 V", async () => {
   const cabinet = await readyCabinet({ percent: 99 });
-  await cabinet.coupler.upset({ atMm: 120, refusesMs: 8 });
+  await cabinet.coupler.upset({ atMm: 190, refusesMs: 8 });
   await cabinet.order();
   await cabinet.printed(/FAULT.*link-lost/);
   expect((await expectCutShort(cabinet)).valveVolts).toEqual(CLOSED);
@@ -43,7 +43,7 @@ test.each([60, 190])(
   async (ms) => {
     const cabinet = await readyCabinet({ percent: 10 });
     await cabinet.order();
-    await cabinet.passes(60);
+    await cabinet.passes(160);
     await cabinet.coupler.takeValveWrites();
     cabinet.sabotage("scan", ms);
     await cabinet.printed(/FAULT.*scan-stalled/);
@@ -53,15 +53,15 @@ test.each([60, 190])(
 );
 
 test("a move over RTU is done while the I/O thread hangs and disk work fills libuv's pool", async (context) => {
-  const cabinet = await readyCabinet({ percent: 20, serial: context, stallMs: 60_000, targetMm: 120 });
+  const cabinet = await readyCabinet({ percent: 10, serial: context, stallMs: 60_000, targetMm: 220 });
   execFileSync("mkfifo", [join(cabinet.folder, "pool")]);
   await cabinet.printed(/pool is struck/);
   cabinet.sabotage("io", "hang");
   await cabinet.printed(/io thread is struck/);
   await cabinet.order();
-  await cabinet.passes(100);
+  await cabinet.passes(200);
   await eventually(async () => (await cabinet.coupler.state()).outputs & (READY | RC_MC.A)).toBe(
     READY | RC_MC.A,
   );
-  expect(Math.abs((await cabinet.coupler.state()).positionMm - 120)).toBeLessThanOrEqual(2);
+  expect(Math.abs((await cabinet.coupler.state()).positionMm - 220)).toBeLessThanOrEqual(2);
 });

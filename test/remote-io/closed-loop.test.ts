@@ -8,7 +8,7 @@ import { AXIS, writeProject } from "../rig.ts";
 import { need } from "../system-programs.ts";
 import { LINE, serialCable } from "./fixtures.ts";
 
-const A = "N000 G01 G90 X450 FX2\nN001 G01 G90 X200 FX15";
+const A = "N000 G01 G90 X450 FX2\nN001 G01 G90 X200 FX5";
 
 async function cabinet(coupler, drive = coupler.drive) {
   const X = { ...AXIS, toleranceMm: 1, drive };

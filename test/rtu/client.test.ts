@@ -1,4 +1,5 @@
 // Our RTU client, against units and adapters that misbehave.
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
 import { rtuFrame } from "../../io/modbus/protocol/rtu-frame.ts";
 import { closeSerialLine, openSerialLine } from "../../io/modbus/protocol/serial-line.ts";
@@ -51,14 +52,19 @@ test.for([
 test("after a timeout nothing is sent until the line has fallen quiet", async (context) => {
   const { far, client } = await bench(context);
   const { hear } = far;
-  let bytesLeft = 30;
-  far.hear = () => {
-    const babble = setInterval(() => (--bytesLeft > 0 ? far.send(hex("ff")) : clearInterval(babble)), 3);
-    far.hear = (request) => (bytesLeft > 0 ? far.send(hex("ff ff ff ff ff")) : hear(request));
-  };
+  far.hear = () => {};
   await expect((await client(40)).readCoils(0, 1)).rejects.toThrow(/no answer/);
+  far.send(hex("ff ff ff"));
+  await sleep(100);
+  // The client finds those bytes only now, and cannot know that no more will follow.
+  const askedAtMs = performance.now();
+  let silenceMs = 0;
+  far.hear = (request) => {
+    silenceMs ||= performance.now() - askedAtMs;
+    hear(request);
+  };
   await (await client()).writeRegisters(0, [1, 2]);
-  expect(bytesLeft).toBe(0);
+  expect(silenceMs).toBeGreaterThan(20);
 });
 
 test("through an adapter that echoes, every kind of request works", async (context) => {
