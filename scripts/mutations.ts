@@ -31,7 +31,7 @@ export const MUTATIONS: readonly Mutation[] = [
   ["a fault leaves ACK at 1", SELECT, 'FAULT: "low", ', ""],
   ["the upper limit is not checked", MOVER, " || targetMm > upperMm", ""],
   ["the lower limit is not checked", MOVER, "targetMm < lowerMm || ", ""],
-  ["the input filter is bypassed", DEVICE, "settings.inputFilterMs", "0"],
+  ["the input filter is bypassed", DEVICE, "image.inputs, settings.inputFilterMs", "image.inputs, 0"],
   [
     "a cut move resumes when STOP returns",
     SUPERVISOR,
@@ -41,11 +41,11 @@ export const MUTATIONS: readonly Mutation[] = [
   [
     "a cut does not brake",
     "spc200/motion/axis/axis.ts",
-    "    this.servo.brake();\n    this.monitoring.moveCut();",
+    "this.servo.brake();\n      this.monitoring.moveCut();",
     "",
   ],
   ["a waiting order outlives a cut", MOVER, "this.waiting.splice(0)", "this.waiting"],
-  ["a relative move is allowed after a cut", MOVER, "move.relative && axis.wasCut", "false"],
+  ["a relative move is allowed after a cut", MOVER, "!relative || guide || !lost", "true"],
   ["a relative distance is added twice", MOVER, "request.moves ?? request.legs", "request.legs"],
   ["a reset keeps the interrupted move", MOVER, "this.interrupted.length = 0;", ""],
   ["a fault does not drop READY", SUPERVISOR, "enableHigh && !faulted", "enableHigh"],

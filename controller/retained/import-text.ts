@@ -1,13 +1,14 @@
 // Reads exported text back. It goes on after a mistake, so that all are found at once.
 import { isMap, isNode, isScalar, isSeq } from "yaml";
 import { z } from "zod";
+import { didYouMean, quote } from "../../io/project-file.ts";
 import type { Diagnostic } from "../../spc200/diagnostic.ts";
 import { FAULT_HISTORY_LENGTH } from "../../spc200/fault-log.ts";
 import { positionSlot, REGISTER_LIMIT, toHundredths, USER_FLAG_COUNT } from "../../spc200/memory.ts";
 import { AXIS_NAMES, type AxisName } from "../../spc200/names.ts";
 import { ProjectError } from "../project/project-error.ts";
 import { parseYaml } from "../project/read/parse-yaml.ts";
-import { didYouMean, Findings, Place, quote } from "../project/read/place.ts";
+import { Findings, Place } from "../project/read/place.ts";
 import { matchChoice, readScalar } from "../project/read/read-scalar.ts";
 import { positionMm } from "../project/schema/position.ts";
 import { declarationOf, text, wholeNumber } from "../project/schema/setting.ts";

@@ -139,6 +139,7 @@ class ScanLoop {
     // However long this thread took to start, its first scan is the one at power-on.
     device.scan(isFirst ? 0 : nowMs);
     device.image.status[STATUS.requestsApplied] = shared.requests.taken;
+    device.image.status[STATUS.warnings] = Atomics.load(control, CONTROL.warnings);
     if (!isFirst && this.drives.held.count > 0) this.holdRealValves(nowMs);
     shared.image.publish(device.image);
     shared.rows.push(device.image);
@@ -146,7 +147,7 @@ class ScanLoop {
     Atomics.add(control, CONTROL.scanBeat, 1);
     ioHeartbeat.tick(Atomics.load(control, CONTROL.ioBeat), project.scanMs);
     if (ioHeartbeat.silentMs > project.stallMs) {
-      Atomics.store(control, CONTROL.mainHung, 1);
+      Atomics.store(control, CONTROL.ioHung, 1);
       Atomics.store(control, CONTROL.shutDown, 1);
     }
 
@@ -181,5 +182,5 @@ try {
   const confirmed = problems.length === 0 && opened && drives.held.allOpened;
   Atomics.store(control, CONTROL.valveUnconfirmed, confirmed ? 0 : 1);
   Atomics.store(control, CONTROL.scanEnded, 1);
-  if (Atomics.load(control, CONTROL.mainHung) === 1) abandonProcess(hardwareOf(project), control);
+  if (Atomics.load(control, CONTROL.ioHung) === 1) abandonProcess(hardwareOf(project), control);
 }

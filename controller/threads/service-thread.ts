@@ -2,6 +2,7 @@
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
 import type { TimedEvent } from "../../spc200/events.ts";
 import { ProcessImage, STATUS } from "../../spc200/process-image.ts";
+import { warningBit } from "../../spc200/warnings.ts";
 import { Terminal, type TerminalSettings } from "../log/terminal.ts";
 import type { Panel } from "../panel/panel.ts";
 import type { Project } from "../project/project.ts";
@@ -38,7 +39,7 @@ const shared = new Shared(handle);
 const stdout = new Stdout();
 const terminal = new Terminal(project, terminalSettings, (text) => stdout.write(text));
 const image = new ProcessImage();
-/** From the main thread and from this one. */
+/** From the I/O thread and from this one. */
 let pending: TimedEvent[] = [];
 let droppedCount = 0;
 const saver =
@@ -111,7 +112,8 @@ const timer = setInterval(() => {
   saver?.saveIfDue(shared.nowMs());
   showLog();
   const { control } = shared;
-  if (Atomics.load(control, CONTROL.mainHung) === 0 || Atomics.load(control, CONTROL.scanEnded) === 0) return;
+  Atomics.store(control, CONTROL.warnings, saver?.failing ? warningBit("save-failed") : 0);
+  if (Atomics.load(control, CONTROL.ioHung) === 0 || Atomics.load(control, CONTROL.scanEnded) === 0) return;
   const message = `The I/O thread stood still for over ${project.stallMs} ms. The controller is killed, and a second process writes the safe state.`;
   note("warning", message);
   void end();

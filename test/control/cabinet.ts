@@ -18,6 +18,8 @@ class Wiring {
   lateMs = 0;
   /** In place of the next samples. */
   badVolts = [];
+  /** Nothing passes either way, and the coupler keeps its output. */
+  isCut = false;
   #sample = { volts: Number.NaN, arrivesMs: 0 };
   #write;
   #readsAtMs = 0;
@@ -33,7 +35,7 @@ class Wiring {
 
   tick(nowMs) {
     this.nowMs = nowMs;
-    if (nowMs - this.commandedMs > BLIND_LIMIT_MS) this.valveVolts = 5;
+    if (!this.isCut && nowMs - this.commandedMs > BLIND_LIMIT_MS) this.valveVolts = 5;
     this.plant.advance(this.valveVolts, 0.001);
     if (this.#write && nowMs >= this.#write.arrivesMs) {
       this.valveVolts = this.#write.volts;
@@ -45,6 +47,7 @@ class Wiring {
   }
 
   sense(channel) {
+    channel.linkLost = this.isCut;
     channel.sampleIsNew = !this.isLinked || this.nowMs >= this.#sample.arrivesMs;
     if (channel.sampleIsNew) channel.sensorVolts = this.isLinked ? this.#sample.volts : this.read();
     channel.linkCycleS = this.isLinked ? LINK_CYCLE_MS / 1000 : 0;
@@ -52,6 +55,7 @@ class Wiring {
   }
 
   actuate(channel) {
+    if (this.isCut) return;
     this.commandedMs = this.nowMs;
     if (channel.clampReleased !== undefined) this.plant.setClamp(channel.clampReleased);
     if (!this.isLinked) this.valveVolts = channel.valveVolts;

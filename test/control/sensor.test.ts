@@ -1,6 +1,7 @@
 // A sensor that lies: for one sample, or from power-on.
 import { describe, expect, test } from "vitest";
 import { poweredOff, ready } from "../rig.ts";
+import { Cabinet, RC, RESET } from "./cabinet.ts";
 
 const A = "N000 G01 G90 X100 FX30";
 
@@ -62,5 +63,48 @@ describe("a sensor that reads the end of its range from power-on", () => {
     const { rig, travelMm } = await ordered(() => (count++ % 3) * 0.00015, 10_000);
     expect(travelMm).toBeLessThan(50);
     expect(rig.fault.message).toMatch(/sensor wire/);
+  });
+});
+
+describe("a 12-bit sensor, which reads a constant 0 V on the end stop", () => {
+  function coarsen(plant) {
+    const fine = plant.sensorVolts.bind(plant);
+    plant.sensorVolts = () => Math.max(Math.round(fine() * 409.5), 0) / 409.5;
+  }
+
+  test("is not doubted when a valve that was out of reach has pressed the piston there", async () => {
+    const cabinet = await Cabinet.of({ A });
+    const wiring = cabinet.wires.X;
+    coarsen(wiring.plant);
+    cabinet.clock("A", 0);
+    cabinet.run(100);
+    Object.assign(wiring, { isCut: true, valveVolts: 3 });
+    cabinet.run(8000);
+    wiring.isCut = false;
+    cabinet.run(500);
+    cabinet.pulse(RESET);
+    cabinet.run(300);
+    expect([cabinet.fault, wiring.plant.positionMm]).toEqual([undefined, 0]);
+    cabinet.clock("A", 0);
+    cabinet.run(3000);
+    expect([cabinet.fault, cabinet.outputs & RC.A]).toEqual([undefined, RC.A]);
+  });
+
+  test("is doubted if air presses the piston there at power-on, and the fault says what frees it", async () => {
+    const rig = await poweredOff({ A, X: { drive: { type: "simulated", startMm: 0 } } });
+    coarsen(rig.plants.X);
+    rig.plants.X.setChambers(0, 6);
+    rig.powerOn().clock("A", 0);
+    rig.until(() => rig.fault, 1000);
+    expect(rig.fault.message).toMatch(/order again/);
+    let orders = 1;
+    for (; rig.fault && orders < 9; orders++) {
+      rig.reset();
+      rig.advance(100);
+      rig.clock("A", 0);
+      rig.advance(1500);
+    }
+    expect(orders).toBeLessThanOrEqual(2);
+    rig.expectAt("X", 100);
   });
 });

@@ -9,7 +9,9 @@ const others = Object.fromEntries(Array.from({ length: 49 }, (_, index) => [inde
 
 async function editing() {
   const rig = await ready({ mode: "start-stop", A: long(100), programs: others });
-  const { programs } = await loadProject(writeProject({ mode: "start-stop", A: long(333), programs: others }));
+  const { programs } = await loadProject(
+    writeProject({ mode: "start-stop", A: long(333), programs: others }),
+  );
   rig.device.commissioner.apply({ kind: "take" });
   return { rig, programs, send: async (command) => rig.device.commissioner.apply(command) };
 }

@@ -145,7 +145,7 @@ test("pages are limited, and idle connections push out only one another", async 
 test("pipelined requests are answered up to the limit, and a connection that sends more is dropped", async () => {
   const bench = await openPanel();
   const answersTo = async (count) => {
-    const request = `GET /icon.svg HTTP/1.1\r\nHost: 127.0.0.1:${bench.port}\r\n`;
+    const request = `GET / HTTP/1.1\r\nHost: 127.0.0.1:${bench.port}\r\n`;
     const socket = connect(bench.port, "127.0.0.1").on("error", () => {});
     let text = "";
     socket.on("data", (data) => (text += data));

@@ -1,9 +1,11 @@
 // Checks the axes' clamps, and turns their addresses into pins.
+
+import { quote } from "../../../io/project-file.ts";
 import { AXIS_NAMES, type Mode } from "../../../spc200/names.ts";
 import { type ClampSettings, clampOnOutput } from "../../../spc200/settings.ts";
 import { type Direction, findSignal, signalAddress, signalLabel } from "../../../spc200/signals.ts";
 import type { Project } from "../project.ts";
-import { type Place, quote } from "../read/place.ts";
+import type { Place } from "../read/place.ts";
 import { clampSchema } from "../schema/axis.ts";
 import type { ProjectFile } from "../schema/project-file.ts";
 import type { Draft } from "../schema/setting.ts";

@@ -1,8 +1,10 @@
 // Checks the settings of ISO programs against the axes and the signals, and puts them by number.
+
+import { quote } from "../../../io/project-file.ts";
 import type { Coordinates, IsoSettings, OutputChange } from "../../../spc200/iso/settings.ts";
 import type { Mode } from "../../../spc200/names.ts";
 import { CONTROL_OUTPUTS, findSignal, signalAddress, signalLabel } from "../../../spc200/signals.ts";
-import { type Place, quote } from "../read/place.ts";
+import type { Place } from "../read/place.ts";
 import { type IsoEntry, isoSchema, toolSchema } from "../schema/iso.ts";
 import type { ProjectFile } from "../schema/project-file.ts";
 import type { Draft } from "../schema/setting.ts";

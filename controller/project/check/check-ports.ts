@@ -5,8 +5,6 @@ import type { ProjectFile } from "../schema/project-file.ts";
 import type { Draft } from "../schema/setting.ts";
 import { assignInputs } from "./check-inputs.ts";
 
-export { isLoopback } from "../../../io/listening.ts";
-
 /** Faulty ports are left out of the result. */
 export function checkPorts({ mode, io = [] }: Draft<ProjectFile>, place: Place): PortSettings[] {
   const masks = mode ? assignInputs(mode, io, place) : [];

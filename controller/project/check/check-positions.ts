@@ -1,8 +1,10 @@
 // Checks the position list against the axes, and converts it to hundredths of a millimetre.
+
+import { quote } from "../../../io/project-file.ts";
 import { toHundredths } from "../../../spc200/memory.ts";
 import { AXIS_NAMES } from "../../../spc200/names.ts";
 import type { StartingPosition } from "../../../spc200/settings.ts";
-import { type Place, quote } from "../read/place.ts";
+import type { Place } from "../read/place.ts";
 import type { ProjectFile } from "../schema/project-file.ts";
 import type { Draft } from "../schema/setting.ts";
 

@@ -2,8 +2,6 @@
 import type { Diagnostic } from "../../../spc200/diagnostic.ts";
 import { ProjectError } from "../project-error.ts";
 
-export { didYouMean, quote } from "../../../io/project-file.ts";
-
 /** Beyond this, it is some other file, and more findings only hide that. */
 const FINDING_LIMIT = 200;
 

@@ -1,7 +1,8 @@
 // Reads one number, choice or text as people type it, and holds it to its declaration.
 import { z } from "zod";
+import { didYouMean, quote } from "../../../io/project-file.ts";
 import { choicesOf, type Declaration } from "../schema/setting.ts";
-import { didYouMean, type Place, quote } from "./place.ts";
+import type { Place } from "./place.ts";
 
 const DASHES = /[\u2010-\u2015\u2212]/g;
 const DECIMAL = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;

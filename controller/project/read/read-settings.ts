@@ -1,9 +1,10 @@
 // Walks the YAML tree along the declarations. It goes on after a mistake, so that all are found at once.
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, type YAMLMap } from "yaml";
 import { z } from "zod";
+import { didYouMean, quote } from "../../../io/project-file.ts";
 import { FILE_VERSION, type ProjectFile, projectFileSchema } from "../schema/project-file.ts";
 import { choicesOf, type Draft, declarationOf, eitherOf, kindsOf } from "../schema/setting.ts";
-import { didYouMean, type Place, quote } from "./place.ts";
+import type { Place } from "./place.ts";
 import { matchChoice, readScalar } from "./read-scalar.ts";
 
 const LIST_LIMIT = 256;

@@ -26,7 +26,9 @@ export const projectFileSchema = z.strictObject({
   selfTestMs: quantity("ms", 0, 60_000).default(10_000).describe("Length of the self-test after power-on."),
   inputFilterMs: quantity("ms", 0, 100).default(5).describe("How long an input must be stable to count."),
   scanMs: quantity("ms", 0.5, 10).default(1).describe("Period of the scan and of the regulators."),
-  priority: wholeNumber(0, 99).default(80).describe("Real-time priority of the scan thread; 0 = none."),
+  priority: wholeNumber(0, 99)
+    .default(80)
+    .describe("Real-time priority of the scan thread; the link thread gets one less. 0 = none."),
   stallMs: quantity("ms", 50, 60_000).optional().meta({
     description: "A thread that stands still for this long shuts the controller down.",
     defaultText: "`200`; `5000` if every axis is simulated",

@@ -27,7 +27,7 @@ export const CONTROL = {
   /** Each goes up while its thread lives, and is 0 until it is to be watched. */
   scanBeat: 1,
   ioBeat: 2,
-  mainHung: 3,
+  ioHung: 3,
   /** The scan has closed its valves. */
   scanEnded: 4,
   /** The last save is done. */
@@ -41,6 +41,8 @@ export const CONTROL = {
   outputsOff: 10,
   /** Under `run --simulate`: one of REAL_VALVES. */
   realValves: 11,
+  /** The standing warnings, as bits. */
+  warnings: 12,
 } as const;
 
 export const REAL_VALVES = { neverConfirmed: 0, held: 1, lost: 2 } as const;

@@ -28,6 +28,8 @@ export class EndCheck {
   alive = false;
   /** Between two pulses. */
   pausing = false;
+  /** The loop broke off in a move, and the valve may have stayed open and pressed the piston home. */
+  lostInMotion = false;
 
   private readonly servo: Servo;
   private readonly channel: AxisChannel;
@@ -58,6 +60,15 @@ export class EndCheck {
   /** The valve, worked the other way, has taken all that air back and as much again as a piston at rest needs. */
   get pulledEnough(): boolean {
     return this.charge.sweptMm * this.way < -RESTING_MM;
+  }
+
+  moveStarted(): void {
+    this.forget();
+    if (this.lostInMotion && this.way !== 0) {
+      this.alive = true;
+      this.pressedShare = 1;
+    }
+    this.lostInMotion = false;
   }
 
   forget(): void {

@@ -23,7 +23,7 @@ export function frozen({ positionMm }: Servo, { sameSamples }: SensorCheck): Fin
 }
 
 export function deadAtEnd({ positionMm }: Servo): Finding {
-  const detail = `the reading stayed at exactly ${mm(positionMm)}, the end of its range, though the valve pushed: a broken sensor wire; or else no air, swapped hoses or a jam, with the piston on its end stop`;
+  const detail = `the reading stayed at exactly ${mm(positionMm)}, the end of its range, though the valve pushed: a broken sensor wire. If the piston is on that end stop, air may press it there: order again`;
   return { name: "sensor-frozen", detail };
 }
 

@@ -79,7 +79,7 @@ export class Monitoring {
     this.airInDoubt = false;
     this.tracking.forget();
     this.stall.moveStarted();
-    this.end.forget();
+    this.end.moveStarted();
   }
 
   /** In each scan in which a clamp lets go: the force was set blind, and catching the load may take the whole valve. */
@@ -102,6 +102,7 @@ export class Monitoring {
     this.sensor.update();
     loop.identifiedDelayS = this.servo.measurements ? this.servo.modelled.delayS : 0;
     loop.update();
+    if (underWay) this.end.lostInMotion = loop.late || this.channel.linkLost;
     // A piston that has been seen to follow the valve came to this end by itself.
     const onTrial = !this.stall.direction.proven && (underWay || this.intervening);
     this.end.update(this.stall.offEndStop, onTrial);
