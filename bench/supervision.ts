@@ -6,6 +6,7 @@ import { FAULT_TRIALS, LEAP_TRIALS } from "./supervision/trials.ts";
 
 const SEEDS = Object.values(SETS).flat();
 const MOVES = 25;
+const HARMLESS_MM_S = 300;
 
 function row(...cells: (string | number)[]): void {
   console.log(`| ${cells.join(" | ")} |`);
@@ -30,28 +31,35 @@ function tally(names: readonly string[]): string {
   return counted.join(", ") || "–";
 }
 
+function impacts(speedsMmS: readonly number[]): string {
+  const hard = speedsMmS.filter((speedMmS) => speedMmS > HARMLESS_MM_S);
+  return hard.length === 0 ? "–" : `${hard.length}, at up to ${Math.max(...hard).toFixed(0)} mm/s`;
+}
+
 function measureDetection(): void {
-  heading("Mishap", "Rightly named", "Otherwise", "Time to the fault, ms", "Travel, mm");
+  heading("Mishap", "Rightly named", "Otherwise", "Time to the fault, ms", "Travel, mm", "Impacts");
   for (const [label, expected, trial] of FAULT_TRIALS) {
     const results = SEEDS.map((seed) => {
       const rig = trial(seed);
-      if (rig.faults.length > 0) return { name: "faulted beforehand", ms: Number.NaN, travelMm: Number.NaN };
+      if (rig.faults.length > 0)
+        return { name: "faulted beforehand", ms: Number.NaN, travelMm: Number.NaN, impactMmS: 0 };
       const startS = rig.timeS;
       rig.mark();
       rig.runUntil(8, () => rig.faults.length > 0);
       const [name, ms] = [rig.faults.at(0)?.name ?? "no fault", 1000 * (rig.timeS - startS)];
       rig.run(0.5);
-      return { name, ms, travelMm: rig.travelMm };
+      return { name, ms, travelMm: rig.travelMm, impactMmS: rig.cylinder.impactMmS };
     });
     const others = results.map(({ name }) => name).filter((name) => name !== expected);
     const timesMs = results.filter(({ name }) => name !== "no fault").map(({ ms }) => ms);
     const travelsMm = results.map(({ travelMm }) => travelMm);
-    row(label, SEEDS.length - others.length, tally(others), spread(timesMs), spread(travelsMm));
+    const struck = impacts(results.map(({ impactMmS }) => impactMmS));
+    row(label, SEEDS.length - others.length, tally(others), spread(timesMs), spread(travelsMm), struck);
   }
 }
 
 function measureLeaps(): void {
-  heading("Event", "Top speed, mm/s", "Travel, mm", "Faults after it");
+  heading("Event", "Top speed, mm/s", "Travel, mm", "Impacts", "Faults after it");
   for (const [label, trial] of LEAP_TRIALS) {
     const results = SEEDS.map((seed) => {
       const rig = trial(seed);
@@ -67,6 +75,7 @@ function measureLeaps(): void {
         results.map(({ rig }) => rig.travelMm),
         1,
       ),
+      impacts(results.map(({ rig }) => rig.cylinder.impactMmS)),
       tally(results.flatMap(({ names }) => names)),
     );
   }

@@ -51,6 +51,7 @@ export class AxisRig extends Rig {
 
   mark(): void {
     this.fastestMmS = 0;
+    if (this.plant instanceof PneumaticCylinder) this.plant.impactMmS = 0;
     this.lowestMm = this.plant.positionMm;
     this.highestMm = this.plant.positionMm;
   }

@@ -107,6 +107,11 @@ export const FAULT_TRIALS: readonly (readonly [label: string, expected: FaultNam
     "wrong-direction",
     (seed) => suffering(moving(seed, 500), { hosesSwapped: true }),
   ],
+  [
+    "Hoses swapped at 1,500 mm/s",
+    "wrong-direction",
+    (seed) => suffering(moving(seed, 1500), { hosesSwapped: true }),
+  ],
   ["0 V from power-on, then an order", "sensor-frozen", deadFromPowerOn],
   ["Jump of 5 mm at rest", "sensor-jump", (seed) => suffering(holding(seed), { sensorOffsetMm: 5 })],
   ["Jump of 5 mm at 500 mm/s", "sensor-jump", (seed) => suffering(moving(seed, 500), { sensorOffsetMm: 5 })],

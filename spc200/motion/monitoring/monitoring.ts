@@ -108,7 +108,9 @@ export class Monitoring {
     this.end.update(this.stall.offEndStop, onTrial);
     this.guard.referenceMm = this.servo.referenceMm + this.zeroMm;
     this.guard.referenceMmS = this.servo.referenceMmS;
-    this.guard.mayFall = !this.stall.direction.proven && !this.stall.direction.proving;
+    // Only until it has been caught: a load that falls after that has lost its air, and the valve would vent what carries it.
+    const { proven, proving } = this.stall.direction;
+    this.guard.mayFall = !proven && !proving && (this.guard.mayFall || this.servo.phase === "off");
     this.guard.update(this.sensor.jumpMm !== 0 || loop.stalled);
     this.timing = this.watching ? loop.finding(underWay || this.servo.phase === "braking") : undefined;
   }

@@ -81,11 +81,12 @@ export class AxisOracle {
       highestMm = Math.max(highestMm, (leg.targetMm ?? LIMITS_MM[1]) + leg.slackMm);
     }
     // With no air or no regulator nothing holds the piston, and what is left in its chambers can shift it.
-    if (this.plant.airLost || !(bench.levels & ENABLE)) {
-      const driftMm = Math.abs(positionMm - this.previousMm);
-      if (driftMm > 0) this.brakingMs = BRAKING_MS;
-      this.slackMm += driftMm;
-    }
+    const loose = this.plant.airLost || !(bench.levels & ENABLE);
+    const driftMm = Math.abs(positionMm - this.previousMm);
+    if (loose && driftMm > 0) this.brakingMs = BRAKING_MS;
+    // A piston that is sliding when its regulator returns is held where it has been braked to.
+    this.sliding = loose || (this.sliding && driftMm > 0 && legs.length === 0);
+    if (this.sliding) this.slackMm += driftMm;
     this.previousMm = positionMm;
     if (this.brakingMs > 0) {
       // With no regulator or no air, nothing can brake it.
