@@ -1,5 +1,7 @@
 // A link or a scan that is too slow to regulate over.
 import { describe, expect, test } from "vitest";
+import { standardPlant } from "../../bench/motion/matrix.ts";
+import { AxisRig } from "../../bench/supervision/axis-rig.ts";
 import { Cabinet, RC, READY, RESET } from "./cabinet.ts";
 
 const A = "N000 G01 G90 X450 FX10\nN001 G01 G90 X450 FX0\nN002 G01 G90 X200 FX50";
@@ -60,6 +62,21 @@ describe("a coupler that answers late", () => {
     for (const wiring of Object.values(cabinet.wires)) wiring.lateMs = 0;
     recovers(cabinet);
   });
+});
+
+test.each([
+  [16, []],
+  [18, ["link-slow"]],
+  [26, ["link-slow"]],
+])("a link that always takes %i ms gives no end stop, and the faults %j", (ms, names) => {
+  const link = { cycleMs: ms, delayMs: ms };
+  const rig = new AxisRig(standardPlant("built-in", { toleranceMm: 5 }), { link }).enable();
+  for (const share of [0.9, 0.1]) {
+    rig.start(share, 1000);
+    rig.finish();
+    rig.run(1);
+  }
+  expect([rig.faults.map(({ name }) => name), rig.cylinder.impactMmS]).toEqual([names, 0]);
 });
 
 describe("a scan that stalls", () => {

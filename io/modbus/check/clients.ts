@@ -1,5 +1,6 @@
 // Checks the remote I/O ports and Modbus drives, each by itself and against those on the same server or line.
 
+import { LONGEST_CYCLE_S } from "../../../spc200/motion/monitoring/loop-check.ts";
 import { checkCalibration } from "../../calibration-settings.ts";
 import { entriesOf, type HardwareDraft, type Place } from "../../project-file.ts";
 import type { ClientPortEntry } from "../client/settings.ts";
@@ -110,6 +111,6 @@ function warnOfSlowLine(
     place
       .at("baudRate")
       .warn(
-        `at ${baudRate} baud a cycle on this line takes at least ${cycleMs.toFixed(0)} ms, and above ${SLOWEST_GOOD_CYCLE_MS} ms an axis positions slowly or not at all. Use 115200 baud or more on a line of its own, or Modbus TCP.`,
+        `at ${baudRate} baud a cycle on this line takes at least ${cycleMs.toFixed(0)} ms, and above ${SLOWEST_GOOD_CYCLE_MS} ms an axis positions slowly or not at all. Above ${1000 * LONGEST_CYCLE_S} ms it is the fault link-slow. Use 115200 baud or more on a line of its own, or Modbus TCP.`,
       );
 }

@@ -10,7 +10,8 @@ const LATE_MARGIN_S = 0.0105;
 const REPAID_SHARE = 0.5;
 const MOST_DEBT_S = 0.09;
 /** No tuning makes up for more. */
-const LONGEST_CYCLE_S = 0.021;
+export const LONGEST_CYCLE_S = 0.021;
+const LONGEST_DELAY_S = 0.017;
 
 export class LoopCheck {
   /** Set before each update: the delay that identification measured, or 0. */
@@ -48,6 +49,7 @@ export class LoopCheck {
     const { linkCycleS, linkDelayS } = this.channel;
     return (
       linkCycleS > LONGEST_CYCLE_S ||
+      linkDelayS > LONGEST_DELAY_S ||
       (this.identifiedDelayS > 0 && linkDelayS > LATE_CYCLES * this.identifiedDelayS)
     );
   }
@@ -84,8 +86,8 @@ export class LoopCheck {
     const { linkCycleS, linkDelayS } = this.channel;
     const usual = `the regulator is tuned for ${ms(this.cycleS)}`;
     if (blind) return { name: "link-slow", detail: `the link gave no sample for ${ms(this.ageS)}; ${usual}` };
-    if (linkCycleS > LONGEST_CYCLE_S) {
-      const detail = `the link's cycle is ${ms(linkCycleS)}; no axis can be regulated beyond ${ms(LONGEST_CYCLE_S)}`;
+    if (linkCycleS > LONGEST_CYCLE_S || linkDelayS > LONGEST_DELAY_S) {
+      const detail = `the link's cycle is ${ms(linkCycleS)} and its delay ${ms(linkDelayS)}; no axis can be regulated beyond ${ms(LONGEST_CYCLE_S)} and ${ms(LONGEST_DELAY_S)}`;
       return { name: "link-slow", detail };
     }
     if (this.alwaysSlow) {
