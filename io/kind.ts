@@ -2,6 +2,7 @@
 import type { z } from "zod";
 import type { AxisName, Mode } from "../spc200/names.ts";
 import type { AxisSettings } from "../spc200/settings.ts";
+import type { Signal } from "../spc200/signals.ts";
 import type { Drive } from "./drive.ts";
 import type { Needs } from "./needs.ts";
 import type { DigitalPort, PortLink } from "./port.ts";
@@ -36,6 +37,8 @@ export type Claim = readonly [name: string | undefined, place: Place];
 export interface PortKind<Entry> extends Kind<Entry, PortContext> {
   /** The inputs that it names. Undefined: it takes all that are left. */
   claims(entry: Draft<Entry>, mode: Mode, place: Place): Claim[] | undefined;
+  /** Where it carries this signal, in words for a user, if it does. */
+  wireOf(entry: Entry, mode: Mode, signal: Signal): string | undefined;
   /** False if only programs on this computer can see its outputs. */
   reachesMachine(entry: Entry): boolean;
   /** A port that names a drive's connection runs on the link thread. */

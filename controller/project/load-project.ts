@@ -2,7 +2,7 @@
 import { stat } from "node:fs/promises";
 import { basename, join, resolve } from "node:path";
 import { checkAxes } from "./check/check-axes.ts";
-import { withClamps } from "./check/check-clamp.ts";
+import { checkClampWires, withClamps } from "./check/check-clamp.ts";
 import { checkHardware } from "./check/check-hardware.ts";
 import { checkValveSupply } from "./check/check-inputs.ts";
 import { checkIso } from "./check/check-iso.ts";
@@ -33,6 +33,8 @@ export async function loadProject(path = "."): Promise<Project> {
   const iso = checkIso(draft, root.at("iso"));
   const io = checkPorts(draft, root.at("io"));
   checkHardware(draft, root);
+  if (draft.mode && io.length === (draft.io?.length ?? 0))
+    checkClampWires({ axes, io, mode: draft.mode }, root);
   const panel = await checkPanel(draft, root.at("panel"));
   const valveSupplyPin =
     draft.mode && draft.valveSupply

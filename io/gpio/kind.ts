@@ -31,6 +31,14 @@ export const gpioKind: PortKind<GpioEntry> = {
     Object.keys(pins)
       .filter((name) => findSignal(mode, name)?.direction === "input")
       .map((name) => [name, place.at("pins").at(name)]),
+  wireOf({ pins }, mode, { direction, pin }) {
+    const [, wire] =
+      Object.entries(pins).find(([name]) => {
+        const found = findSignal(mode, name);
+        return found?.direction === direction && found.pin === pin;
+      }) ?? [];
+    return wire === undefined ? undefined : `GPIO ${typeof wire === "number" ? wire : wire.bcm}`;
+  },
   reachesMachine: () => true,
   async create(entry, { mode }) {
     const { GpioPort } = await import("./gpio-port.ts");

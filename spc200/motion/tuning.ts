@@ -90,7 +90,10 @@ export class Tuning {
 
   private followTiming(): void {
     const { model, channel } = this;
-    const delayS = model.delayS + (this.identified ? 0 : channel.linkDelayS);
+    // An identified delay has the link's in it, unless that has grown since.
+    const delayS = this.identified
+      ? Math.max(model.delayS, channel.linkDelayS)
+      : model.delayS + channel.linkDelayS;
     this.cycleS = Math.max(this.scanS, channel.linkCycleS);
     this.loopDelayS = Math.max(delayS + this.cycleS / 2, TUNED_LOOP_DELAY_S);
     this.promptness = Math.min(PROMPT_LOOP_DELAY_S / this.loopDelayS, 1);

@@ -57,6 +57,33 @@ describe("the clamp's output", () => {
     expect(rig.get("Q2.0")).toBe(false);
   });
 
+  test("stays 0 after the axis's own fault until an order, so that no RESET drops an airless load again", async () => {
+    const rig = await ready({ A, X: lift() });
+    rig.hold("ENABLE", false, 300);
+    rig.plants.X.airLost = true;
+    rig.advance(30_000);
+    rig.hold("ENABLE", true, 1000);
+    expect(rig.fault.stage).toBe("B");
+    rig.set("RESET", true);
+    expect([rig.travelOver(1000), ...rig.levels("READY", "Q2.0")]).toEqual([0, 1, 0]);
+    rig.plants.X.airLost = false;
+    rig.hold("RESET", false, 30_000);
+    rig.order("A", 0);
+    rig.expectAt("X", 400);
+  });
+
+  test.each([24, 60, 100])("builds up no force when ENABLE chatters, %i ms at a time", async (onMs) => {
+    const rig = await ready({ A, X: { ...lift(), massKg: 12 } });
+    rig.hold("ENABLE", false, 30_000);
+    const startMm = rig.plants.X.positionMm;
+    for (let count = 0; count < 20; count++) {
+      rig.hold("ENABLE", true, onMs);
+      rig.hold("ENABLE", false, 150 + 20 * (count % 8));
+    }
+    rig.hold("ENABLE", true, 1000);
+    expect([rig.fault, Math.abs(rig.plants.X.positionMm - startMm) < 2]).toEqual([undefined, true]);
+  });
+
   test("stays 1 through STOP and a stage C fault, in Start/Stop too", async () => {
     const rig = await started({ A: "G00 G90 X@7", X: lift() });
     rig.hold("STOP", false, 500);
@@ -151,6 +178,25 @@ describe("where the PLC works the clamp", () => {
     });
   });
 
+  test("shutting it during an identification ends that, and leaves no force behind", async () => {
+    const rig = await ready({ A, X });
+    rig.hold("I2.1", true, 300);
+    rig.device.supervisor.identify("X");
+    rig.advance(1100);
+    rig.hold("I2.1", false, 2000);
+    expect(rig.fault.name).toBe("clamped");
+    rig.set("I2.1", true);
+    expect(rig.travelOver(1000)).toBeLessThan(1);
+  });
+
+  test("a load that has hung on the air is not taken up a second time", async () => {
+    const rig = await ready({ A, X: { ...X, massKg: 12 } });
+    rig.hold("I2.1", true, 500);
+    rig.hold("ENABLE", false, 10_000);
+    rig.set("ENABLE", true);
+    expect(rig.travelOver(1000)).toBeLessThan(0.5);
+  });
+
   test("shutting it in mid-move cuts the move", async () => {
     const rig = await ready({ A, X });
     rig.hold("I2.1", true, 300);
@@ -206,4 +252,15 @@ test.each([
 test("no program may write a clamp's output", async () => {
   const yaml = `${BASE.replace("record-select", "start-stop")}    clamp: { output: Q2.0 }\n`;
   expect(await errorsOf(yaml, { "pick.nc": "#SQ2.0\nM30" })).toEqual(only(/^1:.*works the clamp of X/));
+});
+
+test("a real axis's clamp must be on a port", async () => {
+  const yaml = (clamp, pins) =>
+    `${BASE.replace(/drive:.*/s, "drive: { type: modbus, host: 127.0.0.1, sensor: { address: 0, counts: [0, 4095] }, valve: { address: 0, counts: [0, 4095] } }")}
+    clamp: ${clamp}
+io: [{ type: gpio, pins: { ENABLE: 5, STOP: 6, ${pins} } }]
+`;
+  expect(await errorsOf(yaml("{ output: Q2.0 }", "Q2.1: 12"))).toEqual(only(/no port carries Q2.0/));
+  expect(await errorsOf(yaml("{ input: I2.1 }", "Q2.1: 12"))).toEqual(only(/no port carries I2.1/));
+  expect(await errorsOf(yaml("{ output: Q2.0 }", "Q2.0: 12"))).toEqual([]);
 });

@@ -64,6 +64,32 @@ describe("a coupler that answers late", () => {
   });
 });
 
+test("a link that has become slower than it was identified with is a fault, and can be identified again", async () => {
+  const cabinet = await Cabinet.of({ A, linked: ["X"], X: { toleranceMm: 1 } });
+  const { device, wires } = cabinet;
+  const identifiedDelayMs = () => {
+    device.supervisor.identify("X");
+    do cabinet.run(100);
+    while (device.identifier.running);
+    return 1000 * device.axes[0].servo.measurements.delayS;
+  };
+  expect(identifiedDelayMs()).toBeLessThan(5);
+  const sense = wires.X.sense.bind(wires.X);
+  wires.X.lateMs = 5;
+  wires.X.sense = (channel) => {
+    sense(channel);
+    Object.assign(channel, { linkCycleS: 0.013, linkDelayS: 0.01 });
+  };
+  cabinet.run(500);
+  expect(cabinet.fault).toMatchObject({
+    name: "link-slow",
+    message: expect.stringMatching(/identify it again/),
+  });
+  cabinet.pulse(RESET);
+  cabinet.run(500);
+  expect([identifiedDelayMs() > 8, cabinet.fault]).toEqual([true, undefined]);
+});
+
 test.each([
   [16, []],
   [18, ["link-slow"]],

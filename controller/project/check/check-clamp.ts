@@ -4,6 +4,7 @@ import { quote } from "../../../io/project-file.ts";
 import { AXIS_NAMES, type Mode } from "../../../spc200/names.ts";
 import { type ClampSettings, clampOnOutput } from "../../../spc200/settings.ts";
 import { type Direction, findSignal, signalAddress, signalLabel } from "../../../spc200/signals.ts";
+import { wiresOf } from "../../hardware/wires.ts";
 import type { Project } from "../project.ts";
 import type { Place } from "../read/place.ts";
 import { clampSchema } from "../schema/axis.ts";
@@ -42,6 +43,21 @@ export function withClamps(
   }
   checkIsoOutputs(axes, draft, root.at("iso").at("outputs"));
   return axes;
+}
+
+/** A simulated clamp needs no wire. A real axis would be driven against one that is never released. */
+export function checkClampWires(
+  { axes, io, mode }: Pick<Project, "axes" | "io" | "mode">,
+  root: Place,
+): void {
+  for (const [name, { clamp, drive }] of Object.entries(axes)) {
+    const direction = clamp?.outputPin === undefined ? "input" : "output";
+    const pin = clamp?.outputPin ?? clamp?.inputPin;
+    if (pin === undefined || drive.type === "simulated") continue;
+    if (wiresOf(io, mode, { direction, pin }).length > 0) continue;
+    const place = root.at("axes").at(name).at("clamp").at(direction);
+    place.error(`no port carries ${signalAddress({ direction, pin })}. Add it to one under io.`);
+  }
 }
 
 function freePin(mode: Mode, name: string, direction: Direction, place: Place): number | undefined {

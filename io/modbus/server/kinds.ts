@@ -1,6 +1,7 @@
 // The Modbus servers. They drive nothing: when the process ends, their host sees that they are gone.
 
 import type { Mode } from "../../../spc200/names.ts";
+import type { Signal } from "../../../spc200/signals.ts";
 import { type Claim, DRIVES_NOTHING, type PortKind } from "../../kind.ts";
 import { collide, isLoopback } from "../../listening.ts";
 import { type Draft, entriesOf, type HardwareDraft, type Place } from "../../project-file.ts";
@@ -13,6 +14,7 @@ export const tcpServerKind: PortKind<TcpServerEntry> = {
   check: checkTcpServers,
   needs: ({ host, port }) => ({ listensOn: { host, port } }),
   claims: listedInputs,
+  wireOf,
   reachesMachine: ({ host }) => !isLoopback(host),
   async create(entry) {
     const { ModbusTcpServer } = await import("./tcp-server.ts");
@@ -29,6 +31,7 @@ export const rtuServerKind: PortKind<RtuServerEntry> = {
   },
   needs: ({ path }) => serialNeeds(path),
   claims: listedInputs,
+  wireOf,
   reachesMachine: () => true,
   async create(entry) {
     const { ModbusRtuServer } = await import("./rtu-server.ts");
@@ -41,6 +44,10 @@ function listedInputs(entry: Draft<{ inputs: string[] }>, _mode: Mode, place: Pl
   // A key whose value was refused is there, but undefined.
   if (!("inputs" in entry)) return undefined;
   return (entry.inputs ?? []).map((name, item) => [name, place.at("inputs").at(item)]);
+}
+
+function wireOf(_entry: unknown, _mode: Mode, { direction, pin }: Signal): string {
+  return `${direction === "input" ? "coil" : "discrete input"} ${pin}`;
 }
 
 function checkTcpServers(project: HardwareDraft): void {

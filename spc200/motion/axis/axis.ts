@@ -102,7 +102,7 @@ export class Axis {
     const finding = this.monitoring.check(this.current, this.underWay !== undefined);
     if (finding) this.raise(finding);
     const move = this.underWay;
-    if (move && this.clamp && this.clamp.state !== "open")
+    if ((move || this.current === "Identifying") && this.clamp && this.clamp.state !== "open")
       this.raise({ name: "clamped", detail: "the host shut the clamp during the move" });
     else if (move) {
       const outcome = this.travel.update(move);
@@ -182,6 +182,7 @@ export class Axis {
     if (FAULT_KINDS[name].stage !== "B" || (axis ?? this.name) !== this.name) return;
     if (!this.hasError(name)) this.errors.push(name);
     this.switchOff("ErrorStop");
+    this.clamp?.awaitOrder();
   }
 
   acknowledge(): void {

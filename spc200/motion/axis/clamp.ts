@@ -12,6 +12,8 @@ export type ClampDemand = "open" | "stand" | "shut" | "drop";
 
 /** An axis that has not stopped by then has no air to brake with. */
 const LONGEST_BRAKING_S = 0.4;
+/** For the regulator to balance a piston that has come free. */
+const FREE_S = 0.05;
 
 export class Clamp {
   state: ClampState = "shut";
@@ -28,6 +30,9 @@ export class Clamp {
   private demand: ClampDemand = "drop";
   private demandedS = 0;
   private requested = false;
+  private awaitsOrder = false;
+  /** For how long the PLC has had it released with the regulator off. */
+  private hangingS = 0;
 
   constructor(settings: ClampSettings, load: LoadTakeUp, servo: Servo, channel: AxisChannel) {
     this.settings = settings;
@@ -56,16 +61,25 @@ export class Clamp {
     this.requested = true;
   }
 
+  /** After a fault the air may be gone, and each release would drop the load further. */
+  awaitOrder(): void {
+    this.awaitsOrder = true;
+  }
+
   /** Once a scan. */
   update(byState: ClampDemand): void {
     const { stepS } = this.channel;
     const demand = byState === "stand" && this.requested ? "open" : byState;
     this.withheldS = this.requested && !this.isOurs && !this.releasedByHost ? this.withheldS + stepS : 0;
+    this.awaitsOrder &&= demand !== "open";
     this.requested = false;
     this.inStateS += stepS;
     this.demandedS = demand === this.demand ? this.demandedS + stepS : 0;
     this.demand = demand;
-    if (this.state === "shut") this.load.leak();
+    this.hangingS = demand === "drop" && this.released && !this.isOurs ? this.hangingS + stepS : 0;
+    // A load that hangs on the air is balanced by itself.
+    if (this.hangingS > this.settings.releaseMs / 1000) this.load.handOver();
+    else if (this.state === "shut") this.load.leak();
     const next = this.next(this.isOurs ? this.wantsOpen() : this.releasedByHost && demand !== "drop");
     if (next === this.state) return;
     if (next === "loading") this.load.begin();
@@ -84,8 +98,12 @@ export class Clamp {
     if (this.demand === "open") return true;
     if (this.demand === "drop") return false;
     if (this.demand === "stand")
-      return afterMs === undefined || (this.released && this.demandedS < afterMs / 1000);
-    return this.released && this.servo.phase === "braking" && this.demandedS < LONGEST_BRAKING_S;
+      return afterMs === undefined ? !this.awaitsOrder : this.released && this.demandedS < afterMs / 1000;
+    // Only a rod that has been free shows the force on it: a release that broke off would leave that unknown.
+    const justFreed = this.state === "releasing" || this.inStateS < FREE_S;
+    return (
+      this.released && (justFreed || this.servo.phase === "braking") && this.demandedS < LONGEST_BRAKING_S
+    );
   }
 
   private next(wantsOpen: boolean): ClampState {

@@ -30,6 +30,8 @@ export class LoopCheck {
   private debtS = 0;
   private lateCycleS = 0;
   private scanIsToBlame = false;
+  /** An outgrown identification is a fault only once, or the run that renews it could never be started. */
+  private outgrownDelayS = 0;
 
   constructor(scanMs: number, channel: AxisChannel) {
     this.channel = channel;
@@ -46,12 +48,7 @@ export class LoopCheck {
   }
 
   private get alwaysSlow(): boolean {
-    const { linkCycleS, linkDelayS } = this.channel;
-    return (
-      linkCycleS > LONGEST_CYCLE_S ||
-      linkDelayS > LONGEST_DELAY_S ||
-      (this.identifiedDelayS > 0 && linkDelayS > LATE_CYCLES * this.identifiedDelayS)
-    );
+    return this.channel.linkCycleS > LONGEST_CYCLE_S || this.channel.linkDelayS > LONGEST_DELAY_S;
   }
 
   update(): void {
@@ -78,7 +75,7 @@ export class LoopCheck {
   finding(underWay: boolean): Finding | undefined {
     const blind = underWay && this.ageS - this.scanLateS > BLIND_LIMIT_S + this.cycleS;
     if (blind || this.debtS >= MOST_DEBT_S || this.alwaysSlow) return this.slowness(blind);
-    if (!underWay || !this.stalled) return undefined;
+    if (!underWay || !this.stalled) return this.outgrown();
     return { name: "scan-stalled", detail: `the scan stood still for ${ms(this.channel.stepS)} in a move` };
   }
 
@@ -86,17 +83,22 @@ export class LoopCheck {
     const { linkCycleS, linkDelayS } = this.channel;
     const usual = `the regulator is tuned for ${ms(this.cycleS)}`;
     if (blind) return { name: "link-slow", detail: `the link gave no sample for ${ms(this.ageS)}; ${usual}` };
-    if (linkCycleS > LONGEST_CYCLE_S || linkDelayS > LONGEST_DELAY_S) {
-      const detail = `the link's cycle is ${ms(linkCycleS)} and its delay ${ms(linkDelayS)}; no axis can be regulated beyond ${ms(LONGEST_CYCLE_S)} and ${ms(LONGEST_DELAY_S)}`;
-      return { name: "link-slow", detail };
-    }
     if (this.alwaysSlow) {
-      const detail = `the link's delay is ${ms(linkDelayS)}; the axis was identified with ${ms(this.identifiedDelayS)} in all`;
+      const detail = `the link's cycle is ${ms(linkCycleS)} and its delay ${ms(linkDelayS)}; no axis can be regulated beyond ${ms(LONGEST_CYCLE_S)} and ${ms(LONGEST_DELAY_S)}`;
       return { name: "link-slow", detail };
     }
     const culprit = this.scanIsToBlame ? "scan" : "link";
     const detail = `the ${culprit} kept taking too long, last ${ms(this.lateCycleS)} for a cycle; ${usual}`;
     return { name: `${culprit}-slow`, detail };
+  }
+
+  private outgrown(): Finding | undefined {
+    const { identifiedDelayS, channel } = this;
+    if (identifiedDelayS === 0 || identifiedDelayS === this.outgrownDelayS) return undefined;
+    if (channel.linkDelayS <= LATE_CYCLES * identifiedDelayS) return undefined;
+    this.outgrownDelayS = identifiedDelayS;
+    const detail = `the link's delay is ${ms(channel.linkDelayS)}, and the axis was identified with ${ms(identifiedDelayS)} in all; if the link stays so, identify it again`;
+    return { name: "link-slow", detail };
   }
 }
 
