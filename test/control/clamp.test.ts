@@ -1,6 +1,7 @@
 // A vertical load is held by its regulator or by its clamp, and never by both against each other.
 import { describe, expect, test } from "vitest";
-import { BASE, errorsOf, only } from "../project/project-folder.ts";
+import { loadProject } from "../../controller/index.ts";
+import { BASE, errorsOf, folderWith, only } from "../project/project-folder.ts";
 import { poweredOff, ready, started } from "../rig.ts";
 
 const A = "N000 G01 G90 X400 FX50\nN001 G01 G91 X-50 FX50\nN002 G01 G90 X300 Y300";
@@ -262,5 +263,6 @@ io: [{ type: gpio, pins: { ENABLE: 5, STOP: 6, ${pins} } }]
 `;
   expect(await errorsOf(yaml("{ output: Q2.0 }", "Q2.1: 12"))).toEqual(only(/no port carries Q2.0/));
   expect(await errorsOf(yaml("{ input: I2.1 }", "Q2.1: 12"))).toEqual(only(/no port carries I2.1/));
-  expect(await errorsOf(yaml("{ output: Q2.0 }", "Q2.0: 12"))).toEqual([]);
+  const { axes } = await loadProject(folderWith(yaml("{ output: Q2.0 }", "Q2.0: 12")));
+  expect(axes.X.clamp.outputPin).toBe(32);
 });
