@@ -21,14 +21,12 @@ import { Allowance } from "./allowance.ts";
 import { CONTENT_TYPES, listAssets } from "./assets.ts";
 import type { Downloads } from "./downloads.ts";
 import { addressOf, checkSource, HttpRefusal, pathOf, readForm, SECURITY_HEADERS } from "./http.ts";
+import { HttpConnections } from "./http-connections.ts";
 import { Login, SESSION_MS } from "./login.ts";
 import { LOGIN_CSS, loginPage } from "./login-page.ts";
 
 export const PAGE_LIMIT = 8;
-export const SOCKET_LIMIT = 64;
 export const MESSAGE_LIMIT_BYTES = 256 * 1024;
-/** Requests on one connection that wait for their answer. Each holds that answer in memory. */
-export const PIPELINE_LIMIT = 8;
 const FORM_LIMIT_BYTES = 4096;
 const IDLE_MS = 10_000;
 const HTTP_LIMITS = {
@@ -49,10 +47,8 @@ export class WebServer {
   private readonly owner: ServerOwner;
   private readonly http: Server = createServer(HTTP_LIMITS);
   private readonly pages = new WebSocketServer({ noServer: true, maxPayload: MESSAGE_LIMIT_BYTES });
-  /** Those that are not WebSockets, oldest first. */
-  private readonly sockets = new Set<Duplex>();
+  private readonly connections = new HttpConnections(() => this.owner.nowMs());
   private readonly allowances = { admitted: new Allowance(1000, 200), strangers: new Allowance(100, 20) };
-  private readonly unanswered = new WeakMap<Duplex, number>();
   private assets = new Map<string, string>();
   private hostNames: readonly string[] = [];
   private login: Login | undefined;
@@ -61,9 +57,9 @@ export class WebServer {
   constructor(owner: ServerOwner) {
     this.owner = owner;
     this.http.timeout = IDLE_MS;
-    this.http.on("connection", (socket) => this.track(socket));
+    this.http.on("connection", (socket) => this.connections.add(socket));
     this.http.on("request", (request, response) => {
-      if (!this.takesTurn(request.socket, response)) return;
+      if (!this.connections.takesTurn(request.socket, response)) return;
       this.serve(request, response).catch((error) => this.refuse(request, response, error));
     });
     this.http.on("upgrade", (request, socket, head) => this.upgrade(request, socket, head));
@@ -94,29 +90,8 @@ export class WebServer {
 
   async close(): Promise<void> {
     for (const page of this.pages.clients) page.terminate();
-    for (const socket of this.sockets) socket.destroy();
+    this.connections.closeAll();
     await new Promise((resolve) => this.http.close(resolve));
-  }
-
-  /** The oldest makes room: turning the newcomer away would let idle connections lock everyone out. */
-  private track(socket: Duplex): void {
-    const [oldest] = this.sockets;
-    if (this.sockets.size >= SOCKET_LIMIT) this.sockets.delete(oldest.destroy());
-    this.sockets.add(socket);
-    socket.on("close", () => this.sockets.delete(socket));
-    socket.on("error", () => socket.destroy());
-  }
-
-  /** Node goes on reading requests from a client that takes no answers. */
-  private takesTurn(socket: Duplex, response: ServerResponse): boolean {
-    const count = (change: number): number => {
-      const total = (this.unanswered.get(socket) ?? 0) + change;
-      this.unanswered.set(socket, total);
-      return total;
-    };
-    if (count(1) > PIPELINE_LIMIT) socket.destroy();
-    else response.once("finish", () => count(-1));
-    return !socket.destroyed;
   }
 
   /** Throws if the request gets nothing; false if it gets only the login. */
@@ -171,7 +146,7 @@ export class WebServer {
       if (this.pages.clients.size >= PAGE_LIMIT)
         throw new HttpRefusal(503, `${PAGE_LIMIT} pages are open. Close one.`);
       this.pages.handleUpgrade(request, socket, head, (page) => {
-        this.sockets.delete(socket);
+        this.connections.remove(request.socket);
         this.owner.accept(page, addressOf(request));
       });
     } catch (error) {

@@ -4,13 +4,9 @@ import { connect } from "node:net";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { loadProject } from "../../controller/index.ts";
+import { PIPELINE_LIMIT, SOCKET_LIMIT, TURNED_AWAY_MS } from "../../controller/panel/http-connections.ts";
 import { Login, SESSION_LIMIT, SESSION_MS } from "../../controller/panel/login.ts";
-import {
-  MESSAGE_LIMIT_BYTES,
-  PAGE_LIMIT,
-  PIPELINE_LIMIT,
-  SOCKET_LIMIT,
-} from "../../controller/panel/web-server.ts";
+import { MESSAGE_LIMIT_BYTES, PAGE_LIMIT } from "../../controller/panel/web-server.ts";
 import { writeProject } from "../rig.ts";
 import { openPanel, PASSWORD, PROGRAM } from "./server-bench.ts";
 
@@ -142,8 +138,9 @@ test("pages are limited, and idle connections push out only one another", async 
   expect(await pages[0].ask({ kind: "halt" })).not.toHaveProperty("refusal");
 });
 
-test("pipelined requests are answered up to the limit, and a connection that sends more is dropped", async () => {
+test("pipelined requests are answered up to the limit, and a client that sends more is turned away for a while", async () => {
   const bench = await openPanel();
+  const page = await bench.page();
   const answersTo = async (count) => {
     const request = `GET / HTTP/1.1\r\nHost: 127.0.0.1:${bench.port}\r\n`;
     const socket = connect(bench.port, "127.0.0.1").on("error", () => {});
@@ -155,6 +152,9 @@ test("pipelined requests are answered up to the limit, and a connection that sen
   };
   expect(await answersTo(PIPELINE_LIMIT)).toBe(PIPELINE_LIMIT);
   expect(await answersTo(150)).toBeLessThanOrEqual(PIPELINE_LIMIT);
+  expect(await answersTo(1)).toBe(0);
+  expect(await page.ask({ kind: "halt" })).not.toHaveProperty("refusal");
+  bench.timeMs += TURNED_AWAY_MS;
   expect((await bench.get("/")).status).toBe(200);
 });
 
