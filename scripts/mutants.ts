@@ -6,9 +6,18 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { MUTATIONS, type Mutation } from "./mutations.ts";
 
-const COPIED = ["spc200", "statecharts", "io", "controller", "test", "package.json", "tsconfig.json"];
+const COPIED = [
+  "spc200",
+  "statecharts",
+  "io",
+  "controller",
+  "test",
+  "bench",
+  "package.json",
+  "tsconfig.json",
+];
 /** A suite is tried only if those before it noticed nothing. */
-const SUITES = [["test/proof/properties"], ["test/device", "test/host"]];
+const SUITES = [["test/proof/properties"], ["test/device", "test/host", "test/control"]];
 
 interface Report {
   testResults: {

@@ -8,6 +8,8 @@ const SELECT = "statecharts/record-select-task.ts";
 const PROGRAM = "statecharts/start-stop-task.ts";
 const SUPERVISOR = "statecharts/supervisor.ts";
 const MOVER = "spc200/motion/axis/mover.ts";
+const CLAMP = "spc200/motion/axis/clamp.ts";
+const MONITORING = "spc200/motion/monitoring/monitoring.ts";
 const ORDER = "statecharts/host/order.ts";
 
 export const MUTATIONS: readonly Mutation[] = [
@@ -69,6 +71,21 @@ export const MUTATIONS: readonly Mutation[] = [
     ORDER,
     '{ guard: "stoppedByHost", target: "idle", actions: fail("stopped") },',
     "",
+  ],
+  [
+    "the clamp opens before the load is carried",
+    CLAMP,
+    'this.load.carried ? "releasing" : "loading"',
+    '"releasing"',
+  ],
+  ["the regulator lets go before the clamp bites", CLAMP, "this.inStateS >= engageMs / 1000", "true"],
+  ["the loop's timing is not judged", MONITORING, "this.timing ?? this.checkSensor()", "this.checkSensor()"],
+  ["the guard's reversal is not heeded", MONITORING, 'this.guard.verdict === "reversed"', "false"],
+  [
+    "a graver fault stays hidden",
+    "spc200/fault-log.ts",
+    'GRAVITY[current?.stage ?? "D"]',
+    "(current ? 3 : 0)",
   ],
   ["the host does not wait for RC", ORDER, " && context.lines.rc,", ","],
   ["the host's tasks both drive RECBIT", ORDER, "!context.recordLinesTaken && ", ""],
