@@ -68,7 +68,7 @@ async function withUpset(name: string, upset: (trial: number) => object): Promis
   };
   let atMm = 0;
   for (let trial = 0; trial < UPSET_TRIALS; trial++) {
-    atMm = 60 + 30 * trial;
+    atMm = 60 + 40 * trial;
     await coupler.call("upset", { atMm, ...upset(trial) });
     if (await cabinet.order(0, endUpset)) await endUpset();
     await cabinet.order(1);

@@ -45,6 +45,23 @@ describe("a coupler that answers late", () => {
     recovers(cabinet);
   });
 
+  test("finds a rapid move slow enough, wherever on its way to 50 mm from the end", async () => {
+    const impactsMmS = [];
+    for (let atMm = 240; atMm < 440; atMm += 10) {
+      const X = { toleranceMm: 0.5, drive: { type: "simulated", startMm: 50 } };
+      const cabinet = await Cabinet.of({ A: "N000 G00 G90 X450", X, linked: ["X"] });
+      const wiring = cabinet.wires.X;
+      cabinet.clock("A", 0);
+      while (wiring.plant.positionMm < atMm) cabinet.run(1);
+      wiring.isCut = true;
+      cabinet.run(100);
+      wiring.isCut = false;
+      cabinet.run(700);
+      impactsMmS.push(wiring.plant.impactMmS);
+    }
+    expect(Math.max(...impactsMmS)).toBeLessThan(300);
+  });
+
   test("once is no fault", async () => {
     const { cabinet, wiring } = await inMidMove(0, { linked: ["X"] });
     wiring.lateMs = 20;

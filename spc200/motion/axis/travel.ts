@@ -19,6 +19,10 @@ const PATH_BEHIND_MM = 5;
 const PATH_CREEP_MM = 1;
 /** Each one puts the positioning timeout off. */
 const MOST_RESTARTS = 3;
+/** A late link leaves the valve as it is for two requests. With the coasting after that, the piston runs on for this long. */
+const RUN_ON_S = 0.17;
+/** Closer to an end than this, braking more gently gains nothing. */
+const LEAST_ROOM_MM = 20;
 
 const AT_RANGE_END = "read the end of its range, as with a broken sensor wire, and did not start";
 
@@ -74,7 +78,8 @@ export class Travel {
     this.pace = servo.phase === "braking" ? "braking" : creeps ? "creeping" : "full";
     if (this.pace === "braking") return;
     if (move.guide) servo.follow(move.guide);
-    else servo.move(creeps ? { ...move, speedMmS: Math.min(move.speedMmS, CREEP_MM_S) } : move);
+    else
+      servo.move(creeps ? { ...move, speedMmS: Math.min(move.speedMmS, CREEP_MM_S) } : this.spareEnd(move));
   }
 
   /** Once a scan. Undefined while the move goes on. */
@@ -128,7 +133,18 @@ export class Travel {
   private beginProfile(move: AxisMove): void {
     this.pace = "full";
     this.profileStartS = this.elapsedS;
-    this.servo.move(move);
+    this.servo.move(this.spareEnd(move));
+  }
+
+  /** Over a link: the hardest braking that keeps the end further away than the piston would run on, all the way. */
+  private spareEnd(move: AxisMove): MoveOrder {
+    const { servo, settings } = this;
+    // A move that takes over in flight may need all its braking.
+    if (this.channel.linkCycleS === 0 || Math.abs(servo.referenceMmS) > 2 * CREEP_MM_S) return move;
+    const targetMm = move.targetMm + settings.zeroMm;
+    const roomMm = move.targetMm > servo.positionMm ? settings.strokeMm - targetMm : targetMm;
+    const mostMmS2 = (2 * Math.max(roomMm, LEAST_ROOM_MM)) / RUN_ON_S ** 2;
+    return { ...move, decelMmS2: Math.min(move.decelMmS2, mostMmS2) };
   }
 
   private checkTimeouts({ guide }: AxisMove): Finding | undefined {
