@@ -50,6 +50,13 @@ describe("the clamp's output", () => {
     },
   );
 
+  test("falls long before a slow clamp bites, and the regulator holds the load all that time", async () => {
+    const rig = await ready({ A, X: { ...lift({ engageMs: 2000 }), massKg: 12 } });
+    rig.advance(500);
+    rig.hold("ENABLE", false, 20);
+    expect([rig.get("Q2.0"), rig.travelOver(3000) < 0.5]).toEqual([false, true]);
+  });
+
   test("falls in the scan in which the axis's own sensor is lost", async () => {
     const rig = await ready({ A, X: lift() });
     rig.advance(300);
