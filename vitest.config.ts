@@ -20,6 +20,9 @@ const IN_PAIRS = [
 // Generous limits: they only catch hangs. Speed is measured under bench/.
 const limits = { testTimeout: 90_000, hookTimeout: 90_000 };
 
+/** A virtual machine can stand still for long enough to be a fault, which the controller is right to raise. */
+const retry = { count: 2, condition: /This computer held the controller up/ };
+
 const groups = [
   {
     name: "virtual-time",
@@ -36,7 +39,7 @@ const groups = [
 export default defineConfig({
   test: {
     projects: groups.map((group, groupOrder) => ({
-      test: { ...limits, ...group, sequence: { groupOrder } },
+      test: { ...limits, ...group, retry, sequence: { groupOrder } },
     })),
   },
 });

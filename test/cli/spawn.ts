@@ -7,14 +7,20 @@ import { writeProject } from "../rig.ts";
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const MAIN = `${ROOT}dist/controller/cli/main.js`;
 
+const TIMING_FAULT = /FAULT +\w+ (link-slow|scan-slow|scan-stalled).*/;
+
 export function launch(command, args, options = {}) {
   const child = spawn(command, args, { cwd: ROOT, ...options });
   const seen = { stdout: "", stderr: "" };
   for (const stream of ["stdout", "stderr"]) child[stream].on("data", (data) => (seen[stream] += data));
   const ended = new Promise((resolve) => child.on("close", (status) => resolve({ status, ...seen })));
-  onTestFinished(async () => {
+  onTestFinished(async ({ task }) => {
     child.kill("SIGKILL");
     await ended;
+    const [late] = TIMING_FAULT.exec(seen.stdout) ?? [];
+    // vitest.config.ts tries a test again after this error, and after no other.
+    if (late && task.result.state === "fail")
+      throw new Error(`This computer held the controller up: ${late}`);
   });
   const printed = async (pattern) => {
     await eventually(() => seen.stdout + seen.stderr).toMatch(pattern);

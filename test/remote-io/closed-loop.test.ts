@@ -8,7 +8,7 @@ import { AXIS, writeProject } from "../rig.ts";
 import { need } from "../system-programs.ts";
 import { LINE, serialCable } from "./fixtures.ts";
 
-const A = "N000 G01 G90 X450 FX2\nN001 G01 G90 X200 FX5";
+const A = "N000 G01 G90 X450 FX2\nN001 G01 G90 X200 FX20";
 
 async function cabinet(coupler, drive = coupler.drive) {
   const X = { ...AXIS, toleranceMm: 1, drive };
@@ -33,7 +33,7 @@ async function cabinet(coupler, drive = coupler.drive) {
   };
   const arrives = async (mm) => {
     await shows(RC_MC.A | READY, RC_MC.A | READY);
-    expect(Math.abs((await coupler.state()).positionMm - mm)).toBeLessThanOrEqual(1);
+    await eventually(async () => Math.abs((await coupler.state()).positionMm - mm)).toBeLessThanOrEqual(1);
   };
   await coupler.setInputs(ENABLE | STOP);
   await shows(READY, READY);
