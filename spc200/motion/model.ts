@@ -147,8 +147,13 @@ export function identifiedModel(settings: AxisSettings, scanMs: number, found: M
 }
 
 /** The absolute supply pressure on the piston's mean area, over the moving mass. */
-export function supplyMmS2({ lowerSpringMmS2, upperSpringMmS2 }: AxisModel): number {
+function supplyMmS2({ lowerSpringMmS2, upperSpringMmS2 }: AxisModel): number {
   return (lowerSpringMmS2 + upperSpringMmS2) / (2 * POLYTROPIC_INDEX * WORKING_SHARE_OF_SUPPLY);
+}
+
+/** The supply's full force, against the atmosphere, over the moving mass. */
+export function fullForceMmS2(model: AxisModel): number {
+  return supplyMmS2(model) * (1 - model.atmosphereShare);
 }
 
 /** The air spring's squared frequency. `atMm` counts from the sensor's zero. */

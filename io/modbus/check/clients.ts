@@ -5,14 +5,13 @@ import { checkCalibration } from "../../calibration-settings.ts";
 import { entriesOf, type HardwareDraft, type Place } from "../../project-file.ts";
 import type { ClientPortEntry } from "../client/settings.ts";
 import type { ModbusDriveEntry } from "../drive/settings.ts";
-import { frameGapMs } from "../protocol/serial-line.ts";
+import { BITS_PER_CHARACTER, frameGapMs } from "../protocol/serial-line.ts";
 import type { RtuServerEntry } from "../server/settings.ts";
 import { type ClientPort, checkBlocks, checkRegisters, type Drive, type Written } from "./blocks.ts";
 import { checkStopBits } from "./stop-bits.ts";
 
 const LINE_KEYS = ["baudRate", "parity", "stopBits"] as const;
 const SLOWEST_GOOD_CYCLE_MS = 10;
-const BITS_PER_CHARACTER = 11;
 const HIGHEST_SERIAL_UNIT = 247;
 
 interface Client {

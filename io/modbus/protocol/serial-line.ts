@@ -2,6 +2,8 @@
 import type { SerialPort } from "serialport";
 import { loadOptional } from "../../optional-package.ts";
 
+export const BITS_PER_CHARACTER = 11;
+
 export interface SerialLineSettings {
   readonly path: string;
   readonly baudRate: number;
@@ -36,7 +38,7 @@ export function serialLineLabel({ path, baudRate, parity, stopBits }: SerialLine
 
 /** The silence between two frames: 3.5 characters of 11 bits, and no less than 1.75 ms. */
 export function frameGapMs({ baudRate }: SerialLineSettings): number {
-  return Math.max((3.5 * 11 * 1000) / baudRate, 1.75);
+  return Math.max((3.5 * BITS_PER_CHARACTER * 1000) / baudRate, 1.75);
 }
 
 /** serialport's errors carry no code. */

@@ -2,7 +2,12 @@
 import type { SerialPort } from "serialport";
 import { MAX_FRAME_BYTES, rtuFrame } from "../protocol/rtu-frame.ts";
 import { RtuFramer } from "../protocol/rtu-framer.ts";
-import { closeSerialLine, frameGapMs, type SerialLineSettings } from "../protocol/serial-line.ts";
+import {
+  BITS_PER_CHARACTER,
+  closeSerialLine,
+  frameGapMs,
+  type SerialLineSettings,
+} from "../protocol/serial-line.ts";
 import type { RequestHandler } from "./request-handler.ts";
 import type { Peer } from "./watchdog.ts";
 
@@ -65,7 +70,8 @@ export class RtuConnection {
   }
 
   private awaitSilence(sendingBytes: number): void {
-    const silenceMs = ADAPTER_DELAY_MS + ((FIFO_BYTES + sendingBytes) * 11 * 1000) / this.settings.baudRate;
+    const silenceMs =
+      ADAPTER_DELAY_MS + ((FIFO_BYTES + sendingBytes) * BITS_PER_CHARACTER * 1000) / this.settings.baudRate;
     // In two halves: after a stall of our own, one timer would fire before the waiting bytes are read.
     this.after(silenceMs / 2, () => this.after(silenceMs / 2, () => this.endSilence()));
   }

@@ -76,7 +76,7 @@ export class Clamp {
     this.inStateS += stepS;
     this.demandedS = demand === this.demand ? this.demandedS + stepS : 0;
     this.demand = demand;
-    this.hangingS = demand === "drop" && this.released && !this.isOurs ? this.hangingS + stepS : 0;
+    this.hangingS = demand === "drop" && this.releasedByHost ? this.hangingS + stepS : 0;
     // A load that hangs on the air is balanced by itself.
     if (this.hangingS > this.settings.releaseMs / 1000) this.load.handOver();
     else if (this.state === "shut") this.load.leak();

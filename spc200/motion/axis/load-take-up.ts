@@ -2,7 +2,7 @@
 import type { AxisSettings } from "../../settings.ts";
 import { POLYTROPIC_INDEX } from "../air.ts";
 import type { AxisChannel } from "../channel.ts";
-import { openingVolts, springPerS2At, supplyMmS2, uncarriedShare } from "../model.ts";
+import { fullForceMmS2, openingVolts, springPerS2At, uncarriedShare } from "../model.ts";
 import { Charge } from "../monitoring/charge.ts";
 import type { Tracker } from "../monitoring/tracker.ts";
 import type { Servo } from "../servo.ts";
@@ -49,16 +49,12 @@ export class LoadTakeUp {
     return Math.abs(this.knownShare) < NEGLIGIBLE_SHARE || this.elapsedS > LONGEST_S;
   }
 
-  private get fullMmS2(): number {
-    return supplyMmS2(this.servo.modelled) * (1 - this.servo.modelled.atmosphereShare);
-  }
-
   /** The regulator lets go. */
   handOver(): void {
     const { speedMmS, gate, modelled } = this.servo;
     const moving = Math.abs(speedMmS) > MOVING_MM_S;
     const frictionMmS2 = modelled.frictionMmS2 * (Math.sign(speedMmS) + speedMmS / VISCOUS_MM_S);
-    this.knownShare = moving ? (this.tracker.accelMmS2 + frictionMmS2) / this.fullMmS2 : 0;
+    this.knownShare = moving ? (this.tracker.accelMmS2 + frictionMmS2) / fullForceMmS2(modelled) : 0;
     this.shutAtMm = moving ? gate.sampleMm : Number.NaN;
     this.kept = 1;
   }
@@ -74,7 +70,8 @@ export class LoadTakeUp {
   begin(): void {
     const { gate, modelled } = this.servo;
     const ranOnMm = gate.sampleMm - this.shutAtMm || 0;
-    const springShare = (ranOnMm * springPerS2At(modelled, gate.sampleMm - ranOnMm / 2)) / this.fullMmS2;
+    const springShare =
+      (ranOnMm * springPerS2At(modelled, gate.sampleMm - ranOnMm / 2)) / fullForceMmS2(modelled);
     const leftShare = Math.min(
       Math.max(this.knownShare - springShare, -MOST_IMBALANCE_SHARE),
       MOST_IMBALANCE_SHARE,

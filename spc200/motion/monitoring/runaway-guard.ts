@@ -2,7 +2,7 @@
 // voltage, the reference and the nameplate.
 import type { AxisSettings } from "../../settings.ts";
 import { type AxisChannel, SAFE_VALVE_VOLTS } from "../channel.ts";
-import { GRAVITY_MM_S2, supplyMmS2 } from "../model.ts";
+import { fullForceMmS2, GRAVITY_MM_S2 } from "../model.ts";
 import { Tracker } from "./tracker.ts";
 
 // Forces are shares of the supply's full force.
@@ -65,7 +65,7 @@ export class RunawayGuard {
   constructor(settings: AxisSettings, scanMs: number, channel: AxisChannel) {
     this.channel = channel;
     this.tracker = new Tracker(settings, scanMs, channel);
-    this.fullMmS2 = (1 - this.tracker.nameplate.atmosphereShare) * supplyMmS2(this.tracker.nameplate);
+    this.fullMmS2 = fullForceMmS2(this.tracker.nameplate);
     this.weightShare = (GRAVITY_MM_S2 * Math.sin((settings.angleDeg * Math.PI) / 180)) / this.fullMmS2;
   }
 

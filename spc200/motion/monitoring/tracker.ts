@@ -1,7 +1,7 @@
 // The runaway guard's own view of the piston: an α-β-γ filter on the samples, and the nameplate's model beside it.
 import type { AxisSettings } from "../../settings.ts";
 import { type AxisChannel, FULL_SCALE_VOLTS, SAFE_VALVE_VOLTS } from "../channel.ts";
-import { type AxisModel, nameplateModel } from "../model.ts";
+import { type AxisModel, nameplateModel, springPerS2At } from "../model.ts";
 
 /** The filter is as fast as lets the valve's full jerk move the piston by this, or by the noise, in one time constant. */
 const RESOLVED_MM = 0.03;
@@ -110,14 +110,12 @@ export class Tracker {
 
   private model(): void {
     const { stepS } = this;
-    const { lowerSpringMmS2, upperSpringMmS2, strokeMm, deadLengthMm, flowSpeedMmS, delayS } = this.nameplate;
+    const { flowSpeedMmS, delayS } = this.nameplate;
     const offVolts = this.channel.valveVolts - SAFE_VALVE_VOLTS;
     const openVolts = Math.sign(offVolts) * Math.max(Math.abs(offVolts) - DEAD_VOLTS, 0);
     const arrived = stepS / (stepS + delayS + this.channel.linkDelayS);
     this.opening += arrived * (openVolts / (SAFE_VALVE_VOLTS - DEAD_VOLTS) - this.opening);
-    const atMm = Math.min(Math.max(this.positionMm, 0), strokeMm);
-    const springPerS2 =
-      lowerSpringMmS2 / (deadLengthMm + atMm) + upperSpringMmS2 / (deadLengthMm + strokeMm - atMm);
+    const springPerS2 = springPerS2At(this.nameplate, this.positionMm);
     const taken = 1 - Math.exp(-this.radS * stepS);
     const jerkMmS3 = springPerS2 * (flowSpeedMmS * this.opening - this.speedMmS);
     this.onceLaggedMmS3 += taken * (jerkMmS3 - this.onceLaggedMmS3);

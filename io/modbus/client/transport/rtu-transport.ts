@@ -1,13 +1,12 @@
 // Carries a client's requests over a serial line, where nothing but its content ties an answer to its request.
 import { setTimeout as sleep } from "node:timers/promises";
 import { frameBytes, isIntact, MAX_FRAME_BYTES, rtuFrame } from "../../protocol/rtu-frame.ts";
-import { frameGapMs, type SerialLineSettings } from "../../protocol/serial-line.ts";
+import { BITS_PER_CHARACTER, frameGapMs, type SerialLineSettings } from "../../protocol/serial-line.ts";
 import type { ServerAddress } from "../../protocol/server-address.ts";
 import { fits, isOwnAnswer, isRead, readingBack } from "./answers.ts";
 import { PolledLine } from "./polled-line.ts";
 import type { Transport } from "./transport.ts";
 
-const BITS_PER_CHARACTER = 11;
 /** A usual request and its answer. */
 const USUAL_EXCHANGE_BYTES = 32;
 const SHORTEST_ANSWER_BYTES = 5;
