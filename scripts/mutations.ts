@@ -47,7 +47,7 @@ export const MUTATIONS: readonly Mutation[] = [
     "",
   ],
   ["a waiting order outlives a cut", MOVER, "this.waiting.splice(0)", "this.waiting"],
-  ["a relative move is allowed after a cut", MOVER, "!relative || guide || !lost", "true"],
+  ["a relative move is allowed after a cut", MOVER, "!relative || setpoint || !lost", "true"],
   ["a relative distance is added twice", MOVER, "request.moves ?? request.legs", "request.legs"],
   ["a reset keeps the interrupted move", MOVER, "this.interrupted.length = 0;", ""],
   ["a fault does not drop READY", SUPERVISOR, "enableHigh && !faulted", "enableHigh"],

@@ -37,7 +37,7 @@ export class PathTrace {
   /** Call it after each scan. */
   sample(): void {
     const { axes, image } = this.device;
-    const guided = axes.filter(({ move }) => move?.guide);
+    const guided = axes.filter(({ move }) => move?.setpoint);
     const task = guided[0]?.move?.place?.task;
     if (!task || this.isFull) {
       this.afterGap ||= axes.some(({ move }) => move);

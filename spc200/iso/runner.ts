@@ -3,7 +3,7 @@ import type { FaultName, TaskPlace } from "../faults.ts";
 import { RecordFault } from "../language/operands.ts";
 import type { RunnerSurroundings, Step } from "../language/program-runner.ts";
 import type { Axis } from "../motion/axis/axis.ts";
-import { guidedLeg, type MoveRequest } from "../motion/axis/mover.ts";
+import { interpolatedLeg, type MoveRequest } from "../motion/axis/mover.ts";
 import { AXIS_NAMES, axisIndex } from "../names.ts";
 import { writeBit } from "../signals.ts";
 import { type Action, type Idle, IsoError, LostOriginError, type Segment } from "./action.ts";
@@ -177,7 +177,7 @@ export class IsoRunner {
     }
     const legs = device.axes
       .filter(({ index }) => planner.axisMask & (1 << index))
-      .map((axis) => guidedLeg(axis, follower.guides[axis.index], this.place));
+      .map((axis) => interpolatedLeg(axis, follower.setpoints[axis.index], this.place));
     const request = { task: this.place.task, legs };
     this.request = request;
     device.mover.request(request);

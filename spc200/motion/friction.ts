@@ -1,6 +1,7 @@
 // Keeps account of the force that the seals hold, to start and stop against it and to learn its drift.
+
+import type { Observer } from "./estimation/observer.ts";
 import type { AxisModel } from "./model.ts";
-import type { Observer } from "./observer.ts";
 import type { Tuning } from "./tuning.ts";
 
 // For a fine sensor; a coarse one widens them.

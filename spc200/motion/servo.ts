@@ -1,16 +1,16 @@
 // One axis's closed loop: holds, moves and brakes it, from the sensor's voltage to the valve's.
 import type { AxisSettings } from "../settings.ts";
 import { type AxisChannel, SAFE_VALVE_VOLTS } from "./channel.ts";
+import { Regulator } from "./control/regulator.ts";
+import { Observer } from "./estimation/observer.ts";
 import { SampleGate } from "./estimation/sample-gate.ts";
 import type { Measurements } from "./measurements.ts";
 import { type AxisModel, identifiedModel, nameplateModel } from "./model.ts";
-import { Observer } from "./observer.ts";
-import { brakingDistanceMm, type MoveOrder, Profile } from "./profile.ts";
-import { type Guide, Reference } from "./reference.ts";
-import { Regulator } from "./regulator.ts";
+import { brakingDistanceMm, type MoveOrder, Profile } from "./trajectory/profile.ts";
+import { type InterpolatedSetpoint, Reference } from "./trajectory/reference.ts";
 import { type Factors, Tuning } from "./tuning.ts";
 
-export type { MoveOrder } from "./profile.ts";
+export type { MoveOrder } from "./trajectory/profile.ts";
 export type ServoPhase = "off" | "holding" | "moving" | "braking";
 
 /** Slower than this, for this long, is at rest. */
@@ -56,7 +56,7 @@ export class Servo {
   private readonly profile = new Profile();
   private readonly reference = new Reference();
   /** It takes the place of the profile. */
-  private guide: Guide | undefined;
+  private setpoint: InterpolatedSetpoint | undefined;
   /** A move ordered in this scan starts now, not at the previous scan. */
   private justOrdered = false;
   /** The way the axis ran when braking began; 0 once it has stopped and only has to settle. */
@@ -126,7 +126,7 @@ export class Servo {
   /** At the end of each scan. */
   regulate(): void {
     this.regulator.valve.openingLimit = this.openingLimit;
-    if (this.phase === "moving" && this.guide) this.advanceGuided(this.guide);
+    if (this.phase === "moving" && this.setpoint) this.advanceInterpolated(this.setpoint);
     else if (this.phase === "moving") this.advanceMove();
     else if (this.phase === "braking") this.advanceBraking();
 
@@ -180,17 +180,17 @@ export class Servo {
       throw new Error(`An axis cannot start a move while ${this.phase}`);
     // The reference is still the previous scan's, so a move in flight must not skip this scan's step.
     if (this.phase === "holding") this.justOrdered = true;
-    this.guide = undefined;
+    this.setpoint = undefined;
     this.plan(this.profile, order);
     this.commandedMm = order.targetMm;
     this.plannedS = this.profile.durationS;
     this.phase = "moving";
   }
 
-  /** From rest. Its owner fills the guide before each `regulate`, beginning at `commandedMm`. */
-  follow(guide: Guide): void {
+  /** From rest. Its owner fills the setpoint before each `regulate`, beginning at `commandedMm`. */
+  follow(setpoint: InterpolatedSetpoint): void {
     if (this.phase !== "holding") throw new Error(`An axis cannot start a path while ${this.phase}`);
-    this.guide = guide;
+    this.setpoint = setpoint;
     this.plannedS = 0;
     this.phase = "moving";
   }
@@ -254,16 +254,16 @@ export class Servo {
     this.referenceMm = this.reference.standing ? this.commandedMm : this.reference.positionMm - this.zeroMm;
   }
 
-  private advanceGuided(guide: Guide): void {
+  private advanceInterpolated(setpoint: InterpolatedSetpoint): void {
     const { reference } = this;
-    reference.positionMm = guide.positionMm + this.zeroMm;
-    reference.speedMmS = guide.speedMmS;
-    reference.accelMmS2 = guide.accelMmS2;
-    reference.jerkMmS3 = guide.jerkMmS3;
-    reference.standing = guide.standing;
-    this.referenceMm = guide.positionMm;
-    this.commandedMm = guide.targetMm;
-    if (guide.finished) this.phase = "holding";
+    reference.positionMm = setpoint.positionMm + this.zeroMm;
+    reference.speedMmS = setpoint.speedMmS;
+    reference.accelMmS2 = setpoint.accelMmS2;
+    reference.jerkMmS3 = setpoint.jerkMmS3;
+    reference.standing = setpoint.standing;
+    this.referenceMm = setpoint.positionMm;
+    this.commandedMm = setpoint.targetMm;
+    if (setpoint.finished) this.phase = "holding";
   }
 
   private startBraking(): void {

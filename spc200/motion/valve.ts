@@ -1,7 +1,7 @@
 // Turns a wanted flow into the valve's voltage, across a dead zone whose centre may drift.
 import { FULL_SCALE_VOLTS, SAFE_VALVE_VOLTS } from "./channel.ts";
+import type { Observer } from "./estimation/observer.ts";
 import type { AxisModel } from "./model.ts";
-import type { Observer } from "./observer.ts";
 
 /** Real valves open progressively. Expecting that errs toward less gain, which is the stable side. */
 const PROGRESSION = 0.15;

@@ -1,4 +1,4 @@
-// The planner and the follower, judged on the guides that they give the axes.
+// The planner and the follower, judged on the setpoints that they give the axes.
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Follower } from "../../spc200/iso/path/follower.ts";
@@ -42,7 +42,7 @@ function segmentsOf(steps) {
   });
 }
 
-/** The guides' positions, every millisecond. */
+/** The setpoints' positions, every millisecond. */
 function travel(segments, onSample = () => {}) {
   const planner = new Planner(LIMITS);
   for (const segment of segments) planner.add(segment);
@@ -51,11 +51,11 @@ function travel(segments, onSample = () => {}) {
   const points = [START];
   while (follower.index < planner.table.count) {
     follower.begin(points.at(-1));
-    while (!follower.guides[0].finished) {
+    while (!follower.setpoints[0].finished) {
       follower.stepS = 0.001;
       follower.advance();
-      points.push(follower.guides.map(({ positionMm }) => positionMm));
-      onSample(follower.guides);
+      points.push(follower.setpoints.map(({ positionMm }) => positionMm));
+      onSample(follower.setpoints);
     }
     follower.pass();
   }
@@ -64,9 +64,9 @@ function travel(segments, onSample = () => {}) {
 
 function expectWithinLimits(segments) {
   const shares = { speed: 0, accel: 0, stated: 0 };
-  const points = travel(segments, (guides) => {
+  const points = travel(segments, (setpoints) => {
     for (let axis = 0; axis < 3; axis++)
-      shares.stated = Math.max(shares.stated, Math.abs(guides[axis].accelMmS2) / LIMITS.accelsMmS2[axis]);
+      shares.stated = Math.max(shares.stated, Math.abs(setpoints[axis].accelMmS2) / LIMITS.accelsMmS2[axis]);
   });
   for (let i = 2; i < points.length; i++) {
     for (let axis = 0; axis < 3; axis++) {
@@ -119,7 +119,7 @@ test("a helix runs at its feed", () => {
   ]);
   expect(lengthOf(helix)).toBeCloseTo(Math.hypot(180, 30));
   const speeds = [];
-  travel([helix], (guides) => speeds.push(Math.hypot(...guides.map(({ speedMmS }) => speedMmS))));
+  travel([helix], (setpoints) => speeds.push(Math.hypot(...setpoints.map(({ speedMmS }) => speedMmS))));
   expect(speeds[speeds.length >> 1]).toBeCloseTo(50, 1);
 });
 

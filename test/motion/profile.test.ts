@@ -1,8 +1,8 @@
 // Profiles: their durations, their limits, and that their derivatives belong together.
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { Profile } from "../../spc200/motion/profile.ts";
-import { Reference } from "../../spc200/motion/reference.ts";
+import { Profile } from "../../spc200/motion/trajectory/profile.ts";
+import { Reference } from "../../spc200/motion/trajectory/reference.ts";
 import { order } from "./rig.ts";
 
 const UNLIMITED = { speedLimitMmS: 1e9, accelLimitMmS2: 1e9, decelLimitMmS2: 1e9, jerkLimitMmS3: 1e12 };

@@ -1,5 +1,5 @@
-// Turns a planned path into a guide for each axis, one stretch between exact stops at a time.
-import { Guide } from "../../motion/reference.ts";
+// Turns a planned path into a setpoint for each axis, one stretch between exact stops at a time.
+import { InterpolatedSetpoint } from "../../motion/trajectory/reference.ts";
 import type { Point } from "../action.ts";
 import { AXIS_COUNT } from "./geometry.ts";
 import { Planner } from "./planner.ts";
@@ -13,7 +13,7 @@ const TRAIL_TICKS = 2 * LONGEST_SMOOTHING_TICKS + 2;
 
 export class Follower {
   /** By axis index, from the project zero. */
-  readonly guides = Array.from({ length: AXIS_COUNT }, () => new Guide());
+  readonly setpoints = Array.from({ length: AXIS_COUNT }, () => new InterpolatedSetpoint());
   /** Set before `advance`. */
   stepS = 0;
   /** Where the next stretch begins. */
@@ -83,16 +83,16 @@ export class Follower {
   }
 
   advance(): void {
-    const { smoothers, guides, along, planner } = this;
+    const { smoothers, setpoints, along, planner } = this;
     for (this.owedS += this.stepS; this.owedS > TICK_S - 1e-9; this.owedS -= TICK_S) this.tick();
     let finished = along.stopped;
     for (let axis = 0; axis < AXIS_COUNT; axis++) finished &&= smoothers[axis].standing;
     planner.table.select(along.index);
     for (let axis = 0; axis < AXIS_COUNT; axis++) {
       smoothers[axis].sinceS = this.owedS;
-      smoothers[axis].sample(guides[axis]);
-      guides[axis].targetMm = planner.table.page[planner.table.at + FIELD.to + axis];
-      guides[axis].finished = finished;
+      smoothers[axis].sample(setpoints[axis]);
+      setpoints[axis].targetMm = planner.table.page[planner.table.at + FIELD.to + axis];
+      setpoints[axis].finished = finished;
     }
   }
 

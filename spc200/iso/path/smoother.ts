@@ -1,5 +1,5 @@
 // Averages one axis's coordinate twice over, which makes its speed and its acceleration continuous.
-import type { Reference } from "../../motion/reference.ts";
+import type { Reference } from "../../motion/trajectory/reference.ts";
 import { TICK_S } from "./traverse.ts";
 
 export const LONGEST_SMOOTHING_TICKS = 200;

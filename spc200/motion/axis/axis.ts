@@ -143,7 +143,7 @@ export class Axis {
   /** Once `prepare` is true; or in flight, to take the present move over. */
   start(move: AxisMove): void {
     if (this.underWay) this.report(this.underWay, "switched");
-    this.enter(move.guide ? "SynchronizedMotion" : "DiscreteMotion");
+    this.enter(move.setpoint ? "SynchronizedMotion" : "DiscreteMotion");
     this.underWay = move;
     this.task = move.place?.task ?? this.task;
     this.left = move.place ? "on target" : "by hand";
@@ -254,7 +254,7 @@ export class Axis {
     this.report(move, outcome);
   }
 
-  private report({ place, targetMm, guide }: AxisMove, outcome: MoveReport["outcome"]): void {
+  private report({ place, targetMm, setpoint }: AxisMove, outcome: MoveReport["outcome"]): void {
     if (!place) return;
     this.reporter.report({
       kind: "move",
@@ -263,7 +263,7 @@ export class Axis {
       axis: this.name,
       outcome,
       ...(place.line && { line: place.line }),
-      targetMm: guide?.targetMm ?? targetMm,
+      targetMm: setpoint?.targetMm ?? targetMm,
       positionMm: this.servo.positionMm,
       durationMs: Math.round(this.travel.elapsedS * 1000),
     });

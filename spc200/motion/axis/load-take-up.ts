@@ -3,7 +3,7 @@ import type { AxisSettings } from "../../settings.ts";
 import { POLYTROPIC_INDEX } from "../air.ts";
 import type { AxisChannel } from "../channel.ts";
 import { fullForceMmS2, openingVolts, springPerS2At, uncarriedShare } from "../model.ts";
-import { Charge } from "../monitoring/charge.ts";
+import { EstimatedForce } from "../monitoring/estimated-force.ts";
 import type { Tracker } from "../monitoring/tracker.ts";
 import type { Servo } from "../servo.ts";
 
@@ -30,7 +30,7 @@ export class LoadTakeUp {
   private readonly servo: Servo;
   private readonly channel: AxisChannel;
   private readonly tracker: Tracker;
-  private readonly charge: Charge;
+  private readonly force: EstimatedForce;
   /** The net force on the piston when it was last known, and the share of that state that has not leaked away. */
   private knownShare = 0;
   private kept = KEPT_AT_POWER_ON;
@@ -42,7 +42,7 @@ export class LoadTakeUp {
     this.servo = servo;
     this.channel = channel;
     this.tracker = tracker;
-    this.charge = new Charge(settings, servo, channel, USUAL_EDGE_VOLTS);
+    this.force = new EstimatedForce(settings, servo, channel, USUAL_EDGE_VOLTS);
   }
 
   get carried(): boolean {
@@ -80,17 +80,17 @@ export class LoadTakeUp {
     this.kept = 1;
     this.shutAtMm = Number.NaN;
     this.elapsedS = 0;
-    this.charge.forget();
+    this.force.forget();
   }
 
   drive(): void {
-    const { channel, charge } = this;
+    const { channel, force } = this;
     if (this.carried) return;
     const way = -Math.sign(this.knownShare);
-    const beforeShare = charge.forceShare;
+    const beforeShare = force.forceShare;
     this.elapsedS += channel.stepS;
     channel.valveVolts = openingVolts(this.servo.modelled, way * OPENING);
-    charge.update();
-    this.knownShare = way * Math.min(way * (this.knownShare + charge.forceShare - beforeShare), 0);
+    force.update();
+    this.knownShare = way * Math.min(way * (this.knownShare + force.forceShare - beforeShare), 0);
   }
 }

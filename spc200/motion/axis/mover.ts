@@ -4,7 +4,7 @@ import type { FaultCause, TaskPlace } from "../../faults.ts";
 import { toHundredths } from "../../memory.ts";
 import { TASK_NAMES, type TaskName } from "../../names.ts";
 import type { DeviceSettings } from "../../settings.ts";
-import type { Guide } from "../reference.ts";
+import type { InterpolatedSetpoint } from "../trajectory/reference.ts";
 import type { Axis } from "./axis.ts";
 import type { Permit } from "./state.ts";
 import type { AxisMove } from "./travel.ts";
@@ -111,7 +111,7 @@ export class Mover {
   private keep(task: TaskName): void {
     // A path finds its own way back.
     const cut = this.axes.flatMap(({ move }) =>
-      move?.place?.task === task && !move.guide ? [move as Move] : [],
+      move?.place?.task === task && !move.setpoint ? [move as Move] : [],
     );
     if (cut.length === 0) return;
     const unfinished = this.latest[task].some((move) => cut.includes(move));
@@ -139,7 +139,7 @@ export class Mover {
     for (let i = 0; i < legs.length; i++) {
       const { axis } = legs[i];
       // After G25 a task takes over its own move in flight, ahead of whoever waits.
-      if (axis.move?.place?.task === task && !legs[i].guide) continue;
+      if (axis.move?.place?.task === task && !legs[i].setpoint) continue;
       for (let earlier = 0; earlier < position; earlier++)
         if (wants(this.waiting[earlier], axis)) return false;
       // Each is asked, so that their clamps open side by side.
@@ -177,11 +177,11 @@ export class Mover {
     };
   }
 
-  private lostOrigin({ axis, place, relative, guide }: Move): FaultCause | undefined {
+  private lostOrigin({ axis, place, relative, setpoint }: Move): FaultCause | undefined {
     const { wasLeft, name, servo } = axis;
     // In Start/Stop a cut move is finished before the next one begins.
     const lost = wasLeft === "by hand" || (wasLeft === "cut" && this.settings.mode === "record-select");
-    if (!relative || guide || !lost) return undefined;
+    if (!relative || setpoint || !lost) return undefined;
     const why =
       wasLeft === "cut" ? "the last move was cut short" : "the panel or an identification left the axis";
     const detail = `a relative move, but ${why} at ${servo.commandedMm.toFixed(2)} mm`;
@@ -191,7 +191,7 @@ export class Mover {
   private objection(move: Move): FaultCause | undefined {
     const { axis, targetMm, place } = move;
     const where = { axis: axis.name, place };
-    if (move.guide) return undefined;
+    if (move.setpoint) return undefined;
     const [lowerMm, upperMm] = axis.settings.limitsMm;
     if (targetMm < lowerMm || targetMm > upperMm) {
       const detail = `target ${targetMm.toFixed(2)} mm is beyond the limits, ${lowerMm} to ${upperMm} mm`;
@@ -205,8 +205,8 @@ export class Mover {
   }
 }
 
-/** An axis's part in a path. The guide alone decides where it goes, and has been checked by whoever made it. */
-export function guidedLeg(axis: Axis, guide: Guide, place: TaskPlace): Leg {
+/** An axis's part in a path. The setpoint alone decides where it goes, and has been checked by whoever made it. */
+export function interpolatedLeg(axis: Axis, setpoint: InterpolatedSetpoint, place: TaskPlace): Leg {
   const { maxSpeedMmS, maxAccelMmS2, qualityClass } = axis.settings;
   const rates = {
     shape: "fastest",
@@ -217,7 +217,7 @@ export function guidedLeg(axis: Axis, guide: Guide, place: TaskPlace): Leg {
   return {
     ...rates,
     axis,
-    guide,
+    setpoint,
     place,
     qualityClass,
     hundredths: 0,

@@ -4,8 +4,8 @@ import type { QualityClass } from "../../language/instruction.ts";
 import type { AxisSettings } from "../../settings.ts";
 import type { AxisChannel } from "../channel.ts";
 import type { Monitoring } from "../monitoring/monitoring.ts";
-import type { Guide } from "../reference.ts";
 import type { MoveOrder, Servo } from "../servo.ts";
+import type { InterpolatedSetpoint } from "../trajectory/reference.ts";
 import { Arrival } from "./arrival.ts";
 
 /** An axis has started once it is this far from where it stood; less could be play or noise. */
@@ -33,13 +33,13 @@ export interface AxisMove extends MoveOrder {
   /** G25: the point, and the way (±1) in which the axis passes it. */
   readonly switchPoint?: { readonly mm: number; readonly direction: number };
   /** The axis is part of a path, and follows this in place of a profile of its own. */
-  readonly guide?: Guide;
+  readonly setpoint?: InterpolatedSetpoint;
   /** The program may go on: the move is done, or has passed its switch point. */
   released: boolean;
 }
 
 export class Travel {
-  /** "braking": it will start anew from where it stops. On a path, it is for the guide's owner to creep. */
+  /** "braking": it will start anew from where it stops. On a path, it is for the setpoint's owner to creep. */
   pace: "creeping" | "full" | "braking" = "full";
   elapsedS = 0;
   readonly arrival: Arrival;
@@ -73,11 +73,11 @@ export class Travel {
     this.monitoring.moveStarted();
     const { direction, offEndStop } = this.monitoring.stall;
     // A lifted load is slow to follow a valve that is still on trial, and a path cannot start anew.
-    const mayStick = offEndStop !== 0 || (move.guide !== undefined && this.settings.angleDeg !== 0);
+    const mayStick = offEndStop !== 0 || (move.setpoint !== undefined && this.settings.angleDeg !== 0);
     const creeps = !direction.proven && mayStick && servo.phase === "holding";
     this.pace = servo.phase === "braking" ? "braking" : creeps ? "creeping" : "full";
     if (this.pace === "braking") return;
-    if (move.guide) servo.follow(move.guide);
+    if (move.setpoint) servo.follow(move.setpoint);
     else
       servo.move(creeps ? { ...move, speedMmS: Math.min(move.speedMmS, CREEP_MM_S) } : this.spareEnd(move));
   }
@@ -86,14 +86,14 @@ export class Travel {
   update(move: AxisMove): "done" | Finding | undefined {
     const { servo, settings } = this;
     this.elapsedS += this.channel.stepS;
-    const heldUp = move.guide ? this.watchPath() : this.replan(move);
+    const heldUp = move.setpoint ? this.watchPath() : this.replan(move);
     if (heldUp) return heldUp;
     this.started ||= Math.abs(servo.positionMm - this.startMm) > STARTED_MM;
     // While it brakes, the servo's commanded position is not the move's target.
     if (this.pace === "braking") return undefined;
     const { switchPoint } = move;
     // A closed contour passes through its own end.
-    const onPath = move.guide !== undefined && servo.phase === "moving";
+    const onPath = move.setpoint !== undefined && servo.phase === "moving";
     const done = !onPath && !this.monitoring.intervening && this.arrival.update(servo, this.channel);
     if (done || (switchPoint && (servo.positionMm - switchPoint.mm) * switchPoint.direction >= 0))
       move.released = true;
@@ -147,12 +147,12 @@ export class Travel {
     return { ...move, decelMmS2: Math.min(move.decelMmS2, mostMmS2) };
   }
 
-  private checkTimeouts({ guide }: AxisMove): Finding | undefined {
+  private checkTimeouts({ setpoint }: AxisMove): Finding | undefined {
     const { servo, settings } = this;
     // A very slow or very short move may not have asked for that much travel yet.
     const shouldHaveStarted = Math.abs(servo.referenceMm - this.startMm) > 3 * STARTED_MM;
     // On a path, an axis may have nothing to do for as long as the program likes.
-    if (!guide && !this.started && shouldHaveStarted && !this.arrival.entered)
+    if (!setpoint && !this.started && shouldHaveStarted && !this.arrival.entered)
       return this.timedOut(
         "not-started",
         this.monitoring.stall.offEndStop === 0 ? "did not start" : AT_RANGE_END,

@@ -1,7 +1,7 @@
 // Judges which way a piston goes when it leaves its place: with the valve, or against it.
 import { type AxisChannel, SAFE_VALVE_VOLTS } from "../channel.ts";
 import type { Servo } from "../servo.ts";
-import type { Charge } from "./charge.ts";
+import type { EstimatedForce } from "./estimated-force.ts";
 
 export const SETTLED_S = 0.03;
 export const COASTING_MM_S = 100;
@@ -30,7 +30,7 @@ export class DirectionCheck {
 
   private readonly servo: Servo;
   private readonly channel: AxisChannel;
-  private readonly charge: Charge;
+  private readonly force: EstimatedForce;
   private readonly bandMm: number;
   /** False while the piston coasts or falls: then its direction says nothing about the valve. */
   private hasStood = false;
@@ -39,10 +39,10 @@ export class DirectionCheck {
   /** The most force toward the target since the piston stood. */
   private onwardShare = 0;
 
-  constructor(servo: Servo, channel: AxisChannel, charge: Charge, bandMm: number) {
+  constructor(servo: Servo, channel: AxisChannel, force: EstimatedForce, bandMm: number) {
     this.servo = servo;
     this.channel = channel;
-    this.charge = charge;
+    this.force = force;
     this.bandMm = bandMm;
   }
 
@@ -68,7 +68,7 @@ export class DirectionCheck {
 
   /** In each scan in which the piston stays in its place. */
   stay(): void {
-    const { forceShare } = this.charge;
+    const { forceShare } = this.force;
     const still = Math.abs(this.servo.speedMmS) < STANDING_MM_S;
     if (Math.abs(forceShare) < MOVING_FORCE_SHARE)
       this.pushedFromRest = still && this.stoodS >= (this.proven ? LONG_REST_S : SETTLED_S);
@@ -81,7 +81,7 @@ export class DirectionCheck {
   /** In each scan in which it is away. False once this motion is cleared of suspicion. */
   suspects(offEndStop: number): boolean {
     const { servo, bandMm } = this;
-    const { forceShare } = this.charge;
+    const { forceShare } = this.force;
     const pushed = forceShare < 0 ? -1 : 1;
     const backMm = (this.anchorMm - servo.positionMm) * pushed;
     // Hoses do not change places under a holding axis: there, a piston that gives way was pushed.
@@ -109,7 +109,7 @@ export class DirectionCheck {
 
   private obeys(offEndStop: number): boolean {
     const { phase, positionMm, referenceMm, commandedMm, speedMmS } = this.servo;
-    const { forceShare } = this.charge;
+    const { forceShare } = this.force;
     const gone = Math.sign(positionMm - this.anchorMm);
     if (forceShare * gone > MOVING_FORCE_SHARE) return this.proving || phase === "moving";
     if (phase !== "moving") return false;

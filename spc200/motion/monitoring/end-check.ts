@@ -5,7 +5,7 @@ import { POLYTROPIC_INDEX, WORKING_SHARE_OF_SUPPLY } from "../air.ts";
 import type { AxisChannel } from "../channel.ts";
 import { uncarriedShare } from "../model.ts";
 import type { Servo } from "../servo.ts";
-import { Charge, NARROWEST_EDGE_VOLTS } from "./charge.ts";
+import { EstimatedForce, NARROWEST_EDGE_VOLTS } from "./estimated-force.ts";
 
 // Air is counted as the travel that it would give a free piston.
 /** Raises the pressure in the short chamber by enough to break away. */
@@ -33,7 +33,7 @@ export class EndCheck {
 
   private readonly servo: Servo;
   private readonly channel: AxisChannel;
-  private readonly charge: Charge;
+  private readonly force: EstimatedForce;
   private readonly strokeMm: number;
   private way = 0;
   private lastMm = 0;
@@ -45,12 +45,12 @@ export class EndCheck {
     this.servo = servo;
     this.channel = channel;
     this.strokeMm = settings.strokeMm;
-    this.charge = new Charge(settings, servo, channel, NARROWEST_EDGE_VOLTS);
+    this.force = new EstimatedForce(settings, servo, channel, NARROWEST_EDGE_VOLTS);
   }
 
   /** The way (±1) in which no more air may pass; else 0. */
   get barredDirection(): number {
-    return this.way !== 0 && this.charge.sweptMm * this.way > this.mostMm() ? this.way : 0;
+    return this.way !== 0 && this.force.sweptMm * this.way > this.mostMm() ? this.way : 0;
   }
 
   get unanswered(): boolean {
@@ -59,7 +59,7 @@ export class EndCheck {
 
   /** The valve, worked the other way, has taken all that air back and as much again as a piston at rest needs. */
   get pulledEnough(): boolean {
-    return this.charge.sweptMm * this.way < -RESTING_MM;
+    return this.force.sweptMm * this.way < -RESTING_MM;
   }
 
   moveStarted(): void {
@@ -72,7 +72,7 @@ export class EndCheck {
   }
 
   forget(): void {
-    this.charge.forget();
+    this.force.forget();
     this.waitedS = 0;
     this.aheadMm = 0;
     this.pausing = false;
@@ -90,10 +90,10 @@ export class EndCheck {
     this.lastMm = positionMm;
     this.pausing &&= pushing;
     if (offEndStop === 0 || !pushing) return;
-    const beforeMm = this.charge.sweptMm;
-    this.charge.update();
+    const beforeMm = this.force.sweptMm;
+    this.force.update();
     const dueMm = Math.max(MEAN_MM_S, this.mostMm() / LONGEST_S) * this.channel.stepS;
-    this.aheadMm = Math.max(this.aheadMm + Math.abs(this.charge.sweptMm - beforeMm) - dueMm, 0);
+    this.aheadMm = Math.max(this.aheadMm + Math.abs(this.force.sweptMm - beforeMm) - dueMm, 0);
     this.pausing = this.aheadMm > (this.pausing ? 0 : PULSE_MM);
     this.waitedS = this.barredDirection === 0 ? 0 : this.waitedS + this.channel.stepS;
   }

@@ -2,7 +2,7 @@
 import type { AxisSettings } from "../../settings.ts";
 import type { AxisChannel } from "../channel.ts";
 import type { Servo } from "../servo.ts";
-import { Charge, NARROWEST_EDGE_VOLTS } from "./charge.ts";
+import { EstimatedForce, NARROWEST_EDGE_VOLTS } from "./estimated-force.ts";
 
 /** Of the full force. This hardly moves a piston that comes free. It is left to leak away: taking it back blind could move one too. */
 const HARMLESS_SHARE = 0.13;
@@ -22,7 +22,7 @@ export class HoldCheck {
   private readonly toleranceMm: number;
   private readonly servo: Servo;
   private readonly channel: AxisChannel;
-  private readonly charge: Charge;
+  private readonly force: EstimatedForce;
   private smoothMm = 0;
   private slippedAtMm = 0;
   private gaveAtMm = 0;
@@ -32,7 +32,7 @@ export class HoldCheck {
     this.toleranceMm = settings.toleranceMm;
     this.servo = servo;
     this.channel = channel;
-    this.charge = new Charge(settings, servo, channel, NARROWEST_EDGE_VOLTS);
+    this.force = new EstimatedForce(settings, servo, channel, NARROWEST_EDGE_VOLTS);
   }
 
   forget(): void {
@@ -49,8 +49,8 @@ export class HoldCheck {
     if (Math.abs(positionMm - this.smoothMm) > 2 * slipMm) this.smoothMm = positionMm;
     this.smoothMm += ((positionMm - this.smoothMm) * stepS) / (stepS + SMOOTHING_S);
     if (Math.abs(this.smoothMm - this.slippedAtMm) > slipMm) this.restart();
-    if (!this.givenUp) this.charge.update();
-    const forceShare = Math.abs(this.charge.forceShare);
+    if (!this.givenUp) this.force.update();
+    const forceShare = Math.abs(this.force.forceShare);
     if (Math.abs(this.smoothMm - this.gaveAtMm) > Math.max(LEAST_GIVE_MM, GIVE_NOISES * noiseMm)) {
       this.gaveAtMm = this.smoothMm;
       this.gaveAtShare = forceShare;
@@ -66,6 +66,6 @@ export class HoldCheck {
     this.gaveAtMm = this.smoothMm;
     this.gaveAtShare = 0;
     this.givenUp = false;
-    this.charge.forget();
+    this.force.forget();
   }
 }

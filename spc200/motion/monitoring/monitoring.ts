@@ -5,8 +5,8 @@ import type { AxisState } from "../axis/state.ts";
 import { type AxisChannel, SAFE_VALVE_VOLTS } from "../channel.ts";
 import type { Servo } from "../servo.ts";
 import { CatchCheck } from "./catch-check.ts";
-import { Charge } from "./charge.ts";
 import { EndCheck } from "./end-check.ts";
+import { EstimatedForce } from "./estimated-force.ts";
 import * as found from "./findings.ts";
 import { HoldCheck } from "./hold-check.ts";
 import { LoopCheck } from "./loop-check.ts";
@@ -36,7 +36,7 @@ export class Monitoring {
   private readonly end: EndCheck;
   private readonly tracking: TrackingCheck;
   private readonly catching: CatchCheck;
-  private readonly charge: Charge;
+  private readonly force: EstimatedForce;
   private readonly relief: Relief;
   private readonly servo: Servo;
   private readonly channel: AxisChannel;
@@ -63,11 +63,11 @@ export class Monitoring {
     this.guard = new RunawayGuard(settings, scanMs, channel);
     this.hold = new HoldCheck(settings, servo, channel);
     this.end = new EndCheck(settings, servo, channel);
-    this.charge = new Charge(settings, servo, channel);
-    this.stall = new StallCheck(settings, scanMs, servo, channel, this.charge);
+    this.force = new EstimatedForce(settings, servo, channel);
+    this.stall = new StallCheck(settings, scanMs, servo, channel, this.force);
     this.tracking = new TrackingCheck(settings, scanMs, servo, channel);
     this.catching = new CatchCheck(servo, channel);
-    this.relief = new Relief(settings, servo, channel, this.charge, this.guard);
+    this.relief = new Relief(settings, servo, channel, this.force, this.guard);
   }
 
   /** The valve is not the regulator's for now. */
@@ -89,9 +89,9 @@ export class Monitoring {
 
   /** A piston that is stopped against something must not be left charged. */
   moveCut(): void {
-    const { stall, charge } = this;
-    const trapped = stall.standing && Math.abs(charge.forceShare) >= TRAPPED_SHARE;
-    const pushed = stall.impactDirection || stall.barredDirection || (trapped ? charge.forceShare : 0);
+    const { stall, force } = this;
+    const trapped = stall.standing && Math.abs(force.forceShare) >= TRAPPED_SHARE;
+    const pushed = stall.impactDirection || stall.barredDirection || (trapped ? force.forceShare : 0);
     if (pushed !== 0 && !this.intervening) this.relief.pullOff(pushed, stall.struck);
     stall.tryAgain();
   }
@@ -136,7 +136,7 @@ export class Monitoring {
     this.relief.phase = "idle";
     this.pending = undefined;
     this.tracking.forget();
-    this.charge.forget();
+    this.force.forget();
     this.hold.forget();
     this.end.forget();
     this.catching.arm();
@@ -152,7 +152,7 @@ export class Monitoring {
   regulate(): void {
     const { servo, stall, channel } = this;
     const { openingLimit } = servo;
-    const pressed = this.charge.forceShare * stall.offEndStop > PRESSED_SHARE;
+    const pressed = this.force.forceShare * stall.offEndStop > PRESSED_SHARE;
     const provingOpening = this.airInDoubt ? 1 : pressed ? UNPRESSING_OPENING : this.relief.gentleOpening;
     servo.leftAlone = this.hold.givenUp && servo.phase === "holding";
     servo.openingLimit = Math.min(
@@ -182,7 +182,7 @@ export class Monitoring {
     if (this.guard.verdict === "overrun" && !this.intervening)
       return found.overrun(servo, this.guard.tracker.speedMmS);
     if (this.guard.verdict === "reversed" && !this.intervening) return this.reversal();
-    this.charge.update();
+    this.force.update();
     tracking.update();
     if (this.intervening) {
       stall.freedBehindMm = 0;

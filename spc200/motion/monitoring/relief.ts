@@ -3,7 +3,7 @@ import type { AxisSettings } from "../../settings.ts";
 import type { AxisChannel } from "../channel.ts";
 import { openingVolts } from "../model.ts";
 import type { Servo } from "../servo.ts";
-import type { Charge } from "./charge.ts";
+import type { EstimatedForce } from "./estimated-force.ts";
 import type { RunawayGuard } from "./runaway-guard.ts";
 
 const QUICK_OPENING = 0.6;
@@ -32,7 +32,7 @@ export class Relief {
 
   private readonly servo: Servo;
   private readonly channel: AxisChannel;
-  private readonly charge: Charge;
+  private readonly force: EstimatedForce;
   private readonly guard: RunawayGuard;
   private readonly answerMm: number;
   private readonly zeroMm: number;
@@ -46,20 +46,20 @@ export class Relief {
     settings: AxisSettings,
     servo: Servo,
     channel: AxisChannel,
-    charge: Charge,
+    force: EstimatedForce,
     guard: RunawayGuard,
   ) {
     this.guard = guard;
     this.servo = servo;
     this.channel = channel;
-    this.charge = charge;
+    this.force = force;
     this.answerMm = Math.max(0.1, settings.strokeMm / 4000);
     this.zeroMm = settings.zeroMm;
     const opening = GENTLE_FLOW_MM_S / servo.modelled.flowSpeedMmS;
     this.gentleOpening = Math.min(Math.max(opening, LEAST_GENTLE_OPENING), MOST_GENTLE_OPENING);
   }
 
-  begin(phase: "pulling" | "balancing" | "undoing", pushed: number = this.charge.forceShare): void {
+  begin(phase: "pulling" | "balancing" | "undoing", pushed: number = this.force.forceShare): void {
     this.phase = phase;
     this.answer = 0;
     this.goalShare = phase === "pulling" ? PULL_SHARE : 0;
@@ -76,13 +76,13 @@ export class Relief {
   /** Takes back a push that has set the piston moving, and a little more to stop it. */
   takeBack(): void {
     this.begin("balancing");
-    this.goalShare = STOPPING_SHARE_OF_PUSH * Math.abs(this.charge.forceShare);
+    this.goalShare = STOPPING_SHARE_OF_PUSH * Math.abs(this.force.forceShare);
   }
 
   /** The valve works the wrong way round, so opening it toward a runaway takes that force away. */
   undo(): void {
     const { tracker, fullMmS2 } = this.guard;
-    this.charge.forget();
+    this.force.forget();
     this.begin("undoing", -tracker.accelMmS2);
     // Should the verdict be wrong, this bounds what is added.
     this.goalShare = Math.abs(tracker.accelMmS2) / fullMmS2;
@@ -90,7 +90,7 @@ export class Relief {
 
   update(): void {
     this.elapsedS += this.channel.stepS;
-    const gainedShare = this.charge.forceShare * this.direction;
+    const gainedShare = this.force.forceShare * this.direction;
     if (this.phase === "undoing") {
       const gone = this.guard.tracker.dueMmS2 * this.direction <= 0;
       if (gone || gainedShare >= this.goalShare || this.elapsedS > LONGEST_UNDOING_S) this.phase = "idle";
@@ -110,7 +110,7 @@ export class Relief {
   /** Overwrites the regulator's voltage. */
   drive(): void {
     const { strokeMm, deadLengthMm, flowSpeedMmS } = this.servo.modelled;
-    const nearBalance = this.charge.forceShare * this.direction > -GENTLE_BELOW_SHARE;
+    const nearBalance = this.force.forceShare * this.direction > -GENTLE_BELOW_SHARE;
     const atMm = this.servo.positionMm + this.zeroMm;
     const shortestMm = deadLengthMm + Math.max(Math.min(atMm, strokeMm - atMm), 0);
     const opening = Math.min(

@@ -2,8 +2,8 @@
 import type { AxisSettings } from "../../settings.ts";
 import type { AxisChannel } from "../channel.ts";
 import type { Servo } from "../servo.ts";
-import type { Charge } from "./charge.ts";
 import { COASTING_MM_S, DirectionCheck, SETTLED_S } from "./direction-check.ts";
+import type { EstimatedForce } from "./estimated-force.ts";
 
 /** Of the full force. Breaking away takes up to a third, if friction held the opposite force before. */
 const MOST_FORCE_SHARE = 0.5;
@@ -34,7 +34,7 @@ export class StallCheck {
   private readonly settings: AxisSettings;
   private readonly servo: Servo;
   private readonly channel: AxisChannel;
-  private readonly charge: Charge;
+  private readonly force: EstimatedForce;
   private readonly scanS: number;
   private readonly bandMm: number;
   private arrivalMmS = 0;
@@ -42,15 +42,21 @@ export class StallCheck {
   private barredS = 0;
   private onTargetS = 0;
 
-  constructor(settings: AxisSettings, scanMs: number, servo: Servo, channel: AxisChannel, charge: Charge) {
+  constructor(
+    settings: AxisSettings,
+    scanMs: number,
+    servo: Servo,
+    channel: AxisChannel,
+    force: EstimatedForce,
+  ) {
     this.settings = settings;
     this.servo = servo;
     this.channel = channel;
-    this.charge = charge;
+    this.force = force;
     this.scanS = scanMs / 1000;
     // Wider than one step of a 12-bit sensor.
     this.bandMm = Math.max(0.25, settings.strokeMm / 3000);
-    this.direction = new DirectionCheck(servo, channel, charge, this.bandMm);
+    this.direction = new DirectionCheck(servo, channel, force, this.bandMm);
   }
 
   /** The way (±1) that leads off the end stop on which the piston rests; else 0. */
@@ -90,7 +96,7 @@ export class StallCheck {
 
   /** The corrections of a piston that kept its target say nothing of the force on it now. */
   moveStarted(): void {
-    if (this.onTargetS > 0 && this.givenUpDirection === 0 && this.offEndStop === 0) this.charge.forget();
+    if (this.onTargetS > 0 && this.givenUpDirection === 0 && this.offEndStop === 0) this.force.forget();
     this.tryAgain();
   }
 
@@ -121,13 +127,13 @@ export class StallCheck {
     this.barredS = 0;
     this.barredDirection = 0;
     this.givenUpDirection = 0;
-    this.charge.forget();
+    this.force.forget();
   }
 
   update(hasMove: boolean): void {
     const { servo, bandMm, direction } = this;
     const { stepS } = this.channel;
-    const { forceShare } = this.charge;
+    const { forceShare } = this.force;
     const pushed = forceShare < 0 ? -1 : 1;
     const errorMm = servo.referenceMm - servo.positionMm;
     this.freedBehindMm = 0;
@@ -152,7 +158,7 @@ export class StallCheck {
     this.onTargetS = Math.abs(errorMm) <= this.settings.toleranceMm ? this.onTargetS + stepS : 0;
     if (this.onTargetS > FORGET_AFTER_S && this.barredDirection === 0) {
       this.onTargetS = 0;
-      this.charge.forget();
+      this.force.forget();
     }
   }
 }

@@ -1,7 +1,7 @@
 // Decides when an axis stands near enough to its target for the valve to close.
-import type { Observer } from "./observer.ts";
-import type { Reference } from "./reference.ts";
-import type { Tuning } from "./tuning.ts";
+import type { Observer } from "../estimation/observer.ts";
+import type { Reference } from "../trajectory/reference.ts";
+import type { Tuning } from "../tuning.ts";
 
 /** A wide tolerance lets a move be done sooner. It is no reason to stop further from the target. */
 const WIDEST_WINDOW_MM = 0.2;
@@ -21,7 +21,7 @@ const LEAST_AWAKE_S = 0.005;
 /** In loop delays. A ringing axis only passes through rest. */
 const LEAST_STUCK = 3;
 
-export class Rest {
+export class StandstillWindow {
   resting = false;
   /** From the smoothed position to the reference. */
   errorMm = 0;

@@ -1,12 +1,13 @@
 // Estimates position, speed and acceleration from the sensor and from what the valve was told.
+
+import type { AxisChannel } from "../channel.ts";
+import { GainGuard } from "../gain-guard.ts";
+import type { AxisModel } from "../model.ts";
+import type { Tuning } from "../tuning.ts";
 import { Chambers } from "./chambers.ts";
-import type { AxisChannel } from "./channel.ts";
-import type { SampleGate } from "./estimation/sample-gate.ts";
-import { GainGuard } from "./gain-guard.ts";
-import type { AxisModel } from "./model.ts";
 import { NoiseGauge } from "./noise-gauge.ts";
 import { CommandHistory, Prediction } from "./prediction.ts";
-import type { Tuning } from "./tuning.ts";
+import type { SampleGate } from "./sample-gate.ts";
 
 /** After this long without a sample the estimate is worthless, and starts afresh. */
 const LONGEST_GAP_S = 0.05;

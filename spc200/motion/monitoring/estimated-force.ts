@@ -10,7 +10,7 @@ const WIDEST_EDGE_VOLTS = 0.08;
 export const NARROWEST_EDGE_VOLTS = -0.3;
 
 /** There are no pressure sensors, so this is the valve's voltage run through the flow law. */
-export class Charge {
+export class EstimatedForce {
   /** As a share of the supply's full force; positive toward higher positions. */
   forceShare = 0;
   /** The air that has passed, as the travel that it would give a free piston. */

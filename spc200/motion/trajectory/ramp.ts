@@ -1,6 +1,6 @@
 // One change of speed, and the steady run after it.
-import type { MoveShape } from "../language/instruction.ts";
-import type { AxisModel } from "./model.ts";
+import type { MoveShape } from "../../language/instruction.ts";
+import type { AxisModel } from "../model.ts";
 import type { Reference } from "./reference.ts";
 
 export type ProfileLimits = Pick<

@@ -1,5 +1,5 @@
 // Plans a move to rest, from rest or from a present speed, and gives its reference at any instant.
-import type { MoveShape } from "../language/instruction.ts";
+import type { MoveShape } from "../../language/instruction.ts";
 import { LEAST_RATE, type ProfileLimits, Ramp } from "./ramp.ts";
 import type { Reference } from "./reference.ts";
 

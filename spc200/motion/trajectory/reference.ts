@@ -18,7 +18,7 @@ export class Reference {
 }
 
 /** A reference that is made outside the servo, such as an axis's part in a path. From the project zero. */
-export class Guide extends Reference {
+export class InterpolatedSetpoint extends Reference {
   targetMm = 0;
   /** It may stand for a while before that. */
   finished = false;

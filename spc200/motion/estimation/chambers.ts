@@ -1,6 +1,6 @@
 // Estimates the two chambers' pressures, on which the air spring and the valve's effect depend.
-import { flowShare, POLYTROPIC_INDEX, WORKING_SHARE_OF_SUPPLY } from "./air.ts";
-import type { AxisModel } from "./model.ts";
+import { flowShare, POLYTROPIC_INDEX, WORKING_SHARE_OF_SUPPLY } from "../air.ts";
+import type { AxisModel } from "../model.ts";
 import type { Prediction } from "./prediction.ts";
 
 /** How fast the pressures are drawn to the force that the motion shows. */

@@ -1,13 +1,13 @@
 // State feedback on position, speed and acceleration: turns a reference into the valve's voltage.
-import type { AxisChannel } from "./channel.ts";
-import { Friction } from "./friction.ts";
-import type { AxisModel } from "./model.ts";
-import type { Observer } from "./observer.ts";
-import { Prediction } from "./prediction.ts";
-import type { Reference } from "./reference.ts";
-import { Rest } from "./rest.ts";
-import type { Tuning } from "./tuning.ts";
-import { Valve } from "./valve.ts";
+import type { AxisChannel } from "../channel.ts";
+import type { Observer } from "../estimation/observer.ts";
+import { Prediction } from "../estimation/prediction.ts";
+import { Friction } from "../friction.ts";
+import type { AxisModel } from "../model.ts";
+import type { Reference } from "../trajectory/reference.ts";
+import type { Tuning } from "../tuning.ts";
+import { Valve } from "../valve.ts";
+import { StandstillWindow } from "./standstill-window.ts";
 
 // Linear feedback on a large error asks for more than can be taken back in time, and rings. These bound the
 // speed and acceleration spent on closing an error, as shares of what the model's limits could undo.
@@ -27,7 +27,7 @@ const PUSH_FADE_S = 0.028;
 const STRONGEST_PUSH_VOLTS = 1;
 
 export class Regulator {
-  readonly rest: Rest;
+  readonly rest: StandstillWindow;
   readonly valve: Valve;
   readonly friction: Friction;
 
@@ -51,7 +51,7 @@ export class Regulator {
     this.observer = observer;
     this.channel = channel;
     this.ahead = new Prediction(observer.history);
-    this.rest = new Rest(toleranceMm, observer, tuning);
+    this.rest = new StandstillWindow(toleranceMm, observer, tuning);
     this.valve = new Valve(model, observer);
     this.friction = new Friction(model, observer, tuning);
   }
