@@ -37,8 +37,8 @@ export class PathTrace {
   /** Call it after each scan. */
   sample(): void {
     const { axes, image } = this.device;
-    const guided = axes.filter(({ move }) => move?.setpoint);
-    const task = guided[0]?.move?.place?.task;
+    const interpolated = axes.filter(({ move }) => move?.setpoint);
+    const task = interpolated[0]?.move?.place?.task;
     if (!task || this.isFull) {
       this.afterGap ||= axes.some(({ move }) => move);
       return;
@@ -47,7 +47,7 @@ export class PathTrace {
       line: image.lines[TASK_NAMES.indexOf(task)],
       positionMm: [...image.measuredMm],
       asideMm: AXIS_NAMES.map((_, axis) =>
-        guided.some(({ index }) => index === axis)
+        interpolated.some(({ index }) => index === axis)
           ? undefined
           : image.measuredMm[axis] - image.referenceMm[axis],
       ),

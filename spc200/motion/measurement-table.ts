@@ -3,7 +3,9 @@ import type { Measurements } from "./measurements.ts";
 
 type Row = readonly [label: string, unit: string, lowest: number, highest: number];
 
-export const MEASUREMENT_TABLE: Readonly<Record<keyof Measurements, Row>> = {
+type Name = Exclude<keyof Measurements, "curveVolts" | "resonanceHz" | "resonantShare">;
+
+export const MEASUREMENT_TABLE: Readonly<Record<Name, Row>> = {
   lowerEdgeVolts: ["Dead zone, lower edge", "V", 2, 7],
   upperEdgeVolts: ["Dead zone, upper edge", "V", 3, 8],
   flowSpeedUpMmS: ["Speed at full flow, up the scale", "mm/s", 1, 1e5],
@@ -20,7 +22,7 @@ export const MEASUREMENT_TABLE: Readonly<Record<keyof Measurements, Row>> = {
   workpieceKg: ["Workpiece during the run", "kg", 0, 1e4],
 };
 
-export const MEASUREMENT_NAMES = Object.keys(MEASUREMENT_TABLE) as (keyof Measurements)[];
+export const MEASUREMENT_NAMES = Object.keys(MEASUREMENT_TABLE) as Name[];
 
 /** Undefined if one is missing or out of range: stored values may have been edited. */
 export function measurementsFrom(values: Readonly<Record<string, number>>): Measurements | undefined {

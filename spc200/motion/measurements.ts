@@ -24,4 +24,11 @@ export interface Measurements {
   readonly decelLimitMmS2: number;
   /** The workpiece that the axis was taken to carry during the run. */
   readonly workpieceKg: number;
+
+  // Results that an earlier release stored lack the rest.
+  /** The valve's whole curve: the voltages for `CURVE_OPENINGS`, shares of the mean of the two flow speeds. */
+  readonly curveVolts?: readonly number[];
+  /** The frequency at which a part of the load rings while the piston slides, and that part's share of the mass. */
+  readonly resonanceHz?: number;
+  readonly resonantShare?: number;
 }
