@@ -1,9 +1,11 @@
 // One axis's closed loop: holds, moves and brakes it, from the sensor's voltage to the valve's.
 import type { AxisSettings } from "../settings.ts";
-import { type AxisChannel, SAFE_VALVE_VOLTS } from "./channel.ts";
+import type { AxisChannel } from "./channel.ts";
 import { Regulator } from "./control/regulator.ts";
+import { Conditioner } from "./estimation/conditioner.ts";
 import { Observer } from "./estimation/observer.ts";
-import { SampleGate } from "./estimation/sample-gate.ts";
+import type { Sample } from "./estimation/sample.ts";
+import type { SampleGate } from "./estimation/sample-gate.ts";
 import type { Measurements } from "./measurements.ts";
 import { type AxisModel, identifiedModel, nameplateModel } from "./model.ts";
 import { brakingDistanceMm, type MoveOrder, Profile } from "./trajectory/profile.ts";
@@ -42,8 +44,10 @@ export class Servo {
   leftAlone = false;
   /** They may be changed at any time. */
   readonly factors: Factors;
+  readonly sample: Sample;
   readonly gate: SampleGate;
 
+  private readonly conditioner: Conditioner;
   private readonly settings: AxisSettings;
   private readonly scanMs: number;
   private workpieceKg: number;
@@ -79,8 +83,10 @@ export class Servo {
     this.channel = channel;
     this.model = model;
     this.tuning = tuning;
-    this.gate = new SampleGate(settings.strokeMm, channel);
-    this.observer = new Observer(model, tuning, channel, this.gate);
+    this.conditioner = new Conditioner(settings.strokeMm, channel);
+    this.sample = this.conditioner.sample;
+    this.gate = this.conditioner.gate;
+    this.observer = new Observer(model, tuning, channel, this.sample);
     this.regulator = new Regulator(model, tuning, this.observer, channel, settings.toleranceMm);
   }
 
@@ -109,10 +115,9 @@ export class Servo {
   /** At the start of each scan, also while off. */
   sense(): void {
     const { observer } = this;
-    this.gate.valveShut = this.channel.valveVolts === SAFE_VALVE_VOLTS || this.regulator.rest.resting;
-    this.gate.update();
+    this.conditioner.update();
     observer.update();
-    this.positionMm = this.gate.readingMm - this.zeroMm;
+    this.positionMm = (this.sample.mm || 0) - this.zeroMm;
     this.speedMmS = observer.tracking ? observer.calmSpeedMmS : 0;
     const still = observer.tracking && Math.abs(this.speedMmS) < STILL_MM_S;
     this.stillS = still ? this.stillS + this.channel.stepS : 0;

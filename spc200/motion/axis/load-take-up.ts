@@ -51,27 +51,27 @@ export class LoadTakeUp {
 
   /** The regulator lets go. */
   handOver(): void {
-    const { speedMmS, gate, modelled } = this.servo;
+    const { speedMmS, sample, modelled } = this.servo;
     const moving = Math.abs(speedMmS) > MOVING_MM_S;
     const frictionMmS2 = modelled.frictionMmS2 * (Math.sign(speedMmS) + speedMmS / VISCOUS_MM_S);
     this.knownShare = moving ? (this.tracker.accelMmS2 + frictionMmS2) / fullForceMmS2(modelled) : 0;
-    this.shutAtMm = moving ? gate.sampleMm : Number.NaN;
+    this.shutAtMm = moving ? sample.mm : Number.NaN;
     this.kept = 1;
   }
 
   /** Each scan while the clamp is shut: both chambers leak toward the same pressure. */
   leak(): void {
     const { flowSpeedMmS, deadLengthMm, strokeMm } = this.servo.modelled;
-    const atMm = Math.min(Math.max(this.servo.gate.sampleMm || 0, 0), strokeMm);
+    const atMm = Math.min(Math.max(this.servo.sample.mm || 0, 0), strokeMm);
     const perMm = (1 / (deadLengthMm + atMm) + 1 / (deadLengthMm + strokeMm - atMm)) / 2;
     this.kept /= 1 + POLYTROPIC_INDEX * LEAK_SLOPE * LEAK_SHARE * flowSpeedMmS * perMm * this.channel.stepS;
   }
 
   begin(): void {
-    const { gate, modelled } = this.servo;
-    const ranOnMm = gate.sampleMm - this.shutAtMm || 0;
+    const { sample, modelled } = this.servo;
+    const ranOnMm = sample.mm - this.shutAtMm || 0;
     const springShare =
-      (ranOnMm * springPerS2At(modelled, gate.sampleMm - ranOnMm / 2)) / fullForceMmS2(modelled);
+      (ranOnMm * springPerS2At(modelled, sample.mm - ranOnMm / 2)) / fullForceMmS2(modelled);
     const leftShare = Math.min(
       Math.max(this.knownShare - springShare, -MOST_IMBALANCE_SHARE),
       MOST_IMBALANCE_SHARE,

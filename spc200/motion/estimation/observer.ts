@@ -5,9 +5,8 @@ import { GainGuard } from "../gain-guard.ts";
 import type { AxisModel } from "../model.ts";
 import type { Tuning } from "../tuning.ts";
 import { Chambers } from "./chambers.ts";
-import { NoiseGauge } from "./noise-gauge.ts";
 import { CommandHistory, Prediction } from "./prediction.ts";
-import type { SampleGate } from "./sample-gate.ts";
+import type { Sample } from "./sample.ts";
 
 /** After this long without a sample the estimate is worthless, and starts afresh. */
 const LONGEST_GAP_S = 0.05;
@@ -20,8 +19,6 @@ const SPEED_EMPHASIS = 1.08;
 const BIAS_PER_S = 71;
 const BIAS_ABOVE_MM_S = 68;
 const BIAS_FADE_PER_S = 110;
-/** Faster, the jitter of the sampling instant would pass for noise. */
-const SMOOTH_BELOW_MM_S = 30;
 
 /** Positions count from the sensor's zero. */
 export class Observer {
@@ -43,18 +40,16 @@ export class Observer {
   calmSpeedMmS = 0;
 
   private readonly channel: AxisChannel;
-  private readonly gate: SampleGate;
+  private readonly gate: Sample;
   private readonly tuning: Tuning;
-  private readonly gauge: NoiseGauge;
   private gapS = 0;
 
-  constructor(model: AxisModel, tuning: Tuning, channel: AxisChannel, gate: SampleGate) {
+  constructor(model: AxisModel, tuning: Tuning, channel: AxisChannel, gate: Sample) {
     this.gate = gate;
     this.tuning = tuning;
     this.channel = channel;
     this.chambers = new Chambers(model, this.state);
     this.guard = new GainGuard(model, tuning);
-    this.gauge = new NoiseGauge(model.noiseMm);
   }
 
   update(): void {
@@ -68,8 +63,8 @@ export class Observer {
       history.nowS += stepS;
       if (this.tracking) state.advance();
     }
-    if (gate.passes) {
-      this.measuredMm = gate.sampleMm;
+    if (gate.isNew) {
+      this.measuredMm = gate.mm;
       if (!this.tracking || gate.stepped) this.restart(0);
       else if (this.gapS > 0) {
         this.sampleStepS = this.gapS;
@@ -82,8 +77,8 @@ export class Observer {
     chambers.update();
     state.springPerS2 = chambers.springPerS2 * this.guard.stiffness;
     tuning.springPerS2 = chambers.springPerS2;
-    tuning.gaugedNoiseMm = this.gauge.noiseMm;
-    tuning.roundingMm = this.gauge.roundingMm;
+    tuning.gaugedNoiseMm = gate.noiseMm;
+    tuning.roundingMm = gate.noiseMm;
     tuning.update();
   }
 
@@ -109,15 +104,12 @@ export class Observer {
   }
 
   private smooth(): void {
-    const { gapS, gauge, guard, tuning } = this;
+    const { gapS, guard, tuning } = this;
     const taken = gapS / (CALM_LAG_S / Math.cbrt(tuning.fineness) + gapS);
     const stepMm = taken * (this.measuredMm - this.calmPositionMm);
     this.calmPositionMm += stepMm;
     this.calmSpeedMmS += taken * (stepMm / gapS - this.calmSpeedMmS);
 
-    gauge.sampleMm = this.measuredMm;
-    gauge.smooth = gapS < 1.2 * tuning.cycleS && Math.abs(this.calmSpeedMmS) < SMOOTH_BELOW_MM_S;
-    gauge.update();
     guard.positionMm = this.measuredMm;
     guard.speedMmS = this.calmSpeedMmS;
     guard.stepS = gapS;

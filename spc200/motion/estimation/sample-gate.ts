@@ -1,64 +1,63 @@
-// Keeps a stray sample from the observer, and tells when the latest samples agree well enough to start from.
-import { type AxisChannel, FULL_SCALE_VOLTS } from "../channel.ts";
+// Leaves out repeated readings and spikes, and tells when the latest samples agree well enough to start from.
+import { type AxisChannel, SAFE_VALVE_VOLTS } from "../channel.ts";
+import type { Sample } from "./sample.ts";
 
 const LEAST_DOUBT_MM = 0.2;
 /** Two and a half steps of a 12-bit sensor. */
 const DOUBT_SHARE_OF_STROKE = 1 / 1600;
+const DOUBT_NOISES = 9;
 /** More than full pressure gives the lightest load. */
 export const HARDEST_MM_S2 = 150_000;
 /** A load that falls, or swings on the trapped air. */
 const COASTING_MM_S2 = 40_000;
-/** A sample's true instant may be off by this share of the cycle; over a link, by a whole one. */
-const SCAN_JITTER = 0.25;
-/** One sample is always withheld. At low speed, further ones are, within this time. */
-const LONGEST_WITHHELD_S = 0.007;
-const MOST_WITHHELD = 3;
+/** Within this of 5 V, the valve does nothing sudden. */
+const SHUT_VOLTS = 0.4;
+/** A sample's true instant may be off by this much, or by this many times the usual; over a link, by a cycle. */
+const LEAST_MISTIMING_S = 0.0006;
+const MISTIMING_JITTERS = 4;
+const SPEED_LAG_S = 0.002;
+/** One reading is always withheld. Further ones are, within this time. */
+const LONGEST_SPIKE_S = 0.013;
+const LONGEST_SPIKE_SAMPLES = 3;
+/** A sensor with a clock of its own repeats itself for up to this long. */
+const LONGEST_REPEAT_S = 0.0045;
 const LONGEST_STEADY_GAP_S = 0.02;
 const AGREEING_SAMPLES = 5;
-/** A lasting step of this size is no motion that the observer could follow. */
+/** A lasting step of this size is no motion that the estimator could follow. */
 const STEP_MM = 2;
 
-/** Positions count from the sensor's zero. */
 export class SampleGate {
-  /** Set before each update: the valve is shut, so nothing sudden is to be expected. */
-  valveShut = true;
-
-  /** This scan has a sample for the observer. */
-  passes = false;
-  /** That sample has nothing to do with those before it. */
-  stepped = false;
-  /** The latest sample that passed, and the latest of all. */
-  sampleMm = Number.NaN;
-  readingMm = 0;
   /** Since a sample was last missing, late or out of line. */
   steadyS = 0;
 
   private readonly channel: AxisChannel;
-  private readonly mmPerVolt: number;
-  private readonly doubtMm: number;
-  private speedMmS = 0;
+  private readonly sample: Sample;
+  private readonly leastDoubtMm: number;
+  private doubtMm = 0;
   private gapS = 0;
-  private lastGapS = 0;
+  /** How many readings in a row were withheld, how far off the first was, and its gap. */
   private withheld = 0;
-  /** The latest samples that each lay where the two before it pointed. */
+  private spikeMm = 0;
+  private spikeS = 0;
+  /** The latest samples that each lay where those before it pointed. */
   private runSamples = 0;
   private runStartMm = 0;
   private runS = 0;
 
-  constructor(strokeMm: number, channel: AxisChannel) {
+  constructor(strokeMm: number, channel: AxisChannel, sample: Sample) {
     this.channel = channel;
-    this.mmPerVolt = strokeMm / FULL_SCALE_VOLTS;
-    this.doubtMm = Math.max(LEAST_DOUBT_MM, DOUBT_SHARE_OF_STROKE * strokeMm);
+    this.sample = sample;
+    this.leastDoubtMm = Math.max(LEAST_DOUBT_MM, DOUBT_SHARE_OF_STROKE * strokeMm);
   }
 
   get agrees(): boolean {
-    return this.passes && this.runSamples >= AGREEING_SAMPLES;
+    return this.sample.arrived && this.runSamples >= AGREEING_SAMPLES;
   }
 
-  /** Over the agreeing samples. What a step of the sensor could explain is no motion. */
+  /** Over the agreeing samples. What noise or a step of the sensor could explain is no motion. */
   get agreedSpeedMmS(): number {
-    const goneMm = this.sampleMm - this.runStartMm;
-    return Math.abs(goneMm) < this.doubtMm / 2 ? 0 : goneMm / this.runS;
+    const goneMm = this.sample.mm - this.runStartMm;
+    return Math.abs(goneMm) < this.doubtMm / 2 || this.runS === 0 ? 0 : goneMm / this.runS;
   }
 
   /** Only samples from now on count toward `agrees`. */
@@ -67,50 +66,72 @@ export class SampleGate {
   }
 
   update(): void {
-    const { stepS, sensorVolts, sampleIsNew, linkCycleS } = this.channel;
-    this.gapS += stepS;
-    this.passes = false;
-    this.stepped = false;
-    if (!sampleIsNew) return;
-    if (!Number.isFinite(sensorVolts)) {
-      this.runSamples = 0;
-      this.steadyS = 0;
+    const { sample, channel } = this;
+    this.gapS += channel.stepS;
+    sample.isNew = false;
+    sample.stepped = false;
+    if (!sample.arrived) {
+      if (channel.sampleIsNew) this.distrust();
       return;
     }
-    const { gapS, valveShut } = this;
-    const sampleMm = sensorVolts * this.mmPerVolt;
-    this.readingMm = sampleMm;
-    const offMm = Math.abs(sampleMm - this.sampleMm - this.speedMmS * gapS);
-    const jitterS = linkCycleS > 0 ? linkCycleS : SCAN_JITTER * gapS;
-    const allowedMm = this.doubtMm + Math.abs(this.speedMmS) * jitterS;
-    const bendS2 = (gapS * (gapS + this.lastGapS)) / 2;
-    const slow = Math.abs(this.speedMmS) * this.lastGapS < this.doubtMm;
+    const { gapS } = this;
+    const { speedMmS, noiseMm } = sample;
+    const mm = sample.readingMm - sample.humNowMm;
+    const dueMm = Math.abs(speedMmS) * gapS;
+    this.doubtMm = Math.max(this.leastDoubtMm, DOUBT_NOISES * noiseMm);
+    const unchanged =
+      (sample.changeMm === 0 && this.withheld === 0) ||
+      (dueMm > DOUBT_NOISES * noiseMm && Math.abs(mm - sample.mm) < dueMm / 3);
+    if (unchanged && gapS < LONGEST_REPEAT_S) {
+      if (this.runSamples > 0) this.runSamples++;
+      return;
+    }
+
+    const offMm = Math.abs(mm - sample.mm - speedMmS * gapS);
+    const mistimingS = Math.max(LEAST_MISTIMING_S, MISTIMING_JITTERS * sample.jitterS, channel.linkCycleS);
+    const allowedMm = this.doubtMm + Math.abs(speedMmS) * mistimingS;
+    const bendS2 = gapS * ((gapS + sample.stepS) / 2 + SPEED_LAG_S);
+    const shut = Math.abs(channel.valveVolts - SAFE_VALVE_VOLTS) < SHUT_VOLTS;
+    const standing = shut && Math.abs(speedMmS) * sample.stepS < this.doubtMm;
+    const possibleMm = allowedMm + (standing ? 0 : HARDEST_MM_S2 * bendS2);
+    // Time alone does not make a spike plausible: the reading has to come most of the way back.
     // NaN, before the first sample, is no doubt.
-    const doubtful = offMm > allowedMm + (slow && valveShut ? 0 : HARDEST_MM_S2 * bendS2);
+    const doubtful =
+      !unchanged &&
+      offMm > (this.withheld > 0 ? Math.min(possibleMm, Math.max(allowedMm, this.spikeMm / 2)) : possibleMm);
     this.steadyS = doubtful || gapS > LONGEST_STEADY_GAP_S ? 0 : this.steadyS + gapS;
-    if (
-      doubtful &&
-      (this.withheld === 0 || (slow && this.withheld < MOST_WITHHELD && gapS < LONGEST_WITHHELD_S))
-    ) {
+    if (doubtful && this.withheld === 0) {
+      this.spikeMm = offMm;
+      this.spikeS = gapS;
+    }
+    if (doubtful && this.withheld < LONGEST_SPIKE_SAMPLES && gapS - this.spikeS < LONGEST_SPIKE_S) {
       this.withheld++;
       this.runSamples = 0;
       return;
     }
 
-    this.passes = true;
-    this.stepped = doubtful && valveShut && offMm > STEP_MM + COASTING_MM_S2 * bendS2;
-    if (offMm > allowedMm + COASTING_MM_S2 * bendS2) this.runSamples = 0;
+    const unexplainedMm = offMm - allowedMm - COASTING_MM_S2 * bendS2;
+    sample.isNew = true;
+    sample.stepped = doubtful && shut && unexplainedMm > STEP_MM - this.leastDoubtMm;
+    if (this.withheld > 0 && !doubtful) sample.spikes++;
+    if (unexplainedMm > 0) this.runSamples = 0;
     this.runS += gapS;
     if (this.runSamples++ === 0) {
-      this.runStartMm = sampleMm;
+      this.runStartMm = mm;
       this.runS = 0;
     }
     this.runSamples = Math.min(this.runSamples, AGREEING_SAMPLES);
-    const known = gapS > 0 && !this.stepped && !Number.isNaN(offMm);
-    this.speedMmS = known ? (sampleMm - this.sampleMm) / gapS : 0;
-    this.sampleMm = sampleMm;
-    this.lastGapS = gapS;
+    const known = gapS > 0 && !sample.stepped && !Number.isNaN(offMm);
+    const lagS = unchanged ? 0 : SPEED_LAG_S;
+    sample.speedMmS = known ? (speedMmS * lagS + mm - sample.mm) / (lagS + gapS) : 0;
+    sample.mm = mm;
+    sample.stepS = gapS;
     this.gapS = 0;
     this.withheld = 0;
+  }
+
+  private distrust(): void {
+    this.runSamples = 0;
+    this.steadyS = 0;
   }
 }

@@ -36,7 +36,6 @@ export class EndCheck {
   private readonly force: EstimatedForce;
   private readonly strokeMm: number;
   private way = 0;
-  private lastMm = 0;
   private waitedS = 0;
   private aheadMm = 0;
   private pressedShare = 1;
@@ -80,14 +79,12 @@ export class EndCheck {
 
   /** Once a scan. `offEndStop`: the way (±1) that leads off the end at which the reading stands; else 0. */
   update(offEndStop: number, pushing: boolean): void {
-    const { positionMm } = this.servo;
     if (offEndStop !== this.way) {
       this.forget();
       this.alive = false;
-    } else this.alive ||= positionMm !== this.lastMm;
+    } else this.alive ||= Math.abs(this.servo.sample.changeMm) > 0;
     this.way = offEndStop;
     this.pressedShare /= 1 + this.channel.stepS / PRESSED_FADES_S;
-    this.lastMm = positionMm;
     this.pausing &&= pushing;
     if (offEndStop === 0 || !pushing) return;
     const beforeMm = this.force.sweptMm;

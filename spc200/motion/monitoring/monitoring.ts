@@ -58,9 +58,9 @@ export class Monitoring {
     this.toleranceMm = settings.toleranceMm;
     this.zeroMm = settings.zeroMm;
     this.upward = Math.sign(Math.round(Math.sin((settings.angleDeg * Math.PI) / 180) * 3));
-    this.sensor = new SensorCheck(settings, channel);
+    this.sensor = new SensorCheck(settings, channel, servo.sample);
     this.loop = new LoopCheck(scanMs, channel);
-    this.guard = new RunawayGuard(settings, scanMs, channel);
+    this.guard = new RunawayGuard(settings, scanMs, channel, servo.sample);
     this.hold = new HoldCheck(settings, servo, channel);
     this.end = new EndCheck(settings, servo, channel);
     this.force = new EstimatedForce(settings, servo, channel);

@@ -2,6 +2,7 @@
 // voltage, the reference and the nameplate.
 import type { AxisSettings } from "../../settings.ts";
 import { type AxisChannel, SAFE_VALVE_VOLTS } from "../channel.ts";
+import type { Sample } from "../estimation/sample.ts";
 import { fullForceMmS2, GRAVITY_MM_S2 } from "../model.ts";
 import { Tracker } from "./tracker.ts";
 
@@ -62,9 +63,9 @@ export class RunawayGuard {
   private sinceWideS = 0;
   private sinceOtherSideS = 0;
 
-  constructor(settings: AxisSettings, scanMs: number, channel: AxisChannel) {
+  constructor(settings: AxisSettings, scanMs: number, channel: AxisChannel, sample: Sample) {
     this.channel = channel;
-    this.tracker = new Tracker(settings, scanMs, channel);
+    this.tracker = new Tracker(settings, scanMs, channel, sample);
     this.fullMmS2 = fullForceMmS2(this.tracker.nameplate);
     this.weightShare = (GRAVITY_MM_S2 * Math.sin((settings.angleDeg * Math.PI) / 180)) / this.fullMmS2;
   }

@@ -1,9 +1,11 @@
 // Judges the sensor by its readings alone: a step that no piston could make, or noise that has died.
 import type { AxisSettings } from "../../settings.ts";
-import { type AxisChannel, FULL_SCALE_VOLTS } from "../channel.ts";
+import type { AxisChannel } from "../channel.ts";
+import type { Sample } from "../estimation/sample.ts";
 import { HARDEST_MM_S2 } from "../estimation/sample-gate.ts";
 
 const LEAST_JUMP_MM = 2;
+const JUMP_NOISES = 15;
 /** A sample that came over a link can be this much older than it seems. */
 const LINK_JITTER_S = 0.04;
 const SPEED_MEMORY_S = 0.05;
@@ -26,14 +28,16 @@ export class SensorCheck {
   jumpMm = 0;
   /** New samples in a row with the very same value. */
   sameSamples = 0;
-  /** The latest reading, from the sensor's zero. */
+  /** The latest sample, from the sensor's zero. */
   lastMm = Number.NaN;
   /** The highest speed of late, as it was when the reading last changed. */
   speedMmS = 0;
 
   private readonly strokeMm: number;
   private readonly channel: AxisChannel;
+  private readonly sample: Sample;
   private gapS = 0;
+  private unchangedS = 0;
   private direction = 0;
   private restingSamples = 0;
   private changeShare = 0;
@@ -41,7 +45,8 @@ export class SensorCheck {
   private skipShare = 0;
   private codeMm = Infinity;
 
-  constructor(settings: AxisSettings, channel: AxisChannel) {
+  constructor(settings: AxisSettings, channel: AxisChannel, sample: Sample) {
+    this.sample = sample;
     this.strokeMm = settings.strokeMm;
     this.channel = channel;
   }
@@ -63,46 +68,54 @@ export class SensorCheck {
   }
 
   update(): void {
-    const { stepS, sensorVolts, sampleIsNew, linkCycleS } = this.channel;
+    const { sample } = this;
     this.jumpMm = 0;
-    this.gapS += stepS;
-    if (!sampleIsNew || !Number.isFinite(sensorVolts) || this.gapS === 0) return;
-    const { gapS } = this;
-    const mm = (sensorVolts / FULL_SCALE_VOLTS) * this.strokeMm;
+    this.gapS += this.channel.stepS;
+    if (sample.arrived && sample.changeMm === 0) this.sameSamples++;
+    if (sample.isNew) this.checkStep();
+    if (!sample.arrived) return;
+    if (Math.abs(sample.changeMm) > 0 && this.gapS > 0) {
+      if (sample.isNew && this.jumpMm === 0) this.countFlicker();
+      this.sameSamples = 0;
+    }
+    this.gapS = 0;
+  }
+
+  /** Spikes never come this far, so the step has lasted. */
+  private checkStep(): void {
+    const { mm, stepS, noiseMm } = this.sample;
     const stepMm = mm - this.lastMm;
     this.lastMm = mm;
-    this.gapS = 0;
-    if (Number.isNaN(stepMm)) return;
-    if (stepMm === 0) {
-      this.sameSamples++;
-      return;
+    if (Number.isNaN(stepMm) || stepS === 0) return;
+    const spanS = stepS + (this.channel.linkCycleS > 0 ? LINK_JITTER_S : 0);
+    const possibleMm =
+      Math.max(LEAST_JUMP_MM, JUMP_NOISES * noiseMm) +
+      1.5 * this.speedMmS * spanS +
+      (HARDEST_MM_S2 * stepS * spanS) / 2;
+    this.unchangedS += stepS;
+    // Taken for a speed, a jump would hide the next one.
+    if (Math.abs(stepMm) > possibleMm) this.jumpMm = stepMm;
+    else if (this.sample.changeMm !== 0) {
+      const rememberedMmS = (this.speedMmS * SPEED_MEMORY_S) / (SPEED_MEMORY_S + this.unchangedS);
+      this.speedMmS = Math.max(Math.abs(stepMm) / stepS, rememberedMmS);
+      this.unchangedS = 0;
     }
+  }
 
-    const spanS = gapS + (linkCycleS > 0 ? LINK_JITTER_S : 0);
-    const possibleMm = LEAST_JUMP_MM + 1.5 * this.speedMmS * spanS + (HARDEST_MM_S2 * gapS * spanS) / 2;
-    const sinceChangeS = gapS * (this.sameSamples + 1);
-    const speedMmS = Math.abs(stepMm) / gapS;
-    if (Math.abs(stepMm) > possibleMm) {
-      // Taken for a speed, it would hide the next jump.
-      this.jumpMm = stepMm;
-      this.sameSamples = 0;
-      return;
-    }
-    this.speedMmS = Math.max(speedMmS, (this.speedMmS * SPEED_MEMORY_S) / (SPEED_MEMORY_S + sinceChangeS));
-
-    // A run of equal samples is counted only once it ends, so that a freeze does not erase the evidence.
-    const direction = stepMm < 0 ? -1 : 1;
+  /** A run of equal readings is counted only once it ends, so that a freeze does not erase the evidence. */
+  private countFlicker(): void {
+    const stepMm = Math.abs(this.sample.changeMm);
+    const direction = this.sample.changeMm < 0 ? -1 : 1;
     const turned = direction !== this.direction;
-    this.codeMm = Math.min(this.codeMm, Math.abs(stepMm));
-    if (turned || Math.abs(stepMm) < Math.max(RESTING_MM_S * gapS, 0.05)) {
+    this.codeMm = Math.min(this.codeMm, stepMm);
+    if (turned || stepMm < Math.max(RESTING_MM_S * this.gapS, 0.05)) {
       const samples = Math.min(this.sameSamples + 1, NOISE_MEMORY_SAMPLES);
       this.restingSamples = Math.min(this.restingSamples + samples, NOISE_MEMORY_SAMPLES);
       this.changeShare += (1 - samples * this.changeShare) / this.restingSamples;
-      const skipped = turned && Math.abs(stepMm) > 1.5 * this.codeMm && Math.abs(stepMm) < WIDEST_NOISE_MM;
+      const skipped = turned && stepMm > 1.5 * this.codeMm && stepMm < WIDEST_NOISE_MM;
       this.skipShare += ((skipped ? 1 : 0) - samples * this.skipShare) / this.restingSamples;
       this.turnShare += ((turned ? 1 : 0) - samples * this.turnShare) / this.restingSamples;
     }
     this.direction = direction;
-    this.sameSamples = 0;
   }
 }

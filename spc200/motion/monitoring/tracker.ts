@@ -1,6 +1,7 @@
 // The runaway guard's own view of the piston: an α-β-γ filter on the samples, and the nameplate's model beside it.
 import type { AxisSettings } from "../../settings.ts";
-import { type AxisChannel, FULL_SCALE_VOLTS, SAFE_VALVE_VOLTS } from "../channel.ts";
+import { type AxisChannel, SAFE_VALVE_VOLTS } from "../channel.ts";
+import type { Sample } from "../estimation/sample.ts";
 import { type AxisModel, nameplateModel, springPerS2At } from "../model.ts";
 
 /** The filter is as fast as lets the valve's full jerk move the piston by this, or by the noise, in one time constant. */
@@ -33,9 +34,9 @@ export class Tracker {
   stepS = 0;
 
   private readonly channel: AxisChannel;
+  private readonly sample: Sample;
   private readonly scanS: number;
   private readonly fullJerkMmS3: number;
-  private gapS = 0;
   private radS = 1;
   private unsettledRad = 0;
   private innovationMm = 0;
@@ -44,7 +45,8 @@ export class Tracker {
   private onceLaggedMmS3 = 0;
   private twiceLaggedMmS3 = 0;
 
-  constructor(settings: AxisSettings, scanMs: number, channel: AxisChannel) {
+  constructor(settings: AxisSettings, scanMs: number, channel: AxisChannel, sample: Sample) {
+    this.sample = sample;
     this.nameplate = nameplateModel(settings, scanMs);
     const { lowerSpringMmS2, upperSpringMmS2, strokeMm, deadLengthMm, flowSpeedMmS } = this.nameplate;
     this.channel = channel;
@@ -59,14 +61,12 @@ export class Tracker {
 
   /** Once a scan, while the channel still holds the last voltage. False: there is nothing new to judge. */
   update(startAfresh: boolean): boolean {
-    const { stepS, sampleIsNew, sensorVolts } = this.channel;
-    this.gapS += stepS;
-    if (startAfresh) this.positionMm = Number.NaN;
-    if (!sampleIsNew || this.gapS === 0) return false;
-    this.stepS = this.gapS;
-    this.gapS = 0;
-    if (Number.isNaN(this.positionMm + sensorVolts)) {
-      this.positionMm = (sensorVolts / FULL_SCALE_VOLTS) * this.nameplate.strokeMm;
+    const { sample, channel } = this;
+    if (startAfresh || (channel.sampleIsNew && !sample.arrived)) this.positionMm = Number.NaN;
+    if (!sample.isNew || sample.stepS === 0) return false;
+    this.stepS = sample.stepS;
+    if (Number.isNaN(this.positionMm)) {
+      this.positionMm = sample.mm;
       this.speedMmS = 0;
       this.accelMmS2 = 0;
       return false;
@@ -79,7 +79,7 @@ export class Tracker {
   /** The gains are those of a triple pole. */
   private filter(): void {
     const { stepS } = this;
-    const { sensorVolts, linkCycleS, linkDelayS } = this.channel;
+    const { linkCycleS, linkDelayS } = this.channel;
     const resolvedMm = Math.max(RESOLVED_MM, RESOLVED_ROUGHNESSES * this.roughnessMm);
     this.radS = Math.min(
       Math.cbrt(this.fullJerkMmS3 / resolvedMm),
@@ -88,7 +88,7 @@ export class Tracker {
     const kept = Math.exp(-this.radS * stepS);
     const taken = 1 - kept;
     const expectedMm = this.positionMm + (this.speedMmS + (this.accelMmS2 * stepS) / 2) * stepS;
-    const innovationMm = (sensorVolts / FULL_SCALE_VOLTS) * this.nameplate.strokeMm - expectedMm;
+    const innovationMm = this.sample.mm - expectedMm;
     const changeMmS2 = (taken * taken * taken * innovationMm) / (stepS * stepS);
     this.positionMm = expectedMm + (1 - kept * kept * kept) * innovationMm;
     this.speedMmS += this.accelMmS2 * stepS + (1.5 * taken * taken * (1 + kept) * innovationMm) / stepS;
