@@ -1,5 +1,12 @@
 // Everything that describes a simulated cylinder, its valve and its sensor.
 import type { AxisSettings } from "../../spc200/settings.ts";
+import type { MpyeCurve } from "./mpye.ts";
+
+/** A new load's weight comes on in this time, as a gripper takes it over. */
+export const LOAD_TAKEOVER_S = 0.1;
+/** Seals at rest squeeze out their grease with this time constant, and regain it over this much sliding. */
+export const SEAL_SETTLING_S = 1.5;
+export const SEAL_WETTING_MM = 0.2;
 
 export interface CylinderParameters {
   readonly strokeMm: number;
@@ -8,16 +15,27 @@ export interface CylinderParameters {
   readonly rodMm: number;
   /** All that moves, the workpiece included. */
   readonly massKg: number;
+  /** This share of the mass hangs on a spring. Its frequency and damping ratio are those with the piston held. */
+  readonly sprungShare: number;
+  readonly sprungHz: number;
+  readonly sprungDamping: number;
+  /** Toward higher positions. */
+  readonly outsideForceN: number;
   /** 90: positive is upward. */
   readonly angleDeg: number;
   /** Gauge. */
   readonly supplyBar: number;
-  /** Hose and end cap, on each side. */
+  /** End cap and fittings, on each side. */
   readonly deadVolumeCm3: number;
+  /** From the valve to each chamber. */
+  readonly tubeLengthM: number;
+  readonly tubeBoreMm: number;
   /** 1 is isothermal, 1.4 adiabatic. */
   readonly polytropicIndex: number;
 
   readonly breakawayN: number;
+  /** What a long rest multiplies the breakaway force by. */
+  readonly restedBreakawayFactor: number;
   readonly slidingN: number;
   readonly viscousNsM: number;
   /** The speed over which friction falls from breakaway to sliding. */
@@ -31,6 +49,10 @@ export interface CylinderParameters {
   readonly leakShare: number;
   readonly spoolHz: number;
   readonly spoolDamping: number;
+  /** Straight beyond a dead zone of `overlapVolts`, or a catalogue's curve, which has none. */
+  readonly valveCurve: "straight" | MpyeCurve;
+  /** The whole width. */
+  readonly hysteresisVolts: number;
   /** Half the dead zone's width. */
   readonly overlapVolts: number;
   /** The dead zone's centre, from 5 V. */
@@ -46,8 +68,24 @@ export interface CylinderParameters {
   readonly clampShiftMm: number;
 
   readonly sensorBits: number;
-  /** Standard deviation. */
+  /** Standard deviation of a noise that stays within 3.5 times it. */
   readonly noiseMm: number;
+  /** Standard deviation of a Gaussian noise, on top of that. */
+  readonly noiseMv: number;
+  /** Amplitude. The frequency drifts about `humHz`. */
+  readonly humMv: number;
+  readonly humHz: number;
+  /** Of either sign, and one to three samples long. */
+  readonly spikeVolts: number;
+  readonly spikesPerS: number;
+  /** First order. */
+  readonly sensorLagS: number;
+  /** The sensor holds its output for about this long, by its own clock. 0: it is continuous. */
+  readonly sensorUpdateS: number;
+  /** Amplitude of the error along the track. */
+  readonly rippleMm: number;
+  /** Between the slide and the sensor: the whole width. */
+  readonly playMm: number;
   readonly seed: number;
   /** From the sensor's zero. */
   readonly startMm: number;
@@ -66,11 +104,18 @@ export function nameplateParameters(
     boreMm: settings.boreMm,
     rodMm: settings.rodMm,
     massKg: settings.massKg + settings.workpieceKg,
+    sprungShare: 0,
+    sprungHz: 50,
+    sprungDamping: 0.03,
+    outsideForceN: 0,
     angleDeg: settings.angleDeg,
     supplyBar: settings.supplyBar,
     deadVolumeCm3: 20,
+    tubeLengthM: 0,
+    tubeBoreMm: 6,
     polytropicIndex: 1.2,
     breakawayN: 27 * sealScale,
+    restedBreakawayFactor: 1,
     slidingN: 20 * sealScale,
     viscousNsM: 60 * sealScale,
     stribeckMmS: 10,
@@ -79,6 +124,8 @@ export function nameplateParameters(
     leakShare: 0.008,
     spoolHz: 100,
     spoolDamping: 0.7,
+    valveCurve: "straight",
+    hysteresisVolts: 0,
     overlapVolts: 0.33,
     offsetVolts: 0.06,
     delayScans: 1,
@@ -90,6 +137,15 @@ export function nameplateParameters(
     clampShiftMm: 0.05,
     sensorBits: 16,
     noiseMm: 0.01,
+    noiseMv: 0,
+    humMv: 0,
+    humHz: 50.1,
+    spikeVolts: 0,
+    spikesPerS: 0,
+    sensorLagS: 0,
+    sensorUpdateS: 0,
+    rippleMm: 0,
+    playMm: 0,
     seed,
     startMm: startMm + settings.zeroMm,
   };

@@ -1,9 +1,20 @@
 // The physics of a pneumatic cylinder with its 5/3 proportional valve and position sensor. SI units inside.
 import { FULL_SCALE_VOLTS, SAFE_VALVE_VOLTS } from "../../spc200/motion/channel.ts";
 import type { AxisSettings } from "../../spc200/settings.ts";
-import { type CylinderParameters, nameplateParameters } from "./cylinder-parameters.ts";
+import {
+  type CylinderParameters,
+  LOAD_TAKEOVER_S,
+  nameplateParameters,
+  SEAL_SETTLING_S,
+  SEAL_WETTING_MM,
+} from "./cylinder-parameters.ts";
+import { DelayLine } from "./delay-line.ts";
+import { CENTRE_ENTRY, ENTRIES_PER_VOLT, flowTable } from "./flow-table.ts";
+import { Interference } from "./interference.ts";
 import { Noise } from "./noise.ts";
 import type { Plant } from "./plant.ts";
+import { Transducer } from "./transducer.ts";
+import { deadVolumeM3, TUBE_DELAY_S_PER_M, tubeThrottling } from "./tubes.ts";
 
 const ATMOSPHERE_PA = 101_325;
 const PA_PER_BAR = 1e5;
@@ -58,7 +69,23 @@ export class PneumaticCylinder implements Plant {
   private readonly lowerAreaM2: number;
   private readonly upperAreaM2: number;
   /** Weight, and the atmosphere on the rod: both push toward lower positions. */
-  private readonly loadN: number;
+  private loadN: number;
+  /** The mass whose weight the piston bears or is taking over, the weight still to come, and how fast it comes. */
+  private weighedKg: number;
+  private comingN = 0;
+  private takeoverNS = 0;
+  /** The sprung part of the load: how far it is ahead of where it would rest, and its speed. */
+  private stretchMm = 0;
+  private sprungMmS = 0;
+  /** From 0, just moved, to 1, after a long rest. */
+  private restedShare = 1;
+  private readonly deadVolumeM3: number;
+  private readonly throttling: number;
+  /** The valve's curve is static, so delaying the spool delays the flow. */
+  private readonly tubeDelay: DelayLine | undefined;
+  private readonly flows: Float64Array | undefined;
+  private readonly transducer: Transducer;
+  private readonly interference: Interference;
   private readonly sensorSteps: number;
   private readonly noise: Noise;
   private readonly waitingVolts: Float64Array;
@@ -84,6 +111,14 @@ export class PneumaticCylinder implements Plant {
     this.loadN =
       massKg * GRAVITY_M_S2 * Math.sin((angleDeg * Math.PI) / 180) +
       ATMOSPHERE_PA * (this.lowerAreaM2 - this.upperAreaM2);
+    this.weighedKg = massKg;
+    this.deadVolumeM3 = deadVolumeM3(parameters);
+    this.throttling = tubeThrottling(parameters);
+    const tubeDelayS = TUBE_DELAY_S_PER_M * parameters.tubeLengthM;
+    this.tubeDelay = tubeDelayS > 0 ? new DelayLine(tubeDelayS, SAFE_VALVE_VOLTS) : undefined;
+    this.flows = parameters.valveCurve === "straight" ? undefined : flowTable(parameters.valveCurve);
+    this.transducer = new Transducer(parameters, this.positionMm);
+    this.interference = new Interference(parameters);
     this.sensorSteps = 2 ** parameters.sensorBits - 1;
     this.noise = new Noise(parameters.seed);
     this.waitingVolts = new Float64Array(parameters.delayScans).fill(SAFE_VALVE_VOLTS);
@@ -98,9 +133,8 @@ export class PneumaticCylinder implements Plant {
     this.upper.pressurePa = possible(
       (this.lower.pressurePa * this.lowerAreaM2 - this.loadN) / this.upperAreaM2,
     );
-    this.lower.volumeM3 = parameters.deadVolumeCm3 * 1e-6 + this.lowerAreaM2 * this.positionMm * 1e-3;
-    this.upper.volumeM3 =
-      parameters.deadVolumeCm3 * 1e-6 + this.upperAreaM2 * (strokeMm - this.positionMm) * 1e-3;
+    this.lower.volumeM3 = this.deadVolumeM3 + this.lowerAreaM2 * this.positionMm * 1e-3;
+    this.upper.volumeM3 = this.deadVolumeM3 + this.upperAreaM2 * (strokeMm - this.positionMm) * 1e-3;
   }
 
   /** Gauge pressure of the chamber that pushes toward higher positions. */
@@ -130,13 +164,15 @@ export class PneumaticCylinder implements Plant {
     const volts = Number.isNaN(valveVolts)
       ? SAFE_VALVE_VOLTS
       : Math.min(Math.max(valveVolts, 0), FULL_SCALE_VOLTS);
-    if (this.waitingVolts.length === 0) {
-      this.coilVolts = volts;
-    } else {
-      this.coilVolts = this.waitingVolts[this.nextWaiting] as number;
+    let dueVolts = volts;
+    if (this.waitingVolts.length > 0) {
+      dueVolts = this.waitingVolts[this.nextWaiting] as number;
       this.waitingVolts[this.nextWaiting] = volts;
       this.nextWaiting = (this.nextWaiting + 1) % this.waitingVolts.length;
     }
+    const slackVolts = this.parameters.hysteresisVolts / 2;
+    this.coilVolts = Math.min(Math.max(this.coilVolts, dueVolts - slackVolts), dueVolts + slackVolts);
+    if (this.parameters.massKg !== this.weighedKg) this.beginTakeover();
     if (this.obstacleMm !== this.knownObstacleMm) {
       this.knownObstacleMm = this.obstacleMm;
       this.belowObstacle = this.obstacleMm === undefined || this.positionMm <= this.obstacleMm;
@@ -145,26 +181,52 @@ export class PneumaticCylinder implements Plant {
     // The margin keeps a rounding error in `seconds` from adding a substep.
     const substeps = Math.max(1, Math.ceil(seconds / LONGEST_SUBSTEP_S - 1e-6));
     this.substepS = seconds / substeps;
+    const { transducer } = this;
+    transducer.stepS = this.substepS;
+    this.interference.timeS += seconds;
     for (let substep = 0; substep < substeps; substep++) {
       this.moveSpool();
+      this.openPaths();
+      if (this.comingN !== 0) this.takeOverWeight();
       if (this.clampReleased !== undefined) this.moveClamp();
       this.exchangeAir(this.lower);
       this.exchangeAir(this.upper);
       this.accelerate();
       this.movePiston();
+      transducer.trueMm = this.positionMm;
+      transducer.follow();
     }
   }
 
   sensorVolts(): number {
     this.noise.draw();
     const { noiseMm, strokeMm } = this.parameters;
-    const seenMm = (this.sensorReversed ? strokeMm - this.positionMm : this.positionMm) + this.sensorOffsetMm;
-    const share = (seenMm + this.noise.value * noiseMm) / strokeMm;
+    const { transducer, interference } = this;
+    transducer.trueMm = this.positionMm;
+    transducer.read();
+    interference.read();
+    const seenMm =
+      (this.sensorReversed ? strokeMm - transducer.outputMm : transducer.outputMm) + this.sensorOffsetMm;
+    const share = (seenMm + this.noise.value * noiseMm) / strokeMm + interference.volts / FULL_SCALE_VOLTS;
     const steps = Math.round(Math.min(Math.max(share, 0), 1) * this.sensorSteps);
     if (!this.sensorFrozen || Number.isNaN(this.readingVolts))
       this.readingVolts = (steps / this.sensorSteps) * FULL_SCALE_VOLTS;
     if (this.sensorWireBroken) return Number.NaN;
     return this.sensorForcedVolts === undefined ? this.readingVolts : this.sensorForcedVolts;
+  }
+
+  private beginTakeover(): void {
+    const { massKg, angleDeg } = this.parameters;
+    this.comingN += (massKg - this.weighedKg) * GRAVITY_M_S2 * Math.sin((angleDeg * Math.PI) / 180);
+    this.takeoverNS = Math.abs(this.comingN) / LOAD_TAKEOVER_S;
+    this.weighedKg = massKg;
+  }
+
+  private takeOverWeight(): void {
+    const mostN = this.takeoverNS * this.substepS;
+    const takenN = Math.min(Math.max(this.comingN, -mostN), mostN);
+    this.loadN += takenN;
+    this.comingN -= takenN;
   }
 
   private moveClamp(): void {
@@ -177,7 +239,7 @@ export class PneumaticCylinder implements Plant {
   }
 
   private moveSpool(): void {
-    const { spoolHz, spoolDamping, offsetVolts, overlapVolts, leakShare } = this.parameters;
+    const { spoolHz, spoolDamping } = this.parameters;
     const rate = 2 * Math.PI * spoolHz;
     const turn = rate * this.substepS;
     // The trapezoidal rule is stable for a spool of any stiffness.
@@ -185,11 +247,32 @@ export class PneumaticCylinder implements Plant {
     const before = this.spoolVoltsS;
     this.spoolVoltsS = (before * (1 - drag) + rate * turn * (this.coilVolts - this.spoolVolts)) / (1 + drag);
     this.spoolVolts += ((before + this.spoolVoltsS) / 2) * this.substepS;
+  }
 
-    const travelVolts = (this.spoolVolts - SAFE_VALVE_VOLTS - offsetVolts) * (this.hosesSwapped ? -1 : 1);
-    const spanVolts = SAFE_VALVE_VOLTS - overlapVolts;
-    const raising = Math.min(Math.max((travelVolts - overlapVolts) / spanVolts, 0), 1) + leakShare;
-    const lowering = Math.min(Math.max((-travelVolts - overlapVolts) / spanVolts, 0), 1) + leakShare;
+  private openPaths(): void {
+    const { offsetVolts, overlapVolts, leakShare } = this.parameters;
+    const { tubeDelay, flows } = this;
+    let feltVolts = this.spoolVolts;
+    if (tubeDelay) {
+      tubeDelay.input = feltVolts;
+      tubeDelay.stepS = this.substepS;
+      tubeDelay.step();
+      feltVolts = tubeDelay.output;
+    }
+    const travelVolts = feltVolts - SAFE_VALVE_VOLTS - offsetVolts;
+    let opening: number;
+    if (flows) {
+      const at = Math.min(Math.max(CENTRE_ENTRY + travelVolts * ENTRIES_PER_VOLT, 0), 2 * CENTRE_ENTRY);
+      const entry = at | 0;
+      opening = flows[entry] + (at - entry) * (flows[entry + 1] - flows[entry]);
+    } else {
+      const pastVolts = Math.max(Math.abs(travelVolts) - overlapVolts, 0);
+      opening = Math.sign(travelVolts) * Math.min(pastVolts / (SAFE_VALVE_VOLTS - overlapVolts), 1);
+    }
+    if (tubeDelay) opening /= Math.sqrt(1 + this.throttling * opening * opening);
+    if (this.hosesSwapped) opening = -opening;
+    const raising = Math.max(opening, 0) + leakShare;
+    const lowering = Math.max(-opening, 0) + leakShare;
     this.lower.inletShare = raising;
     this.upper.outletShare = raising;
     this.lower.outletShare = lowering;
@@ -219,12 +302,30 @@ export class PneumaticCylinder implements Plant {
   }
 
   private accelerate(): void {
-    const { massKg, breakawayN, slidingN, viscousNsM, stribeckMmS } = this.parameters;
-    const drivingN =
-      this.lower.pressurePa * this.lowerAreaM2 - this.upper.pressurePa * this.upperAreaM2 - this.loadN;
+    const { massKg, slidingN, viscousNsM, stribeckMmS, sprungShare, restedBreakawayFactor } = this.parameters;
+    let drivingN =
+      this.lower.pressurePa * this.lowerAreaM2 -
+      this.upper.pressurePa * this.upperAreaM2 -
+      this.loadN +
+      this.parameters.outsideForceN;
+    if (sprungShare > 0) {
+      const rate = 2 * Math.PI * this.parameters.sprungHz;
+      const partingMmS = this.sprungMmS - this.speedMmS;
+      this.stretchMm += partingMmS * this.substepS;
+      const pullMmS2 = rate * (rate * this.stretchMm + 2 * this.parameters.sprungDamping * partingMmS);
+      this.sprungMmS -= pullMmS2 * this.substepS;
+      drivingN += 1e-3 * sprungShare * massKg * pullMmS2;
+    }
+    let { breakawayN } = this.parameters;
+    if (restedBreakawayFactor !== 1) {
+      const settling = this.substepS / SEAL_SETTLING_S;
+      const wetting = (Math.abs(this.speedMmS) * this.substepS) / SEAL_WETTING_MM;
+      this.restedShare = (this.restedShare + settling) / (1 + settling + wetting);
+      breakawayN *= 1 + (restedBreakawayFactor - 1) * this.restedShare;
+    }
     const stribeck = (this.speedMmS / stribeckMmS) ** 2;
     const dryN = stribeck > 30 ? slidingN : slidingN + (breakawayN - slidingN) * Math.exp(-stribeck);
-    const mmSPerN = (1000 * this.substepS) / massKg;
+    const mmSPerN = (1000 * this.substepS) / (massKg * (1 - sprungShare));
     const freeMmS = this.speedMmS + drivingN * mmSPerN;
     // Dry friction takes speed away but never reverses it: that is true sticking.
     const keptMmS =
@@ -233,7 +334,7 @@ export class PneumaticCylinder implements Plant {
   }
 
   private movePiston(): void {
-    const { strokeMm, deadVolumeCm3, polytropicIndex } = this.parameters;
+    const { strokeMm, polytropicIndex } = this.parameters;
     const freeMm = this.positionMm + this.speedMmS * this.substepS;
     let reachedMm = Math.min(Math.max(freeMm, 0), strokeMm);
     if (reachedMm !== freeMm) this.impactMmS = Math.max(this.impactMmS, Math.abs(this.speedMmS));
@@ -248,7 +349,7 @@ export class PneumaticCylinder implements Plant {
     for (let side = 0; side < 2; side++) {
       const chamber = side === 0 ? this.lower : this.upper;
       const sweptM2Mm = side === 0 ? this.lowerAreaM2 * reachedMm : this.upperAreaM2 * (strokeMm - reachedMm);
-      const volumeM3 = deadVolumeCm3 * 1e-6 + sweptM2Mm * 1e-3;
+      const volumeM3 = this.deadVolumeM3 + sweptM2Mm * 1e-3;
       // p·Vⁿ stays constant, to second order in the change of volume.
       const growth = (polytropicIndex * (volumeM3 - chamber.volumeM3)) / (volumeM3 + chamber.volumeM3);
       chamber.pressurePa *= Math.max(1 - growth, 0.01) / Math.max(1 + growth, 0.01);
