@@ -1,6 +1,7 @@
 // Runs trials on two worker threads. This file is also each worker's entry.
 import { once } from "node:events";
 import { isMainThread, parentPort, Worker } from "node:worker_threads";
+import { idealMeasurements } from "./ideal-measurements.ts";
 import type { PlantSpec } from "./matrix.ts";
 import { tunePid } from "./pid-search.ts";
 import { runTrial, type TrialOptions, type TrialResult } from "./trial.ts";
@@ -10,6 +11,8 @@ const WORKERS = 2;
 export interface Job {
   readonly spec: PlantSpec;
   readonly options: Omit<TrialOptions, "onScan" | "pid">;
+  /** Takes the measurements from the plant's truth, in place of an identification. */
+  readonly ideal?: boolean;
   /** Tunes the PID baseline, and runs that. */
   readonly baseline?: boolean;
 }
@@ -18,7 +21,13 @@ export interface JobResult extends TrialResult {
   readonly spec: PlantSpec;
 }
 
-function runJob({ spec, options, baseline }: Job): JobResult {
+function runJob({ spec, options, ideal, baseline }: Job): JobResult {
+  if (ideal)
+    return runJob({
+      spec,
+      options: { ...options, measurements: idealMeasurements(spec, options) },
+      baseline,
+    });
   if (!baseline) return { spec, ...runTrial(spec, options) };
   const { measurements, identificationFailure } = runTrial(spec, { ...options, moves: 0 });
   const pid = tunePid(spec, measurements);

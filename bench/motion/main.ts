@@ -27,14 +27,23 @@ const command = new Command("bench:motion")
   .addArgument(new Argument("[sections...]", "default: all").choices(Object.keys(SECTIONS)))
   .option("--quick", "fewer moves and plants")
   .option("--no-pid", "leave out the PID baseline")
-  .option("--held-out", "also run the plants that the regulator is not tuned on")
+  .option("--ideal", "take each plant's measurements from its truth, to judge the regulator alone")
+  .option("--validation", "also run a second set of plants")
+  .option("--held-out", "also run the plants that are kept for the final figures")
   .addOption(
     new Option("--write", "rewrite the tables in docs/motion-figures.md and the plots")
-      .conflicts(["quick", "pid"])
+      .conflicts(["quick", "pid", "ideal", "validation"])
       .implies({ heldOut: true }),
   )
   .parse();
-const flags = command.opts<{ quick?: boolean; pid: boolean; heldOut?: boolean; write?: boolean }>();
+const flags = command.opts<{
+  quick?: boolean;
+  pid: boolean;
+  ideal?: boolean;
+  validation?: boolean;
+  heldOut?: boolean;
+  write?: boolean;
+}>();
 
 printMachine();
 const workers = new Workers();
@@ -43,7 +52,12 @@ try {
     if (command.args.length > 0 && !command.args.includes(name)) continue;
     const findings = await section({
       workers,
-      sets: flags.heldOut ? ["tuning", "held-out"] : ["tuning"],
+      sets: [
+        "tuning",
+        ...(flags.validation ? ["validation" as const] : []),
+        ...(flags.heldOut ? ["held-out" as const] : []),
+      ],
+      ideal: flags.ideal === true,
       quick: flags.quick === true,
       baseline: flags.pid,
     });

@@ -1,9 +1,12 @@
 // The seeded plants that the motion figures are measured on.
+import { mpyeValve } from "../../io/simulated/conditions.ts";
 import { PneumaticCylinder } from "../../io/simulated/cylinder.ts";
 import { type CylinderParameters, nameplateParameters } from "../../io/simulated/cylinder-parameters.ts";
+import { MPYE_CURVES } from "../../io/simulated/mpye.ts";
 import type { Plant } from "../../io/simulated/plant.ts";
 import type { AxisSettings } from "../../spc200/settings.ts";
 import { Draws } from "./draws.ts";
+import type { Later } from "./later.ts";
 import { ThermalCylinder } from "./thermal-cylinder.ts";
 
 export const PHYSICS = ["built-in", "thermal"] as const;
@@ -13,8 +16,14 @@ export type Physics = (typeof PHYSICS)[number];
 const TIGHT_LEAK_SHARE = 0.002;
 const SET_SIZE = 24;
 const seedsFrom = (first: number): number[] => Array.from({ length: SET_SIZE }, (_, index) => first + index);
-export const SETS = { tuning: seedsFrom(1), "held-out": seedsFrom(1001) } as const;
-export type SetName = keyof typeof SETS;
+/** The sets that anything may run. */
+export const SETS = { tuning: seedsFrom(1), validation: seedsFrom(1001) } as const;
+export type SetName = keyof typeof SETS | "held-out";
+
+/** The held-out set is for the final figures alone: once it has been looked at, it takes new seeds. */
+export function seedsOf(set: SetName): readonly number[] {
+  return set === "held-out" ? seedsFrom(2001) : SETS[set];
+}
 
 /** Plain data: it crosses threads. */
 export interface PlantSpec {
@@ -23,12 +32,15 @@ export interface PlantSpec {
   /** All that the controller is told. */
   readonly settings: AxisSettings;
   readonly truth: CylinderParameters;
+  readonly later?: Later;
 }
 
 export interface BenchPlant extends Plant {
   /** The truth, from the sensor's zero. */
   readonly positionMm: number;
   readonly speedMmS: number;
+  /** The highest speed at which the piston has struck an end stop, since this was last set to 0. */
+  impactMmS: number;
   /** Read at every step, so a drift may change them. */
   readonly parameters: CylinderParameters;
 }
@@ -65,14 +77,31 @@ export function standardPlant(physics: Physics, changes: Partial<AxisSettings> =
   };
 }
 
-/** A set is a Latin hypercube: each quantity takes 24 even steps across its range, both ends included. */
-export function drawPlant(seed: number, physics: Physics = "built-in"): PlantSpec {
-  const slot = ((seed - 1) % 1000) % SET_SIZE;
-  const orderOfSet = new Draws(seed - slot);
-  const step = (): number => orderOfSet.shuffled(SET_SIZE)[slot];
-  const across = (low: number, high: number): number => low + ((high - low) * step()) / (SET_SIZE - 1);
-  const oneOf = (...values: number[]): number => values[step() % values.length];
+export const VALVE_CURVES = ["straight", ...MPYE_CURVES] as const;
 
+export function withValveCurve(spec: PlantSpec, curve: CylinderParameters["valveCurve"]): PlantSpec {
+  if (curve === "straight") return spec;
+  return { ...spec, truth: { ...spec.truth, ...mpyeValve(curve, spec.settings.valveLpm) } };
+}
+
+interface Hypercube {
+  across(low: number, high: number): number;
+  oneOf<Value>(...values: Value[]): Value;
+}
+
+/** A set is a Latin hypercube: each quantity takes 24 even steps across its range, both ends included. */
+export function hypercube(seed: number, stream = 0): Hypercube {
+  const slot = ((seed - 1) % 1000) % SET_SIZE;
+  const orderOfSet = new Draws(stream + seed - slot);
+  const step = (): number => orderOfSet.shuffled(SET_SIZE)[slot];
+  return {
+    across: (low, high) => low + ((high - low) * step()) / (SET_SIZE - 1),
+    oneOf: (...values) => values[step() % values.length],
+  };
+}
+
+export function drawPlant(seed: number, physics: Physics = "built-in"): PlantSpec {
+  const { across, oneOf } = hypercube(seed);
   const boreMm = oneOf(25, 32, 40);
   const strokeMm = 5 * Math.round(across(200, 1250) / 5);
   const angleDeg = oneOf(0, 0, 0, 90);
@@ -121,7 +150,7 @@ export function describePlant({ seed, physics, settings, truth }: PlantSpec): st
     ...(truth.angleDeg === 0 ? [] : ["vertical"]),
     `${truth.massKg.toFixed(1)} kg (stated ${settings.massKg})`,
     `${settings.valveLpm} l/min`,
-    `±${truth.overlapVolts.toFixed(2)} V`,
+    truth.valveCurve === "straight" ? `±${truth.overlapVolts.toFixed(2)} V` : `${truth.valveCurve} type`,
     `${truth.breakawayN.toFixed(0)} N`,
   ].join(", ");
 }

@@ -4,6 +4,7 @@ import { Axis } from "../../spc200/motion/axis/axis.ts";
 import { FULL_SCALE_VOLTS, SAFE_VALVE_VOLTS } from "../../spc200/motion/channel.ts";
 import { Identification } from "../../spc200/motion/identify/identification.ts";
 import { Draws } from "./draws.ts";
+import { FreeLink, type FreeLinkOptions } from "./free-link.ts";
 import { type BenchPlant, buildPlant, type PlantSpec } from "./matrix.ts";
 
 const LONGEST_IDENTIFICATION_S = 180;
@@ -21,6 +22,8 @@ export interface LoopOptions {
   readonly mostMissed?: number;
   /** One exchange a cycle. Half of the delay, from a sample to the valve's answer, passes on each way. Whole scans. */
   readonly link?: { readonly cycleMs: number; readonly delayMs: number; readonly jitterMs?: number };
+  /** In place of `link`: one that is not in step with the scan. */
+  readonly freeLink?: FreeLinkOptions;
 }
 
 export class Rig {
@@ -35,6 +38,7 @@ export class Rig {
 
   private readonly options: LoopOptions;
   private readonly draws: Draws;
+  private readonly freeLink: FreeLink | undefined;
   private scans = 0;
   private lateS = 0;
   private valveVolts = SAFE_VALVE_VOLTS;
@@ -43,11 +47,17 @@ export class Rig {
   private readonly commands = new Map<number, number>();
 
   constructor(spec: PlantSpec, options: LoopOptions = {}) {
-    const { scanMs = 1, link, sensorBits = link ? 12 : spec.truth.sensorBits } = options;
+    const { scanMs = 1, link, freeLink, sensorBits = link ? 12 : spec.truth.sensorBits } = options;
     this.options = options;
     this.scanMs = scanMs;
     this.draws = new Draws(90_000 + spec.seed);
-    this.plant = buildPlant(spec.physics, { ...spec.truth, sensorBits });
+    this.plant = buildPlant(spec.physics, {
+      ...spec.truth,
+      sensorBits,
+      delayScans: freeLink ? 0 : spec.truth.delayScans,
+    });
+    this.freeLink =
+      freeLink && new FreeLink(freeLink, this.plant, spec.truth.delayScans * scanMs, this.draws);
     this.axis = new Axis("X", spec.settings, scanMs, {
       report: () => {},
       raise: (fault) => {
@@ -70,13 +80,18 @@ export class Rig {
     const lateS = lateShare && draws.chance(lateShare) ? draws.between(0, 0.9 * scanS) : 0;
     const lastStepS = scanS + lateS - this.lateS;
     this.lateS = lateS;
-    for (let scan = 0; scan < missed; scan++) plant.advance(this.valveVolts, scanS);
-    plant.advance(this.valveVolts, lastStepS);
     axis.channel.stepS = missed * scanS + lastStepS;
     this.timeS += axis.channel.stepS;
     this.scans++;
-    if (link) this.receive(link.cycleMs, link.delayMs);
-    else axis.channel.sensorVolts = plant.sensorVolts();
+    if (this.freeLink) {
+      this.freeLink.commandVolts = this.valveVolts;
+      this.freeLink.sense(axis.channel);
+    } else {
+      for (let scan = 0; scan < missed; scan++) plant.advance(this.valveVolts, scanS);
+      plant.advance(this.valveVolts, lastStepS);
+      if (link) this.receive(link.cycleMs, link.delayMs);
+      else axis.channel.sensorVolts = plant.sensorVolts();
+    }
     axis.sense();
     this.beforeSupervision();
     axis.supervise(this.enabled ? "move" : "off");

@@ -1,19 +1,20 @@
 // The parts of the motion benchmark: each runs its trials, and gives tables and plots.
 import { cpus } from "node:os";
 import { measureCost } from "./cost.ts";
+import { factors, harsh, link, ordinary } from "./factory-sections.ts";
 import type { Job, JobResult, Workers } from "./jobs.ts";
-import { describePlant, drawPlant, PHYSICS, type Physics, SETS, type SetName } from "./matrix.ts";
+import { drawPlant, PHYSICS, type Physics, SETS, type SetName, seedsOf, VALVE_CURVES } from "./matrix.ts";
 import { type CyclePoint, plotAgainstPid, plotCycles, plotErrors, plotLongMove } from "./plots.ts";
+import { identifiedCell, recordsOf, worstPlants } from "./results.ts";
 import { type Summary, summarise } from "./summary.ts";
 import { BRIEF_HEADER, briefCells, judged, percent, type Table } from "./table.ts";
 import * as targets from "./targets.ts";
-
-const WORST_LISTED = 6;
 
 export interface Scope {
   readonly workers: Workers;
   readonly sets: readonly SetName[];
   readonly quick: boolean;
+  readonly ideal: boolean;
   readonly baseline: boolean;
 }
 
@@ -25,23 +26,20 @@ export interface Findings {
 
 type Options = Job["options"];
 
-function recordsOf(results: readonly JobResult[]): JobResult["records"] {
-  return results.flatMap(({ records }) => records);
-}
-
-async function matrix({ workers, sets, quick, baseline }: Scope): Promise<Findings> {
+async function matrix({ workers, sets, quick, ideal, baseline }: Scope): Promise<Findings> {
   const run = (set: SetName, physics: Physics, pid: boolean): Promise<JobResult[]> =>
     workers.run(
-      SETS[set].map((seed) => ({
+      seedsOf(set).map((seed) => ({
         spec: drawPlant(seed, physics),
         options: { moves: quick ? 15 : 100 },
+        ideal,
         baseline: pid,
       })),
     );
   const tables: Record<string, Table> = {};
   const all: { physics: Physics; pid: boolean; results: JobResult[] }[] = [];
   for (const set of sets) {
-    const columns: { name: string; pid: boolean; summary: Summary }[] = [];
+    const columns: { name: string; pid: boolean; identified: string; summary: Summary }[] = [];
     for (const pid of baseline ? [false, true] : [false]) {
       for (const physics of PHYSICS) {
         const results = await run(set, physics, pid);
@@ -49,19 +47,23 @@ async function matrix({ workers, sets, quick, baseline }: Scope): Promise<Findin
         columns.push({
           name: pid ? `PID, ${physics}` : `Ours, ${physics}`,
           pid,
+          identified: pid ? "" : identifiedCell(results),
           summary: summarise(recordsOf(results)),
         });
       }
     }
     tables[set] = {
       header: ["Figure", "Target", ...columns.map(({ name }) => name)],
-      rows: targets.MATRIX_FIGURES.map((figure) => [
-        figure.name,
-        targets.targetText(figure),
-        ...columns.map(({ pid, summary }) =>
-          judged(figure.show(figure.value(summary)), pid || targets.meets(figure, summary)),
-        ),
-      ]),
+      rows: [
+        ["Identified", "all", ...columns.map(({ identified }) => identified)],
+        ...targets.MATRIX_FIGURES.map((figure) => [
+          figure.name,
+          targets.targetText(figure),
+          ...columns.map(({ pid, summary }) =>
+            judged(figure.show(figure.value(summary)), pid || targets.meets(figure, summary)),
+          ),
+        ]),
+      ],
     };
   }
   tables.worst = worstPlants(all.flatMap(({ pid, results }) => (pid ? [] : results)));
@@ -78,29 +80,15 @@ async function matrix({ workers, sets, quick, baseline }: Scope): Promise<Findin
   return { tables, plots: { errors: () => plotErrors(populations), "against-pid": plotAgainstPid } };
 }
 
-function worstPlants(results: readonly JobResult[]): Table {
-  const ranked = results
-    .map((result) => ({ ...result, summary: summarise(result.records) }))
-    .sort(
-      ({ summary: a }, { summary: b }) =>
-        a.stayedPercent - b.stayedPercent || b.overshootMm.worst - a.overshootMm.worst,
-    );
-  const rows = ranked
-    .filter(({ identificationFailure }, rank) => rank < WORST_LISTED || identificationFailure)
-    .map(({ spec, summary, records, identificationFailure }) => {
-      const names = new Set(records.flatMap(({ fault }) => fault?.split(":")[0] ?? []));
-      return [
-        describePlant(spec),
-        ...briefCells(summary),
-        [...(identificationFailure ? ["not identified"] : []), ...names].join(", "),
-      ];
-    });
-  return { header: ["Plant", ...BRIEF_HEADER, "Kinds of fault"], rows };
-}
-
-async function standard({ workers }: Scope): Promise<Findings> {
-  const long = await workers.run(PHYSICS.map((physics) => targets.longMoveJob(physics, 10)));
-  const fine = await workers.run(PHYSICS.map((physics) => targets.fineToleranceJob(physics, 100)));
+async function standard({ workers, ideal }: Scope): Promise<Findings> {
+  const long = await workers.run(
+    VALVE_CURVES.flatMap((curve) =>
+      PHYSICS.map((physics) => ({ ...targets.longMoveJob(physics, 10, curve), ideal })),
+    ),
+  );
+  const fine = await workers.run(
+    PHYSICS.map((physics) => ({ ...targets.fineToleranceJob(physics, 100), ideal })),
+  );
   const slowest = long.map(({ records: [, ...records] }) => {
     const slowestS = Math.max(...records.map(({ durationS }) => durationS));
     const done = summarise(records).donePercent === 100;
@@ -111,7 +99,11 @@ async function standard({ workers }: Scope): Promise<Findings> {
   });
   const summaries = fine.map(({ records }) => summarise(records, targets.FINE_TOLERANCE_MM));
   const rows = [
-    ["G00 over 400 mm, to RC, slowest of 10", `≤ ${targets.LONG_MOVE_MOST_S} s`, ...slowest],
+    ...VALVE_CURVES.map((curve, index) => [
+      `G00 over 400 mm, to RC, slowest of 10: ${curve === "straight" ? "straight curve" : `${curve} type`}`,
+      `≤ ${targets.LONG_MOVE_MOST_S} s`,
+      ...slowest.slice(index * PHYSICS.length, (index + 1) * PHYSICS.length),
+    ]),
     [
       `\`toleranceMm: ${targets.FINE_TOLERANCE_MM}\`: done without a fault, truly within it`,
       `≥ ${percent(targets.FINE_LEAST_PERCENT)}`,
@@ -128,7 +120,7 @@ async function standard({ workers }: Scope): Promise<Findings> {
 
 /** The tuning set under each condition: odd seeds on the built-in physics, even ones on the thermal. */
 async function compare(
-  { workers, quick }: Scope,
+  { workers, quick, ideal }: Scope,
   conditions: Record<string, Options & { toleranceMm?: number }>,
 ): Promise<[Table, Summary[]]> {
   const specs = SETS.tuning
@@ -141,6 +133,7 @@ async function compare(
       specs.map((spec) => ({
         spec: { ...spec, settings: { ...spec.settings, ...(toleranceMm && { toleranceMm }) } },
         options: { moves: quick ? 15 : 30, ...options },
+        ideal: ideal && options.identify !== false,
       })),
     );
     const summary = summarise(recordsOf(results), toleranceMm);
@@ -180,14 +173,14 @@ async function cycle(scope: Scope): Promise<Findings> {
 }
 
 async function tolerance(scope: Scope): Promise<Findings> {
-  const link = (cycleMs: number): Options => ({ link: { cycleMs, delayMs: cycleMs } });
+  const over = (cycleMs: number): Options => ({ link: { cycleMs, delayMs: cycleMs } });
   const [table] = await compare(scope, {
     "Scan 5 ms, ±0.5 mm": { scanMs: 5, toleranceMm: 0.5 },
     "Scan 10 ms, ±1 mm": { scanMs: 10, toleranceMm: 1 },
     "Scan 1 ms, 12 bits, ±1 mm": { sensorBits: 12, toleranceMm: 1 },
-    "Link 2 ms, 12 bits, ±1 mm": { ...link(2), toleranceMm: 1 },
-    "Link 5 ms, 12 bits, ±2 mm": { ...link(5), toleranceMm: 2 },
-    "Link 10 ms, 12 bits, ±5 mm": { ...link(10), toleranceMm: 5 },
+    "Link 2 ms, 12 bits, ±1 mm": { ...over(2), toleranceMm: 1 },
+    "Link 5 ms, 12 bits, ±2 mm": { ...over(5), toleranceMm: 2 },
+    "Link 10 ms, 12 bits, ±5 mm": { ...over(10), toleranceMm: 5 },
   });
   return { tables: { tolerance: table } };
 }
@@ -220,6 +213,10 @@ export const SECTIONS: Record<string, (scope: Scope) => Promise<Findings>> = {
   cost,
   standard,
   matrix,
+  ordinary,
+  harsh,
+  link,
+  factors,
   cycle,
   tolerance,
   drift,

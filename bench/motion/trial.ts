@@ -2,6 +2,7 @@
 import { monitoringTimeMs } from "../../spc200/motion/axis/arrival.ts";
 import type { Measurements } from "../../spc200/motion/measurements.ts";
 import type { MoveOrder } from "../../spc200/motion/servo.ts";
+import { Upsets } from "./later.ts";
 import type { PlantSpec } from "./matrix.ts";
 import { type Ability, drawMoves, nominalS } from "./moves.ts";
 import { Pid, type PidGains } from "./pid.ts";
@@ -11,6 +12,8 @@ import type { MoveRecord } from "./summary.ts";
 export { summarise } from "./summary.ts";
 
 const LONGEST_MOVE_S = 60;
+/** From a change of load to the next move. */
+const LOADING_S = 0.3;
 
 export interface TrialOptions extends LoopOptions {
   /** How many seeded moves (default 100), or the moves themselves. */
@@ -55,6 +58,8 @@ export function runTrial(spec: PlantSpec, options: TrialOptions = {}): TrialResu
     const check = monitoring.check.bind(monitoring);
     monitoring.check = (state, hasMove) => check(state === "ErrorStop" ? state : "Identifying", hasMove);
   }
+  rig.faults.length = 0;
+  const upsets = spec.later && new Upsets(spec.later, rig.plant);
   rig.run(0.5);
 
   const orders =
@@ -69,7 +74,7 @@ export function runTrial(spec: PlantSpec, options: TrialOptions = {}): TrialResu
         breakawayN: spec.truth.breakawayN * factor,
       });
     }
-    return runMove(rig, order, index, options);
+    return runMove(rig, order, index, options, upsets);
   });
   return { records, measurements: servo.measurements, identificationFailure };
 }
@@ -84,11 +89,20 @@ function runMove(
   order: MoveOrder,
   index: number,
   { watchS = 2, onScan }: TrialOptions,
+  upsets: Upsets | undefined,
 ): MoveRecord {
   const { axis, plant } = rig;
   const { servo, channel } = axis;
+  // A fault that a change causes while the axis waits counts against the move that follows.
+  const waitingFaults = upsets && index === 0 ? rig.faults.slice() : [];
   rig.recover();
   rig.faults.length = 0;
+  plant.impactMmS = 0;
+  if (upsets?.prepare(index, order.targetMm)) {
+    rig.run(LOADING_S);
+    waitingFaults.push(...rig.faults);
+    rig.recover();
+  }
   rig.sense();
   const [startS, fromMm] = [rig.timeS, plant.positionMm];
   const direction = Math.sign(order.targetMm - fromMm);
@@ -105,7 +119,8 @@ function runMove(
   let overshootMm = 0;
   let followingMm = 0;
   let travelVolts = 0;
-  const scan = (): void => {
+  const scan = (watchedShare: number): void => {
+    upsets?.step(rig.timeS, watchedShare);
     const beforeVolts = channel.valveVolts;
     rig.sense();
     rig.act();
@@ -114,7 +129,7 @@ function runMove(
     onScan?.(rig, index);
   };
   while (axis.move && rig.timeS < startS + LONGEST_MOVE_S) {
-    scan();
+    scan(-1);
     followingMm = Math.max(followingMm, Math.abs(plant.positionMm - servo.referenceMm));
   }
   axis.cut();
@@ -125,18 +140,21 @@ function runMove(
   travelVolts = 0;
   let watchedErrorMm = Math.abs(errorMm);
   for (const endS = rig.timeS + watchS; rig.timeS < endS; ) {
-    scan();
+    scan(Math.max(1 - (endS - rig.timeS) / watchS, 0));
     watchedErrorMm = Math.max(watchedErrorMm, Math.abs(plant.positionMm - order.targetMm));
   }
-  const [fault] = rig.faults;
+  const fault = waitingFaults.at(0) ?? rig.faults.at(0);
   const monitoringMs = monitoringTimeMs(axis.settings.strokeMm);
   return {
     order,
     fromMm,
+    toleranceMm: axis.settings.toleranceMm,
+    forceStep: upsets?.forceStep,
     fault: fault ? `${fault.name}: ${fault.detail}` : move.released ? undefined : "unfinished",
     errorMm,
     watchedErrorMm,
     overshootMm,
+    impactMmS: plant.impactMmS,
     durationS,
     extraMs: idealS === undefined ? undefined : 1000 * (durationS - idealS) - monitoringMs,
     followingMm,
