@@ -1,5 +1,6 @@
 // What happens to a plant after its identification, unannounced.
 import type { CylinderParameters } from "../../io/simulated/cylinder-parameters.ts";
+import { DIP_FALL_S, DIP_HOLD_S, DIP_RISE_S } from "../../io/simulated/recurring-upsets.ts";
 import type { BenchPlant } from "./matrix.ts";
 
 /** Plain data: it crosses threads. */
@@ -20,7 +21,6 @@ export type ForceStep = "move" | "watch";
 
 /** A dip or a step begins when this much of the way is done, or this far into the watch. */
 const [SHARE_OF_WAY, SHARE_OF_WATCH] = [0.4, 0.25];
-const [DIP_FALL_S, DIP_HOLD_S, DIP_RISE_S] = [0.05, 0.3, 0.2];
 const FORCE_STEPS = ["move", undefined, "move", undefined, "watch", undefined, "watch", undefined] as const;
 
 export class Upsets {

@@ -26,6 +26,8 @@ const SUPPLY_SAG = 0.08;
 const RATED_SEAL_PA = 4.5e5;
 /** The piston seal's added friction, as a share of the force that the pressure difference puts on it. */
 const SEAL_LOAD_SHARE = 0.03;
+/** Of its grip. LuGre nears the whole only asymptotically. */
+const BROKEN_AWAY_SHARE = 0.95;
 const BORE_WAVINESS = 0.1;
 /** Darcy's friction factor of a smooth tube at a Reynolds number near 50,000, and the loss in its two fittings. */
 const [TUBE_FRICTION, FITTINGS_LOSS] = [0.021, 2];
@@ -194,8 +196,9 @@ export class ThermalCylinder implements Plant {
     const frictionN =
       stiffnessNM * bendM + (dampingNsM * (bendM - this.bendM)) / stepS + viscousNsM * speedMS;
     if (restedBreakawayFactor !== 1) {
-      // Only true slip brings grease back; a seal that merely bends stays dry.
-      const slipMm = 1000 * Math.abs(speedMS * stepS - (bendM - this.bendM));
+      // Only a seal that has broken away gets grease back; one that bends and creeps stays dry.
+      const slipMm =
+        stiffnessNM * Math.abs(bendM) > BROKEN_AWAY_SHARE * gripN ? Math.abs(this.speedMmS) * stepS : 0;
       this.dryness += ((1 - this.dryness) * stepS) / SEAL_SETTLING_S;
       this.dryness /= 1 + slipMm / SEAL_WETTING_MM;
     }

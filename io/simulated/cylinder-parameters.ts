@@ -141,7 +141,7 @@ export function nameplateParameters(
     humMv: 0,
     humHz: 50.1,
     spikeVolts: 0,
-    spikesPerS: 0,
+    spikesPerS: 0.2,
     sensorLagS: 0,
     sensorUpdateS: 0,
     rippleMm: 0,

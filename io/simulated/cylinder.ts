@@ -13,6 +13,7 @@ import { CENTRE_ENTRY, ENTRIES_PER_VOLT, flowTable } from "./flow-table.ts";
 import { Interference } from "./interference.ts";
 import { Noise } from "./noise.ts";
 import type { Plant } from "./plant.ts";
+import type { RecurringUpsets } from "./recurring-upsets.ts";
 import { Transducer } from "./transducer.ts";
 import { deadVolumeM3, TUBE_DELAY_S_PER_M, tubeThrottling } from "./tubes.ts";
 
@@ -84,6 +85,7 @@ export class PneumaticCylinder implements Plant {
   /** The valve's curve is static, so delaying the spool delays the flow. */
   private readonly tubeDelay: DelayLine | undefined;
   private readonly flows: Float64Array | undefined;
+  private readonly upsets: RecurringUpsets | undefined;
   private readonly transducer: Transducer;
   private readonly interference: Interference;
   private readonly sensorSteps: number;
@@ -93,6 +95,9 @@ export class PneumaticCylinder implements Plant {
   private coilVolts = SAFE_VALVE_VOLTS;
   private spoolVolts = SAFE_VALVE_VOLTS;
   private spoolVoltsS = 0;
+  private valveVolts = SAFE_VALVE_VOLTS;
+  private stepS = 0;
+  private outputVolts = Number.NaN;
   private substepS = 0;
   private readingVolts = Number.NaN;
   /** From 0, open, to 1, shut. The jaws touch the rod only in the last part. */
@@ -102,9 +107,10 @@ export class PneumaticCylinder implements Plant {
   private belowObstacle = true;
   private knownObstacleMm: number | undefined = undefined;
 
-  constructor(parameters: CylinderParameters) {
+  constructor(parameters: CylinderParameters, upsets?: RecurringUpsets) {
     const { boreMm, rodMm, massKg, angleDeg, supplyBar, startMm, strokeMm } = parameters;
     this.parameters = parameters;
+    this.upsets = upsets;
     this.positionMm = Math.min(Math.max(startMm, 0), strokeMm);
     this.lowerAreaM2 = (Math.PI / 4) * boreMm ** 2 * 1e-6;
     this.upperAreaM2 = this.lowerAreaM2 - (Math.PI / 4) * rodMm ** 2 * 1e-6;
@@ -159,11 +165,23 @@ export class PneumaticCylinder implements Plant {
     this.clampReleased = released;
   }
 
+  // These two are small enough to be inlined: a fraction that passes through a real call is allocated.
   advance(valveVolts: number, seconds: number): void {
+    this.valveVolts = valveVolts;
+    this.stepS = seconds;
+    this.step();
+  }
+
+  sensorVolts(): number {
+    this.readSensor();
+    return this.outputVolts;
+  }
+
+  private step(): void {
+    const { stepS: seconds } = this;
     if (!(seconds > 0)) return;
-    const volts = Number.isNaN(valveVolts)
-      ? SAFE_VALVE_VOLTS
-      : Math.min(Math.max(valveVolts, 0), FULL_SCALE_VOLTS);
+    if (Number.isNaN(this.valveVolts)) this.valveVolts = SAFE_VALVE_VOLTS;
+    const volts = Math.min(Math.max(this.valveVolts, 0), FULL_SCALE_VOLTS);
     let dueVolts = volts;
     if (this.waitingVolts.length > 0) {
       dueVolts = this.waitingVolts[this.nextWaiting] as number;
@@ -184,6 +202,10 @@ export class PneumaticCylinder implements Plant {
     const { transducer } = this;
     transducer.stepS = this.substepS;
     this.interference.timeS += seconds;
+    if (this.upsets) {
+      this.upsets.timeS += seconds;
+      this.upsets.apply();
+    }
     for (let substep = 0; substep < substeps; substep++) {
       this.moveSpool();
       this.openPaths();
@@ -198,7 +220,7 @@ export class PneumaticCylinder implements Plant {
     }
   }
 
-  sensorVolts(): number {
+  private readSensor(): void {
     this.noise.draw();
     const { noiseMm, strokeMm } = this.parameters;
     const { transducer, interference } = this;
@@ -211,8 +233,9 @@ export class PneumaticCylinder implements Plant {
     const steps = Math.round(Math.min(Math.max(share, 0), 1) * this.sensorSteps);
     if (!this.sensorFrozen || Number.isNaN(this.readingVolts))
       this.readingVolts = (steps / this.sensorSteps) * FULL_SCALE_VOLTS;
-    if (this.sensorWireBroken) return Number.NaN;
-    return this.sensorForcedVolts === undefined ? this.readingVolts : this.sensorForcedVolts;
+    this.outputVolts = this.readingVolts;
+    if (this.sensorForcedVolts !== undefined) this.outputVolts = this.sensorForcedVolts;
+    if (this.sensorWireBroken) this.outputVolts = Number.NaN;
   }
 
   private beginTakeover(): void {

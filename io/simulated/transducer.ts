@@ -6,6 +6,8 @@ import { Scatter } from "./scatter.ts";
 const CLOCK_ERROR = [0.001, 0.03] as const;
 /** The clock wanders by this share of its error, in this time. */
 const [WANDER_SHARE, WANDER_S] = [0.3, 23];
+/** A sensor that updates faster counts as continuous. */
+const SHORTEST_UPDATE_S = 1e-5;
 const RIPPLE_PITCH_MM = [4, 40] as const;
 
 export class Transducer {
@@ -47,7 +49,7 @@ export class Transducer {
     const { trueMm, stepS, sliderMm: fromMm, laggedMm: laggedFromMm } = this;
     this.timeS += stepS;
     this.sliderMm = Math.min(Math.max(fromMm, trueMm - playMm / 2), trueMm + playMm / 2);
-    if (sensorLagS > 0) {
+    if (sensorLagS > 0 && stepS > 0) {
       if (sensorLagS / stepS !== this.lagSteps) {
         this.lagSteps = sensorLagS / stepS;
         this.lagDecay = Math.exp(-1 / this.lagSteps);
@@ -57,8 +59,8 @@ export class Transducer {
       this.laggedMm = this.sliderMm - trailMm + (laggedFromMm - fromMm + trailMm) * this.lagDecay;
     } else this.laggedMm = this.sliderMm;
 
-    if (sensorUpdateS === 0) this.nextUpdateS = this.timeS;
-    while (sensorUpdateS > 0 && this.nextUpdateS <= this.timeS) {
+    if (sensorUpdateS < SHORTEST_UPDATE_S) this.nextUpdateS = this.timeS;
+    while (sensorUpdateS >= SHORTEST_UPDATE_S && this.nextUpdateS <= this.timeS) {
       this.heldMm =
         this.laggedMm - ((this.laggedMm - laggedFromMm) * (this.timeS - this.nextUpdateS)) / stepS;
       const turn = this.timeS / WANDER_S;
@@ -70,7 +72,7 @@ export class Transducer {
   /** From `trueMm` as it is now: a test may have put the piston elsewhere since the last step. */
   read(): void {
     const { playMm, sensorLagS, sensorUpdateS, rippleMm } = this.parameters;
-    if (sensorUpdateS > 0) this.outputMm = this.heldMm;
+    if (sensorUpdateS >= SHORTEST_UPDATE_S) this.outputMm = this.heldMm;
     else this.outputMm = playMm > 0 || sensorLagS > 0 ? this.laggedMm : this.trueMm;
     if (rippleMm > 0) this.outputMm += rippleMm * Math.sin(this.rippleRadMm * this.outputMm + this.rippleRad);
   }
