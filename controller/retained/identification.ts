@@ -1,5 +1,6 @@
 // Ties an identification result to the axis data that it was measured with.
 import { createHash } from "node:crypto";
+import { buildOf } from "../../io/simulated/settings.ts";
 import { measurementsFrom } from "../../spc200/motion/measurement-table.ts";
 import type { Measurements } from "../../spc200/motion/measurements.ts";
 import type { ProjectAxis } from "../project/project.ts";
@@ -8,7 +9,7 @@ import type { Identification } from "./data.ts";
 /** A change of any of these changes what would be measured. Limits, maxima and tuning factors do not. */
 function conditions(axis: ProjectAxis, scanMs: number): Record<string, number> {
   const { strokeMm, boreMm, massKg, workpieceKg, rodMm, angleDeg, supplyBar, valveLpm } = axis;
-  const driveText = JSON.stringify({ ...axis.drive, startMm: undefined });
+  const driveText = JSON.stringify(axis.drive.type === "simulated" ? buildOf(axis.drive) : axis.drive);
   const drive = createHash("sha256").update(driveText).digest().readUInt32BE();
   return { strokeMm, boreMm, massKg, workpieceKg, rodMm, angleDeg, supplyBar, valveLpm, scanMs, drive };
 }

@@ -3,17 +3,17 @@
 import { type AxisName, axisIndex } from "../../spc200/names.ts";
 import type { AxisSettings } from "../../spc200/settings.ts";
 import { DRIVES_NOTHING, type DriveKind } from "../kind.ts";
-import { nameplateCylinder, type PneumaticCylinder } from "./cylinder.ts";
-import { declareSimulatedDrive, type SimulatedDriveEntry } from "./settings.ts";
+import { configuredCylinder } from "./configured-cylinder.ts";
+import type { PneumaticCylinder } from "./cylinder.ts";
+import { checkSimulatedDrives, declareSimulatedDrive, type SimulatedDriveEntry } from "./settings.ts";
 import { SimulatedDrive } from "./simulated-drive.ts";
 
 export const simulatedKind: DriveKind<SimulatedDriveEntry> = {
   declare: declareSimulatedDrive,
-  // startMm is checked with its axis, whose stroke and limits it depends on.
-  check: () => {},
+  check: checkSimulatedDrives,
   needs: () => ({}),
-  open({ startMm }, { name, axis }) {
-    const cylinder = standInCylinder(name, axis, startMm);
+  open(entry, { name, axis }) {
+    const cylinder = standInCylinder(name, axis, entry);
     return { drive: new SimulatedDrive(cylinder), cylinder };
   },
   makeSafe: DRIVES_NOTHING,
@@ -22,9 +22,9 @@ export const simulatedKind: DriveKind<SimulatedDriveEntry> = {
 export function standInCylinder(
   name: AxisName,
   axis: AxisSettings,
-  startMm: number = middleMm(axis),
+  entry: SimulatedDriveEntry = { type: "simulated" },
 ): PneumaticCylinder {
-  return nameplateCylinder(axis, startMm, 1 + axisIndex(name));
+  return configuredCylinder(axis, entry, entry.startMm ?? middleMm(axis), 1 + axisIndex(name));
 }
 
 export function middleMm({ limitsMm }: AxisSettings): number {

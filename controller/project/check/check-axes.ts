@@ -72,7 +72,7 @@ function checkDrive(
   if (entry && entry.type !== "simulated") return entry;
   const startMm = draft?.type === "simulated" ? draft.startMm : undefined;
   if (startMm !== undefined) checkOnStroke(startMm, stroke, place.at("startMm"));
-  return { type: "simulated", startMm: startMm ?? tidy((limits[0] + limits[1]) / 2) };
+  return { ...entry, type: "simulated", startMm: startMm ?? tidy((limits[0] + limits[1]) / 2) };
 }
 
 function checkOnStroke(mm: number, [lowerMm, upperMm]: Span, place: Place): void {

@@ -6,4 +6,5 @@ export const driveSchema = unionOf<DriveEntry>(DRIVE_KINDS);
 
 /** With the defaults that depend on the axis filled in. */
 export type DriveSettings =
-  Exclude<DriveEntry, { type: "simulated" }> | Required<Extract<DriveEntry, { type: "simulated" }>>;
+  | Exclude<DriveEntry, { type: "simulated" }>
+  | (Extract<DriveEntry, { type: "simulated" }> & { startMm: number });
