@@ -1,8 +1,9 @@
 // Identification's success, errors and duration: main.js [plants] [all | condition,…] [first seed]
 import { judge, percentile, printMachine } from "../figures.ts";
-import { describePlant, drawPlant, PHYSICS, type Physics, standardPlant } from "../motion/matrix.ts";
-import { CONDITIONS, identifyUnder } from "./run.ts";
-import { loopGain, truthOf } from "./truth.ts";
+import { idealMeasurements } from "../motion/ideal-measurements.ts";
+import { describePlant, PHYSICS, type Physics, standardPlant } from "../motion/matrix.ts";
+import { errorsOf } from "./errors.ts";
+import { CONDITIONS, identifyUnder, plantFor } from "./run.ts";
 
 const [plants = "48", chosen = "all", firstSeed = "1"] = process.argv.slice(2);
 
@@ -10,35 +11,34 @@ const [plants = "48", chosen = "all", firstSeed = "1"] = process.argv.slice(2);
 function sweep(name: string, physics: Physics): number {
   const condition = CONDITIONS[name];
   const figures: Record<string, number[]> = {};
-  const add = (label: string, value: number): void => {
-    figures[label] = [...(figures[label] ?? []), value];
+  const add = (label: string, values: number[]): void => {
+    if (values.length > 0) figures[label] = [...(figures[label] ?? []), ...values];
   };
   let wrong = 0;
+  let sprung = 0;
   for (let seed = Number(firstSeed); seed < Number(firstSeed) + Number(plants); seed++) {
-    const spec = drawPlant(seed, physics);
+    const spec = plantFor(condition, seed, physics);
     const { rig, outcome, mishaps } = identifyUnder(spec, condition);
     const ended = outcome?.kind === "failed" ? outcome.cause : outcome?.kind;
     if (ended !== (condition.swapped ? "reversed" : "measured"))
       mishaps.push(outcome?.kind === "failed" ? outcome.detail : (ended ?? "no end"));
-    if (mishaps.length > 0) {
-      wrong++;
-      console.log(`  ${describePlant(spec)}: ${mishaps.join("; ")}`);
+    add("duration (s)", [rig.timeS]);
+    if (outcome?.kind === "measured") {
+      const found = outcome.measurements;
+      const truth = idealMeasurements(spec, condition);
+      for (const [label, errors] of Object.entries(errorsOf(found, truth))) add(label, errors);
+      if (truth.resonanceHz) sprung++;
+      else if (found.resonanceHz) mishaps.push(`a false resonance at ${found.resonanceHz.toFixed(0)} Hz`);
     }
-    add("s", rig.timeS);
-    if (outcome?.kind !== "measured") continue;
-    const found = outcome.measurements;
-    const truth = truthOf(spec.truth, spec.settings, rig.scanMs);
-    add("edges too wide, mV", 1000 * (found.upperEdgeVolts - truth.upperEdgeVolts));
-    add("edges too wide, mV", 1000 * (truth.lowerEdgeVolts - found.lowerEdgeVolts));
-    add("loop gain %", 100 * (loopGain(found) / loopGain(truth) - 1));
-    add("dead length %", 100 * (found.deadLengthMm / truth.deadLengthMm - 1));
-    add("friction %", 100 * (found.frictionMmS2 / truth.frictionMmS2 - 1));
-    add("delay ms", 1000 * (found.delayS - truth.delayS) - (condition.link?.delayMs ?? 0));
+    if (mishaps.length === 0) continue;
+    wrong++;
+    console.log(`  ${describePlant(spec)}: ${mishaps.join("; ")}`);
   }
   const spreads = Object.entries(figures).map(
     ([label, values]) =>
-      `${label} ${[5, 50, 95].map((percent) => percentile(values, percent).toFixed(1)).join("/")}`,
+      `${label} ${[5, 50, 95].map((percent) => percentile(values, percent).toFixed(label.includes("ms") ? 1 : 0)).join("/")}`,
   );
+  if (sprung > 0) spreads.push(`resonances found ${figures["resonance (%)"]?.length ?? 0} of ${sprung}`);
   console.log(`${name}, ${physics}: ${spreads.join("  ")}`);
   return wrong;
 }
@@ -69,6 +69,10 @@ for (const name of chosen === "all" ? Object.keys(CONDITIONS) : chosen.split(","
     runs += Number(plants);
   }
 }
-judge(`${wrong} of ${runs} runs failed, reached a limit or went too fast`, "none", wrong === 0);
+judge(
+  `${wrong} of ${runs} runs failed, reached a limit, went too fast or found a false resonance`,
+  "none",
+  wrong === 0,
+);
 const worstUs = worstWarmScanUs();
 judge(`the longest scan takes ${worstUs.toFixed(0)} µs, warm`, "≤ 200 µs", worstUs <= 200);

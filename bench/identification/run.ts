@@ -1,10 +1,14 @@
 // Identifies one seeded plant under one condition, and notes what went wrong.
 import { PneumaticCylinder } from "../../io/simulated/cylinder.ts";
 import { Identification, type IdentificationOutcome } from "../../spc200/motion/identify/identification.ts";
-import type { PlantSpec } from "../motion/matrix.ts";
+import { HARSH_CASES } from "../motion/harsh.ts";
+import { drawPlant, type Physics, type PlantSpec } from "../motion/matrix.ts";
+import { ORDINARY_LINK, ordinaryPlant } from "../motion/ordinary.ts";
 import { type LoopOptions, Rig } from "../motion/rig.ts";
 
 export interface Condition extends LoopOptions {
+  /** Default: the clean matrix. */
+  readonly plant?: (seed: number, physics: Physics) => PlantSpec;
   /** Default 1000 mm/s, with five times that in mm/s². */
   readonly maxSpeedMmS?: number;
   readonly onEndStop?: boolean;
@@ -12,6 +16,9 @@ export interface Condition extends LoopOptions {
   readonly empty?: boolean;
   readonly swapped?: boolean;
 }
+
+/** Those that identification meets: the others begin after it. */
+const HARSH = Object.values(HARSH_CASES).filter((harsh) => !harsh("built-in").later);
 
 export const CONDITIONS: Readonly<Record<string, Condition>> = {
   plain: {},
@@ -25,7 +32,15 @@ export const CONDITIONS: Readonly<Record<string, Condition>> = {
   "empty-end-stop": { empty: true, onEndStop: true },
   swapped: { swapped: true },
   "swapped-end-stop": { swapped: true, onEndStop: true },
+  ordinary: { plant: ordinaryPlant },
+  "ordinary-fast": { plant: ordinaryPlant, maxSpeedMmS: 3000 },
+  "ordinary-link": { plant: ordinaryPlant, ...ORDINARY_LINK },
+  harsh: { plant: (seed, physics) => HARSH[seed % HARSH.length](physics, seed), maxSpeedMmS: 3000 },
 };
+
+export function plantFor({ plant = drawPlant }: Condition, seed: number, physics: Physics): PlantSpec {
+  return plant(seed, physics);
+}
 
 export interface Run {
   readonly rig: Rig;

@@ -1,7 +1,7 @@
 // Ties an identification result to the axis data that it was measured with.
 import { createHash } from "node:crypto";
 import { buildOf } from "../../io/simulated/settings.ts";
-import { measurementsFrom } from "../../spc200/motion/measurement-table.ts";
+import { flatten, measurementsFrom } from "../../spc200/motion/measurement-table.ts";
 import type { Measurements } from "../../spc200/motion/measurements.ts";
 import type { ProjectAxis } from "../project/project.ts";
 import type { Identification } from "./data.ts";
@@ -16,7 +16,7 @@ function conditions(axis: ProjectAxis, scanMs: number): Record<string, number> {
 
 export function toRetained(measurements: Measurements, axis: ProjectAxis, scanMs: number): Identification {
   const prefixed = Object.entries(conditions(axis, scanMs)).map(([name, value]) => [`for_${name}`, value]);
-  return { ...measurements, ...Object.fromEntries(prefixed) };
+  return { ...flatten(measurements), ...Object.fromEntries(prefixed) };
 }
 
 /** The measurements, or why they no longer hold. */
@@ -29,5 +29,5 @@ export function fromRetained(
     ([name, value]) => values[`for_${name}`] !== value,
   );
   if (changed.length > 0) return `${changed.map(([name]) => name).join(", ")} changed`;
-  return measurementsFrom(values) ?? "a value is missing or out of range";
+  return measurementsFrom(values);
 }

@@ -1,9 +1,13 @@
-// Each measurement's label, unit and plausible range, in the order that the Modbus map gives them.
+// Measurements as flat numbers: each one's label, unit and plausible range, in the order of the Modbus map.
 import type { Measurements } from "./measurements.ts";
+import { CURVE_OPENINGS } from "./valve-curve.ts";
 
 type Row = readonly [label: string, unit: string, lowest: number, highest: number];
 
-type Name = Exclude<keyof Measurements, "curveVolts" | "resonanceHz" | "resonantShare">;
+type Name = {
+  [Key in keyof Measurements]-?: undefined extends Measurements[Key] ? never : Key;
+}[keyof Measurements];
+type OptionalName = Exclude<keyof Measurements, Name | "curveVolts">;
 
 export const MEASUREMENT_TABLE: Readonly<Record<Name, Row>> = {
   lowerEdgeVolts: ["Dead zone, lower edge", "V", 2, 7],
@@ -24,12 +28,53 @@ export const MEASUREMENT_TABLE: Readonly<Record<Name, Row>> = {
 
 export const MEASUREMENT_NAMES = Object.keys(MEASUREMENT_TABLE) as Name[];
 
-/** Undefined if one is missing or out of range: stored values may have been edited. */
-export function measurementsFrom(values: Readonly<Record<string, number>>): Measurements | undefined {
-  const plausible = MEASUREMENT_NAMES.every((name) => {
-    const [, , lowest, highest] = MEASUREMENT_TABLE[name];
-    return values[name] >= lowest && values[name] <= highest;
-  });
-  if (!plausible) return undefined;
-  return Object.fromEntries(MEASUREMENT_NAMES.map((name) => [name, values[name]])) as unknown as Measurements;
+/** A result may lack any of these. New ones go at the end. */
+const OPTIONAL_TABLE: Readonly<Record<OptionalName, Row>> = {
+  resonanceHz: ["Resonance of the load", "Hz", 5, 500],
+  resonantShare: ["Part of the mass that rings", "×", 0.01, 0.9],
+  viscousPerS: ["Viscous friction, over the mass", "1/s", 0, 1e5],
+};
+
+const KNOT_NAMES = Array.from(CURVE_OPENINGS, (_, knot) => `curveVolts${knot}`);
+
+/** The curve's knots, then the optional ones. */
+export const EXTRA_TABLE: Readonly<Record<string, Row>> = {
+  ...Object.fromEntries(
+    KNOT_NAMES.map((name, knot) => [
+      name,
+      [`Valve at ${+(100 * CURVE_OPENINGS[knot]).toFixed(1)} % flow`, "V", -10, 20],
+    ]),
+  ),
+  ...OPTIONAL_TABLE,
+};
+export const EXTRA_NAMES = Object.keys(EXTRA_TABLE);
+
+export function flatten({ curveVolts = [], ...numbers }: Measurements): Record<string, number> {
+  return { ...numbers, ...Object.fromEntries(curveVolts.map((volts, knot) => [KNOT_NAMES[knot], volts])) };
+}
+
+/** The reverse, with no checks. Other names are passed over. */
+export function unflatten(values: Readonly<Record<string, number>>): Measurements {
+  const names = [...MEASUREMENT_NAMES, ...Object.keys(OPTIONAL_TABLE)].filter((name) => name in values);
+  const curveVolts = KNOT_NAMES.filter((name) => name in values).map((name) => values[name]);
+  return {
+    ...Object.fromEntries(names.map((name) => [name, values[name]])),
+    ...(curveVolts.length > 0 && { curveVolts }),
+  } as Measurements;
+}
+
+/** The measurements, or what is wrong with them: stored values may have been edited. */
+export function measurementsFrom(values: Readonly<Record<string, number>>): Measurements | string {
+  const found = unflatten(values);
+  const needed = [
+    ...MEASUREMENT_NAMES,
+    ...(found.curveVolts ? KNOT_NAMES : []),
+    ...("resonanceHz" in values || "resonantShare" in values ? ["resonanceHz", "resonantShare"] : []),
+  ];
+  for (const [name, [, , lowest, highest]] of Object.entries({ ...MEASUREMENT_TABLE, ...EXTRA_TABLE })) {
+    const inRange = values[name] >= lowest && values[name] <= highest;
+    if (!inRange && (name in values || needed.includes(name))) return `${name} is missing or out of range`;
+  }
+  const fallen = KNOT_NAMES.find((name, knot) => values[name] <= values[KNOT_NAMES[knot - 1]]);
+  return fallen ? `the valve's curve does not rise at ${fallen}` : found;
 }

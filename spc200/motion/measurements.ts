@@ -1,7 +1,7 @@
-// What identification finds out about an axis. Flat numbers, so that they can be retained and exported.
+// What identification finds out about an axis.
 
 export interface Measurements {
-  /** The valve passes no air between these two. */
+  /** The dead zone: where the straight lines through the small flows end. */
   readonly lowerEdgeVolts: number;
   readonly upperEdgeVolts: number;
   /** The gain: steady speed with the valve fully open, toward higher and toward lower positions. */
@@ -31,4 +31,6 @@ export interface Measurements {
   /** The frequency at which a part of the load rings while the piston slides, and that part's share of the mass. */
   readonly resonanceHz?: number;
   readonly resonantShare?: number;
+  /** Viscous friction, over the moving mass. */
+  readonly viscousPerS?: number;
 }

@@ -1,7 +1,7 @@
 // Identification against simulated plants whose true parameters are known.
 import { describe, expect, test } from "vitest";
-import { CONDITIONS, identifyUnder } from "../../bench/identification/run.ts";
-import { loopGain } from "../../bench/identification/truth.ts";
+import { loopGain } from "../../bench/identification/errors.ts";
+import { CONDITIONS, identifyUnder, plantFor } from "../../bench/identification/run.ts";
 import { drawPlant } from "../../bench/motion/matrix.ts";
 import { STAGES } from "../../spc200/motion/identify/identification.ts";
 import { IdentifyRig, type Setup } from "./rig.ts";
@@ -58,7 +58,7 @@ describe("estimates", () => {
     const { speedLimitMmS, accelLimitMmS2, decelLimitMmS2 } = measure(rig);
     const rampsS = speedLimitMmS / (2 * accelLimitMmS2) + speedLimitMmS / (2 * decelLimitMmS2);
     expect(400 / speedLimitMmS + rampsS).toBeLessThan(0.39);
-    expect(rig.timeS).toBeLessThan(35);
+    expect(rig.timeS).toBeLessThan(45);
   });
 
   test("give a long stroke and a lifted load gentler ramps", () => {
@@ -73,7 +73,7 @@ test.each(Object.keys(CONDITIONS))("it ends as it should, within the limits and 
   const condition = CONDITIONS[name];
   const physics = condition.empty || condition.swapped ? "built-in" : "thermal";
   for (const seed of [8, 21]) {
-    const { outcome, mishaps } = identifyUnder(drawPlant(seed, physics), condition);
+    const { outcome, mishaps } = identifyUnder(plantFor(condition, seed, physics), condition);
     expect(outcome).toMatchObject(condition.swapped ? { cause: "reversed" } : { kind: "measured" });
     expect(mishaps).toEqual([]);
   }

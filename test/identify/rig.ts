@@ -1,5 +1,5 @@
 // Identification in a loop with a simulated cylinder, on virtual time.
-import { truthOf } from "../../bench/identification/truth.ts";
+import { idealMeasurements } from "../../bench/motion/ideal-measurements.ts";
 import { PneumaticCylinder } from "../../io/simulated/cylinder.ts";
 import { type CylinderParameters, nameplateParameters } from "../../io/simulated/cylinder-parameters.ts";
 import { AxisChannel } from "../../spc200/motion/channel.ts";
@@ -79,6 +79,10 @@ export class IdentifyRig {
   }
 
   truth() {
-    return truthOf(this.cylinder.parameters, this.settings, this.scanMs);
+    const { settings, scanMs, cylinder } = this;
+    return idealMeasurements(
+      { seed: 1, physics: "built-in", settings, truth: cylinder.parameters },
+      { scanMs },
+    );
   }
 }

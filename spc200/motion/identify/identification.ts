@@ -5,13 +5,14 @@ import type { Measurements } from "../measurements.ts";
 import type { Servo } from "../servo.ts";
 import { Failure, type IdentificationOutcome } from "./outcome.ts";
 import { Procedure, STAGES, type Stage } from "./procedure.ts";
-import { type Scans, Trial } from "./trial.ts";
+import { Trial } from "./run/trial.ts";
+import type { Scans } from "./scans.ts";
 
 export type { IdentificationOutcome } from "./outcome.ts";
 export { STAGES } from "./procedure.ts";
 
 /** Each stage's usual duration, for the progress. */
-const USUAL_S = [3, 8, 11, 6, 2.5, 2];
+const USUAL_S = [4, 8, 18, 10, 2, 2];
 const USUAL_TOTAL_S = USUAL_S.reduce((sumS, stageS) => sumS + stageS);
 
 export class Identification {
@@ -25,6 +26,7 @@ export class Identification {
   private readonly earlierMeasurements: Measurements | undefined;
   /** Undefined once it has ended or was aborted. */
   private sequence: Scans<Measurements> | undefined;
+  private sentVolts = SAFE_VALVE_VOLTS;
   private stageEndProgress = 0;
   private stageUsualS = 1;
 
@@ -45,8 +47,9 @@ export class Identification {
     // It nears the stage's end without reaching it, however long the stage takes.
     this.progress += (this.stageEndProgress - this.progress) * Math.min((2 * stepS) / this.stageUsualS, 0.5);
     try {
+      trial.piston.update();
       const next = this.sequence.next();
-      procedure.log.record(trial);
+      this.record();
       if (procedure.stage !== this.stage) this.enter(procedure.stage);
       if (!next.done) return;
       this.end(next.value);
@@ -68,6 +71,15 @@ export class Identification {
     if (servo.phase === "off") channel.valveVolts = SAFE_VALVE_VOLTS;
     servo.switchOn();
     servo.brake();
+  }
+
+  private record(): void {
+    const { servo, channel, part } = this.trial;
+    const openLoop = servo.phase === "off";
+    // A slow link takes one command a sample, and the fit has to know which.
+    if (openLoop && !channel.sampleIsNew && servo.sensing) channel.valveVolts = this.sentVolts;
+    this.sentVolts = channel.valveVolts;
+    this.procedure.log.record(channel, servo.sample, openLoop ? part : "none");
   }
 
   private end(measurements: Measurements | undefined): void {

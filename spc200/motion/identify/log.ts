@@ -1,10 +1,34 @@
-// A record of the valve's voltage and the sensor's samples, for the fit.
-import { SAFE_VALVE_VOLTS } from "../channel.ts";
-import type { Trial } from "./trial.ts";
+// A record of the valve's voltage and the conditioned samples: all that the fit knows of a run.
+import { type AxisChannel, SAFE_VALVE_VOLTS } from "../channel.ts";
+import type { Sample } from "../estimation/sample.ts";
 
-const LONGEST_S = 150;
+export const LONGEST_RUN_S = 150;
+
+/** What was being done to the axis. In "none" the regulator may have the valve, so nothing there is fitted. */
+export const PARTS = [
+  "none",
+  "listening",
+  "probing",
+  "trying",
+  "ends",
+  "middle",
+  "sweep",
+  "wide",
+  "creep",
+  "pauses",
+  "breakaway",
+] as const;
+export type Part = (typeof PARTS)[number];
+
+/** Samples in a row that belong to one part: from `first` up to `end`. */
+export interface Stretch {
+  readonly part: Part;
+  readonly first: number;
+  end: number;
+}
 
 export class Log {
+  timeS = 0;
   scans = 0;
   readonly scanS: Float64Array;
   /** The integral of the voltage beyond 5 V up to each scan: any stretch's mean is a difference of two. */
@@ -13,30 +37,51 @@ export class Log {
   readonly sampleS: Float64Array;
   /** From the sensor's zero. */
   readonly sampleMm: Float64Array;
-  /** 1 where the servo was off. */
-  readonly openLoop: Uint8Array;
+  readonly stretches: Stretch[] = [];
+  /** What conditioning had made of the sensor by the end of the listening. */
+  readonly sensor = { noiseMm: 0, humMm: 0, humHz: 0 };
+  spikes = 0;
+  private spikesBefore = 0;
   private heldVolts = 0;
 
-  constructor(scanMs: number) {
-    const capacity = Math.ceil((1000 * LONGEST_S) / scanMs);
+  constructor(capacity: number) {
     this.scanS = new Float64Array(capacity);
     this.sumVoltS = new Float64Array(capacity);
     this.sampleS = new Float64Array(capacity);
     this.sampleMm = new Float64Array(capacity);
-    this.openLoop = new Uint8Array(capacity);
   }
 
   /** At the end of a scan, once its voltage is settled. */
-  record(trial: Trial): void {
+  record(channel: AxisChannel, sample: Sample, part: Part): void {
     if (this.scans === this.scanS.length) return;
     const scan = this.scans++;
-    const { timeS, sampleMm, channel } = trial;
-    this.scanS[scan] = timeS;
+    this.timeS += channel.stepS;
+    this.scanS[scan] = this.timeS;
     this.sumVoltS[scan] = scan === 0 ? 0 : this.sumVoltS[scan - 1] + this.heldVolts * channel.stepS;
     this.heldVolts = channel.valveVolts - SAFE_VALVE_VOLTS;
-    if (!Number.isFinite(sampleMm) || !(channel.stepS > 0)) return;
-    this.openLoop[this.samples] = trial.servo.phase === "off" ? 1 : 0;
-    this.sampleS[this.samples] = timeS;
-    this.sampleMm[this.samples++] = sampleMm;
+    if (scan === 0) this.spikesBefore = sample.spikes;
+    this.spikes = sample.spikes - this.spikesBefore;
+    if (part === "listening") {
+      this.sensor.noiseMm = sample.noiseMm;
+      this.sensor.humMm = sample.humMm;
+      this.sensor.humHz = sample.humHz;
+    }
+    if (!sample.isNew || !(channel.stepS > 0)) return;
+    if (this.stretches.at(-1)?.part !== part) this.stretches.push({ part, first: this.samples, end: 0 });
+    this.sampleS[this.samples] = this.timeS;
+    this.sampleMm[this.samples++] = sample.mm;
+    this.stretches[this.stretches.length - 1].end = this.samples;
+  }
+
+  /** Copies, which do not grow with the log. `since` is a count of samples. */
+  stretchesOf(parts: readonly Part[], since = 0): Stretch[] {
+    return this.stretches
+      .filter(({ part, end }) => parts.includes(part) && end > since + 1)
+      .map(({ part, first, end }) => ({ part, first: Math.max(first, since), end }));
+  }
+
+  /** The mean time from one sample to the next. */
+  sampleStepS({ first, end }: Stretch): number {
+    return (this.sampleS[end - 1] - this.sampleS[first]) / Math.max(end - 1 - first, 1);
   }
 }

@@ -1,24 +1,15 @@
 // The stages of identification: which run follows which, and what is fitted to each.
 import type { Measurements } from "../measurements.ts";
-import { measureBreakawayExcessMmS2 } from "./breakaway.ts";
-import { checkPlausible, checkRepeated, conclude, FEWEST_ROWS } from "./conclusion.ts";
-import { checkDirection } from "./direction.ts";
-import {
-  DEAD_LENGTH_MM,
-  DELAY_S,
-  Estimate,
-  FRICTION_MM_S2,
-  LOWER_EDGE_VOLTS,
-  SPRING_FACTOR,
-  UPPER_EDGE_VOLTS,
-  VISCOUS_PER_S,
-} from "./estimate.ts";
-import { Fit } from "./fit.ts";
-import { Log } from "./log.ts";
-import { measureNoiseMm } from "./noise.ts";
+import { Analysis } from "./fit/analysis.ts";
+import { conclude, FEWEST_ROWS } from "./fit/conclusion.ts";
+import { DELAY_S, type Estimate, FRICTION_MM_S2, SPRING_FACTOR } from "./fit/estimate.ts";
+import { LONGEST_RUN_S, Log } from "./log.ts";
 import { Failure } from "./outcome.ts";
-import { endRuns, firstRun, middleRun, staticRun } from "./runs.ts";
-import { clamp, type Scans, type Trial } from "./trial.ts";
+import { checkDirection } from "./run/direction.ts";
+import { leap } from "./run/leap.ts";
+import { creepRun, endRuns, firstRun, pausedRun, pulsedRun, sweptRun, wideRun } from "./run/runs.ts";
+import type { Trial } from "./run/trial.ts";
+import type { Scans } from "./scans.ts";
 
 export const STAGES = [
   "checking direction",
@@ -31,123 +22,103 @@ export const STAGES = [
 export type Stage = (typeof STAGES)[number];
 
 const LEAST_SPAN_IN_LEAPS = 2.5;
-const LONGEST_WINDOW_S = 0.07;
-const SHORTEST_WINDOW_S = 0.024;
 const MOST_ATTEMPTS = 4;
 const HOLDING_CHANGE = 1.4;
-const STATIC_WINDOW_S = 0.05;
+/** Conditioning has learnt the noise and the hum by then, even if it has only just started. */
+const LISTENING_S = 1;
+const FEWEST_SAMPLES = 10;
 
 export class Procedure {
   stage: Stage = STAGES[0];
   readonly log: Log;
   private readonly trial: Trial;
-  private readonly fit: Fit;
+  private readonly analysis: Analysis;
 
   constructor(trial: Trial, scanMs: number) {
     this.trial = trial;
-    this.log = new Log(scanMs);
-    this.fit = new Fit(this.log, trial.nameplate, trial.scanS);
+    this.log = new Log(Math.ceil((1000 * LONGEST_RUN_S) / scanMs));
+    this.analysis = new Analysis(this.log, trial.settings, scanMs);
   }
 
   *run(): Scans<Measurements> {
-    const { trial, log, fit } = this;
+    const { trial, log, analysis } = this;
     const { servo } = trial;
     this.checkRoom();
     servo.switchOff();
-    yield* trial.rest();
-    const noiseMm = yield* measureNoiseMm(trial);
+    yield* this.listen();
     yield* checkDirection(trial);
 
     this.stage = "first moves";
-    let windowS = this.windowS(1);
-    const firstSample = log.samples;
+    trial.part = "probing";
     yield* firstRun(trial);
-    const first = this.newEstimate();
-    first.adopt(first, [DEAD_LENGTH_MM, DELAY_S]);
-    yield* fit.improve(first, firstSample, log.samples, windowS);
-
-    yield* staticRun(trial, first, false);
-    const second = this.newEstimate();
-    second.adopt(second, [DEAD_LENGTH_MM]);
-    yield* fit.improve(second, firstSample, log.samples, windowS, first);
+    const first = yield* analysis.roughly(0, undefined, [DELAY_S]);
+    trial.part = "trying";
+    yield* creepRun(trial, first, 2.5);
+    const second = yield* analysis.roughly(0, first, []);
 
     // Pulses also bring chambers that stood empty up to their working pressure, so what counts comes after.
     this.stage = "dynamic run";
     const rough = yield* this.roughOut(second);
-    windowS = this.windowS(rough.values[SPRING_FACTOR]);
-    servo.setMeasurements(conclude(trial, rough, noiseMm, 0.3 * rough.values[FRICTION_MM_S2]));
-    const endsStart = log.samples;
+    servo.setMeasurements(
+      conclude(trial.settings, rough, log.sensor.noiseMm, 0.3 * rough.values[FRICTION_MM_S2]),
+    );
+    trial.part = "ends";
     yield* endRuns(trial, rough);
-    const middleStart = log.samples;
-    yield* middleRun(trial, rough, 3);
+    trial.part = "middle";
+    yield* pulsedRun(trial, rough, 2);
+    trial.part = "sweep";
+    yield* sweptRun(trial, rough);
+    trial.part = "wide";
+    yield* wideRun(trial, rough);
 
     this.stage = "static run";
-    const staticStart = log.samples;
-    yield* staticRun(trial, rough, false);
-    yield* staticRun(trial, rough, true);
-    const staticEnd = log.samples;
+    trial.part = "creep";
+    yield* creepRun(trial, rough, 2);
+    trial.part = "pauses";
+    yield* pausedRun(trial, rough);
 
-    // The edges come from small flows alone, since a valve's curve may bend on its way to full flow.
     this.stage = "calculating";
-    const slow = this.newEstimate();
-    slow.adopt(rough, [DEAD_LENGTH_MM, DELAY_S]);
-    yield* fit.improve(slow, staticStart, staticEnd, Math.max(windowS, STATIC_WINDOW_S), rough);
-    const edges = fit.rows > 0 ? slow : rough;
-    // Mass and dead volume each shift the other's estimate a little, so they are fitted by turns.
-    let ends = rough;
-    let estimate = rough;
-    for (let turn = 0; turn < 2; turn++) {
-      const before = estimate;
-      estimate = this.newEstimate();
-      estimate.adopt(edges, [UPPER_EDGE_VOLTS, LOWER_EDGE_VOLTS]);
-      estimate.adopt(ends, [DEAD_LENGTH_MM]);
-      yield* fit.improve(estimate, middleStart, staticEnd, windowS, before);
-      checkPlausible(estimate, fit.rows);
-      if (turn === 1) break;
-      ends = this.newEstimate();
-      ends.adopt(estimate, [SPRING_FACTOR, DELAY_S, FRICTION_MM_S2, VISCOUS_PER_S]);
-      ends.adopt(edges, [UPPER_EDGE_VOLTS, LOWER_EDGE_VOLTS]);
-      yield* fit.improve(ends, endsStart, middleStart, Math.max(windowS / 2, SHORTEST_WINDOW_S), estimate);
-    }
-
-    checkRepeated(estimate, rough);
+    trial.part = "none";
+    const estimate = yield* analysis.model();
 
     this.stage = "breakaway";
-    const upMmS2 = yield* measureBreakawayExcessMmS2(trial, estimate, 1);
-    const downMmS2 = yield* measureBreakawayExcessMmS2(trial, estimate, -1);
-    const measurements = conclude(trial, estimate, noiseMm, (upMmS2 + downMmS2) / 2);
+    const way = trial.inward;
+    yield* leap(trial, estimate, way);
+    yield* leap(trial, estimate, -way);
     yield* trial.rest();
+    const measurements = yield* analysis.measurements(estimate);
     servo.setMeasurements(measurements);
     yield* trial.hold();
     return measurements;
   }
 
+  /** To the sensor, with the valve shut. */
+  private *listen(): Scans {
+    const { trial, log } = this;
+    yield* trial.rest();
+    const before = log.samples;
+    trial.part = "listening";
+    yield* trial.wait(LISTENING_S);
+    trial.part = "none";
+    const samples = log.samples - before;
+    if (samples < FEWEST_SAMPLES)
+      throw new Failure("implausible", `the sensor gave ${samples} samples in ${LISTENING_S} s`);
+  }
+
   /** Pulses made for the wrong mass show the true one poorly, so they are repeated until the estimate holds. */
-  private *roughOut(edges: Estimate): Scans<Estimate> {
-    const { trial, log, fit } = this;
-    let rough = edges;
+  private *roughOut(first: Estimate): Scans<Estimate> {
+    const { trial, log, analysis } = this;
+    const since = log.stretchesOf(["trying"]).at(0)?.first ?? 0;
+    let rough = first;
     for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
       const before = rough;
-      const start = log.samples;
-      yield* middleRun(trial, before, 2);
-      rough = this.newEstimate();
-      rough.adopt(rough, [DEAD_LENGTH_MM]);
-      rough.adopt(edges, [UPPER_EDGE_VOLTS, LOWER_EDGE_VOLTS]);
+      yield* pulsedRun(trial, before, 2);
       // A mass far below the stated one shows only in short windows.
-      yield* fit.improve(rough, start, log.samples, this.windowS(4), before);
+      rough = yield* analysis.roughly(since, before, [], 4);
       const change = rough.values[SPRING_FACTOR] / before.values[SPRING_FACTOR];
-      if (Math.max(change, 1 / change) < HOLDING_CHANGE && fit.rows >= FEWEST_ROWS) break;
+      if (Math.max(change, 1 / change) < HOLDING_CHANGE && analysis.rows >= FEWEST_ROWS) break;
     }
     return rough;
-  }
-
-  /** A slower swing has smaller accelerations, and can bear a longer average to lift them out of the noise. */
-  private windowS(springFactor: number): number {
-    return clamp(0.7 / (this.trial.swingRadS * Math.sqrt(springFactor)), SHORTEST_WINDOW_S, LONGEST_WINDOW_S);
-  }
-
-  private newEstimate(): Estimate {
-    return new Estimate(this.trial.nameplate, this.trial.channel.linkDelayS);
   }
 
   private checkRoom(): void {

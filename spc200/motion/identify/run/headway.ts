@@ -1,5 +1,5 @@
 // Keeps an open-loop run moving while the edges are known only roughly, and gives up on a blocked piston.
-import { Failure } from "./outcome.ts";
+import { Failure } from "../outcome.ts";
 import type { Trial } from "./trial.ts";
 
 const MOVED_MM = 2;
@@ -24,7 +24,7 @@ export class Headway {
     this.trial = trial;
     this.blockedMm = blockedMm;
     this.doubtfulMmS = doubtfulMmS;
-    this.stoodMm = trial.servo.positionMm;
+    this.stoodMm = trial.piston.positionMm;
     this.stoodS = trial.timeS;
   }
 
@@ -34,25 +34,30 @@ export class Headway {
 
   /** Each scan. Gives the flow to add, this way (±1), for an edge that lies further out than estimated. */
   pushMmS(way: number, flowMmS: number, hurryMmS: number): number {
-    const { servo, channel, settings, timeS } = this.trial;
+    const { piston, channel, settings, timeS } = this.trial;
     const { pushesMmS } = this;
-    if (Math.abs(servo.positionMm - this.stoodMm) > MOVED_MM) {
-      this.stoodMm = servo.positionMm;
+    if (Math.abs(piston.positionMm - this.stoodMm) > MOVED_MM) {
+      this.stoodMm = piston.positionMm;
       this.stoodS = timeS;
       this.unansweredMm = 0;
     }
     const side = way > 0 ? 1 : 0;
-    const lackingMmS = WANTED_SHARE_OF_FLOW * flowMmS - way * servo.speedMmS;
+    const lackingMmS = WANTED_SHARE_OF_FLOW * flowMmS - way * piston.speedMmS;
     const urgeMmS2 = lackingMmS * PUSH_PER_S + (timeS - this.stoodS > STUCK_S ? STUCK_PUSH_MM_S2 : 0);
     pushesMmS[side] = Math.max(pushesMmS[side] + urgeMmS2 * channel.stepS, 0);
 
     this.unansweredMm += Math.max(flowMmS + hurryMmS + pushesMmS[side] - this.doubtfulMmS, 0) * channel.stepS;
     // Leaving an end, the short chamber may be full already, and the long one has to vent first.
-    const toMiddleMm = settings.strokeMm / 2 - settings.zeroMm - servo.positionMm;
+    const toMiddleMm = settings.strokeMm / 2 - settings.zeroMm - piston.positionMm;
     const ventedMm =
       way * toMiddleMm > settings.strokeMm / 4 ? VENTED_SHARE_OF_STROKE * settings.strokeMm : 0;
     if (this.unansweredMm > this.blockedMm + ventedMm) this.giveUp();
     return pushesMmS[side];
+  }
+
+  /** In a scan in which the piston is meant to stand. */
+  excuse(): void {
+    this.stoodS = this.trial.timeS;
   }
 
   relax(): void {
@@ -62,7 +67,7 @@ export class Headway {
   giveUp(): never {
     throw new Failure(
       "no-motion",
-      `the axis stopped following the valve at ${this.trial.servo.positionMm.toFixed(1)} mm; it is blocked, overloaded or short of air`,
+      `the axis stopped following the valve at ${this.trial.piston.positionMm.toFixed(1)} mm; it is blocked, overloaded or short of air`,
     );
   }
 }

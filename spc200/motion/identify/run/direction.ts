@@ -1,7 +1,8 @@
 // Finds out, open loop and at low flow, whether the axis moves the way that the valve is opened.
-import { Failure } from "./outcome.ts";
+import { Failure } from "../outcome.ts";
+import type { Scans } from "../scans.ts";
 import { probe } from "./probe.ts";
-import type { Scans, Trial } from "./trial.ts";
+import type { Trial } from "./trial.ts";
 
 const MOST_PROBES = 20;
 const MOST_SILENCES = 4;
@@ -9,7 +10,7 @@ const PROBE_MM = 6;
 const DRIFT_STEP_VOLTS = 0.05;
 
 export function* checkDirection(trial: Trial): Scans {
-  const startMm = trial.servo.positionMm;
+  const startMm = trial.piston.positionMm;
   let polarity = trial.inward;
   let previousAnswer = 0;
   let previousPolarity = 0;
@@ -35,6 +36,6 @@ export function* checkDirection(trial: Trial): Scans {
   }
   throw new Failure(
     "no-motion",
-    `the axis did not follow the valve both ways (from ${startMm.toFixed(1)} mm, now at ${trial.servo.positionMm.toFixed(1)} mm); it has no air, or is blocked or overloaded`,
+    `the axis did not follow the valve both ways (from ${startMm.toFixed(1)} mm, now at ${trial.piston.positionMm.toFixed(1)} mm); it has no air, or is blocked or overloaded`,
   );
 }

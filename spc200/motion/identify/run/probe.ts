@@ -1,11 +1,12 @@
 // Opens the valve slowly, open loop, until the piston moves, and lets it come to rest again.
-import { SAFE_VALVE_VOLTS } from "../channel.ts";
-import { clamp, type Scans, type Trial } from "./trial.ts";
+import { SAFE_VALVE_VOLTS } from "../../channel.ts";
+import { clamp, type Scans } from "../scans.ts";
+import type { Trial } from "./trial.ts";
 
 /** The opening grows as if to accelerate the piston at this rate, so it is still small at breakaway. */
 const RAMP_MM_S2 = 300;
 /** Past any usual dead zone. Only an axis that does not answer gets the wider opening. */
-const USUAL_REACH_VOLTS = 1.1;
+const USUAL_REACH_VOLTS = 1.3;
 const WIDEST_REACH_VOLTS = 2.2;
 const LEAST_MM = 0.7;
 /** A piston that runs this fast needs no more flow. */
@@ -26,8 +27,8 @@ export function* probe(
   furthestMm: number,
   fromVolts = 0,
 ): Scans<number> {
-  const { servo, channel } = trial;
-  const startMm = servo.positionMm;
+  const { piston, channel } = trial;
+  const startMm = piston.positionMm;
   const [upMm, downMm] = [1, -1].map((way) =>
     Math.max(clamp(trial.roomMm(way) / 8, LEAST_MM, furthestMm), 1.1 * trial.leapMm - trial.roomMm(-way)),
   );
@@ -37,8 +38,8 @@ export function* probe(
   const endS = trial.timeS + LONGEST_S;
   let volts = fromVolts;
   while (volts < (wide ? WIDEST_REACH_VOLTS : USUAL_REACH_VOLTS) && trial.timeS < endS) {
-    const movedMm = servo.positionMm - startMm;
-    const speedMmS = Math.abs(movedMm) > LEAST_MM ? Math.abs(servo.speedMmS) : 0;
+    const movedMm = piston.positionMm - startMm;
+    const speedMmS = Math.abs(movedMm) > LEAST_MM ? Math.abs(piston.speedMmS) : 0;
     if (movedMm > upMm || -movedMm > downMm || speedMmS > hurriedMmS) {
       const way = Math.sign(movedMm);
       // An opening that was still in the dead zone moved nothing, so its opposite might make things worse.
@@ -51,7 +52,7 @@ export function* probe(
     channel.valveVolts = SAFE_VALVE_VOLTS + polarity * volts;
     yield;
   }
-  return Math.abs(servo.positionMm - startMm) > furthestMm ? Math.sign(servo.positionMm - startMm) : 0;
+  return Math.abs(piston.positionMm - startMm) > furthestMm ? Math.sign(piston.positionMm - startMm) : 0;
 }
 
 /**
@@ -59,13 +60,13 @@ export function* probe(
  * back some air, however the hoses run; too much would throw the piston the other way.
  */
 function* catchPiston(trial: Trial, way: number, volts: number): Scans {
-  const { servo, channel, nameplate } = trial;
+  const { piston, channel, nameplate } = trial;
   if (trial.roomMm(way) > 1.5 * trial.leapMm) return;
-  const springPerS2 = trial.springPerS2(servo.positionMm, nameplate.deadLengthMm);
-  const spareMm = Math.abs(servo.speedMmS) / Math.sqrt(springPerS2) + nameplate.frictionMmS2 / springPerS2;
+  const springPerS2 = trial.expected.swingRadS(piston.positionMm + trial.settings.zeroMm) ** 2;
+  const spareMm = Math.abs(piston.speedMmS) / Math.sqrt(springPerS2) + nameplate.frictionMmS2 / springPerS2;
   const flowMmS = (nameplate.flowSpeedMmS * (Math.abs(volts) - USUAL_OVERLAP_VOLTS)) / SAFE_VALVE_VOLTS;
   const endS = trial.timeS + spareMm / flowMmS;
-  while (trial.timeS < endS && way * servo.speedMmS > STOPPED_MM_S) {
+  while (trial.timeS < endS && way * piston.speedMmS > STOPPED_MM_S) {
     channel.valveVolts = SAFE_VALVE_VOLTS + volts;
     yield;
   }

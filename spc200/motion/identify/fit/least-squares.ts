@@ -9,20 +9,25 @@ export class LeastSquares {
   private readonly size: number;
   /** The normal equations' upper triangle, with the right-hand side as the last column. */
   private readonly sums: Float64Array;
+  private readonly reduced: Float64Array;
+  private sumSquares = 0;
 
   constructor(size: number) {
     this.size = size;
     this.row = new Float64Array(size);
     this.solution = new Float64Array(size);
     this.sums = new Float64Array(size * (size + 1));
+    this.reduced = new Float64Array(size * (size + 1));
   }
 
   clear(): void {
     this.sums.fill(0);
+    this.sumSquares = 0;
   }
 
   add(): void {
     const { size, row, sums } = this;
+    this.sumSquares += this.weight * this.value * this.value;
     for (let i = 0; i < size; i++) {
       const weighted = this.weight * row[i];
       for (let j = i; j < size; j++) sums[i * (size + 1) + j] += weighted * row[j];
@@ -34,13 +39,17 @@ export class LeastSquares {
   expect(index: number, value: number, weight: number): void {
     this.sums[index * (this.size + 1) + index] += weight;
     this.sums[index * (this.size + 1) + this.size] += weight * value;
+    this.sumSquares += weight * value * value;
   }
 
-  /** Uses the sums up. They are positive definite, so no pivoting is needed. */
-  solve(): void {
-    const { size, sums, solution } = this;
+  /** Gives the squares that the solution leaves. The sums are positive definite, so no pivoting is needed. */
+  solve(): number {
+    const { size, reduced: sums, solution } = this;
     const width = size + 1;
+    let left = this.sumSquares;
+    sums.set(this.sums);
     for (let pivot = 0; pivot < size; pivot++) {
+      left -= sums[pivot * width + size] ** 2 / sums[pivot * width + pivot];
       for (let i = pivot + 1; i < size; i++) {
         const factor = sums[pivot * width + i] / sums[pivot * width + pivot];
         for (let j = i; j < width; j++) sums[i * width + j] -= factor * sums[pivot * width + j];
@@ -51,5 +60,6 @@ export class LeastSquares {
       for (let j = i + 1; j < size; j++) rest -= sums[i * width + j] * solution[j];
       solution[i] = rest / sums[i * width + i];
     }
+    return left;
   }
 }

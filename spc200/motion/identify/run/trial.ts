@@ -1,11 +1,12 @@
 // The axis under test, and the few things that every stage does with it.
-import type { AxisSettings } from "../../settings.ts";
-import { type AxisChannel, FULL_SCALE_VOLTS, SAFE_VALVE_VOLTS } from "../channel.ts";
-import { type AxisModel, nameplateModel } from "../model.ts";
-import type { Servo } from "../servo.ts";
-
-/** Each `yield` waits for the next scan. */
-export type Scans<Result = void> = Generator<void, Result, void>;
+import type { AxisSettings } from "../../../settings.ts";
+import { type AxisChannel, SAFE_VALVE_VOLTS } from "../../channel.ts";
+import { type AxisModel, nameplateModel } from "../../model.ts";
+import type { Servo } from "../../servo.ts";
+import { Estimate } from "../fit/estimate.ts";
+import type { Part } from "../log.ts";
+import { clamp, type Scans } from "../scans.ts";
+import { Piston } from "./piston.ts";
 
 /** The rest is a margin for the time that it takes to react. */
 const SHARE_OF_MAX_SPEED = 0.7;
@@ -18,8 +19,11 @@ const RESTING_MM = 0.7;
 export class Trial {
   readonly servo: Servo;
   readonly channel: AxisChannel;
+  readonly piston: Piston;
   readonly settings: AxisSettings;
   readonly nameplate: AxisModel;
+  /** What the nameplate lets one expect. */
+  readonly expected: Estimate;
   /** The software limits, as far as they lie within the stroke. They count from the project zero. */
   readonly lowestMm: number;
   readonly highestMm: number;
@@ -32,6 +36,8 @@ export class Trial {
   readonly leapMm: number;
   readonly scanS: number;
   timeS = 0;
+  /** What the log marks the present samples as, while the servo is off. */
+  part: Part = "none";
 
   constructor(servo: Servo, channel: AxisChannel, settings: AxisSettings, scanMs: number) {
     this.servo = servo;
@@ -39,19 +45,15 @@ export class Trial {
     this.settings = settings;
     this.scanS = scanMs / 1000;
     this.nameplate = nameplateModel(settings, scanMs);
+    this.expected = new Estimate(this.nameplate);
+    this.piston = new Piston(servo, settings.zeroMm);
     this.lowestMm = Math.max(settings.limitsMm[0], -settings.zeroMm);
     this.highestMm = Math.min(settings.limitsMm[1], settings.strokeMm - settings.zeroMm);
     this.spanMm = this.highestMm - this.lowestMm;
     this.middleMm = (this.lowestMm + this.highestMm) / 2;
     this.fastestMmS = SHARE_OF_MAX_SPEED * settings.maxSpeedMmS;
-    this.swingRadS = Math.sqrt(this.springPerS2(this.middleMm, this.nameplate.deadLengthMm));
+    this.swingRadS = this.expected.swingRadS(this.middleMm + settings.zeroMm);
     this.leapMm = Math.max(LEAST_LEAP_MM, LEAP_MM_S / this.swingRadS);
-  }
-
-  /** This scan's sample, from the sensor's zero. NaN unless it is a new one. */
-  get sampleMm(): number {
-    const { sampleIsNew, sensorVolts } = this.channel;
-    return sampleIsNew ? (sensorVolts / FULL_SCALE_VOLTS) * this.settings.strokeMm : Number.NaN;
   }
 
   /** From one sample to the next. */
@@ -61,27 +63,18 @@ export class Trial {
 
   /** To the limit that lies in this direction (±1). */
   roomMm(direction: number): number {
-    const { positionMm } = this.servo;
+    const { positionMm } = this.piston;
     return direction > 0 ? this.highestMm - positionMm : positionMm - this.lowestMm;
   }
 
   /** The way (±1) that leads to the middle. */
   get inward(): number {
-    return this.servo.positionMm < this.middleMm ? 1 : -1;
+    return this.piston.positionMm < this.middleMm ? 1 : -1;
   }
 
   /** Too near a limit for the piston to be set free toward it. */
   get cornered(): boolean {
     return this.roomMm(-this.inward) < this.leapMm;
-  }
-
-  /** The nameplate's squared frequency at a position that counts from the project zero. */
-  springPerS2(positionMm: number, deadLengthMm: number): number {
-    const { lowerSpringMmS2, upperSpringMmS2, strokeMm } = this.nameplate;
-    const columnMm = positionMm + this.settings.zeroMm;
-    return (
-      lowerSpringMmS2 / (deadLengthMm + columnMm) + upperSpringMmS2 / (deadLengthMm + strokeMm - columnMm)
-    );
   }
 
   *wait(seconds: number): Scans {
@@ -91,15 +84,15 @@ export class Trial {
 
   /** With the valve shut, until the piston stands. A turn of its swing is not yet rest. */
   *rest(): Scans {
-    const { servo } = this;
+    const { piston } = this;
     const endS = this.timeS + LONGEST_REST_S;
     const quietS = clamp(1.5 / this.swingRadS, 0.1, 0.3);
-    let stoodMm = servo.positionMm;
+    let stoodMm = piston.positionMm;
     let stoodS = this.timeS;
     this.channel.valveVolts = SAFE_VALVE_VOLTS;
     while (this.timeS < Math.min(stoodS + quietS, endS)) {
-      if (Math.abs(servo.positionMm - stoodMm) > RESTING_MM) {
-        stoodMm = servo.positionMm;
+      if (Math.abs(piston.positionMm - stoodMm) > RESTING_MM) {
+        stoodMm = piston.positionMm;
         stoodS = this.timeS;
       }
       yield;
@@ -111,8 +104,4 @@ export class Trial {
     this.servo.switchOn();
     while (this.servo.phase !== "holding") yield;
   }
-}
-
-export function clamp(value: number, lowest: number, highest: number): number {
-  return Math.min(Math.max(value, lowest), highest);
 }

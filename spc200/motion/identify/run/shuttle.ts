@@ -1,19 +1,11 @@
 // Runs the axis to and fro with the servo off. A regulator's answers to noise would bias the fit.
-import { SAFE_VALVE_VOLTS } from "../channel.ts";
-import {
-  DEAD_LENGTH_MM,
-  DELAY_S,
-  type Estimate,
-  FRICTION_MM_S2,
-  GAIN_DOWN_MM_S_VOLT,
-  GAIN_UP_MM_S_VOLT,
-  LOWER_EDGE_VOLTS,
-  SPRING_FACTOR,
-  UPPER_EDGE_VOLTS,
-} from "./estimate.ts";
+import { SAFE_VALVE_VOLTS } from "../../channel.ts";
+import { DELAY_S, type Estimate, FRICTION_MM_S2, GAIN_MM_S_VOLT, UP } from "../fit/estimate.ts";
+import { FlowCurve } from "../fit/flow-curve.ts";
+import { clamp, type Scans } from "../scans.ts";
+import type { Excitation, Slide } from "./excitation.ts";
 import { Headway } from "./headway.ts";
-import { Pulses } from "./pulses.ts";
-import type { Scans, Trial } from "./trial.ts";
+import type { Trial } from "./trial.ts";
 
 export interface Shuttle {
   readonly centreMm: number;
@@ -21,13 +13,11 @@ export interface Shuttle {
   readonly reachMm: number;
   /** The flow, as the steady speed that it gives. */
   readonly flowMmS: number;
-  readonly pulsed: boolean;
-  readonly seconds: number;
+  readonly excitation: Excitation;
 }
 
 /** After a turn the air spring can swing the speed up to nearly three times the flow's. */
 const FLOW_SHARE_OF_FASTEST = 0.4;
-const WIDEST_PULSE_OPENING = 0.35;
 /** More would take a short air column close to the supply's pressure, where the flow is no longer linear. */
 const SHARE_OF_ACCEL = 0.5;
 const DAMPING_GAIN = 2.5;
@@ -37,12 +27,14 @@ const DOUBTFUL_VOLTS = 0.2;
 const GUARD_MM = 8;
 const MOVING_MM_S = 20;
 const KEPT_AFTER_GUARD = 0.7;
+const LONGEST_S = 22;
 
 export function* shuttle(trial: Trial, estimate: Estimate, plan: Shuttle): Scans {
-  const { servo, channel } = trial;
+  const { servo, piston, channel } = trial;
   const { values } = estimate;
-  const swingRadS = (positionMm: number): number =>
-    Math.sqrt(values[SPRING_FACTOR] * trial.springPerS2(positionMm, values[DEAD_LENGTH_MM]));
+  const { excitation } = plan;
+  const curve = new FlowCurve(values);
+  const swingRadS = (positionMm: number): number => estimate.swingRadS(positionMm + trial.settings.zeroMm);
   const centreRadS = swingRadS(plan.centreMm);
   const lagS = values[DELAY_S] + channel.linkCycleS;
   const turningS = 0.9 / centreRadS + lagS + 0.01;
@@ -60,19 +52,29 @@ export function* shuttle(trial: Trial, estimate: Estimate, plan: Shuttle): Scans
   const middleRadS = swingRadS(trial.middleMm);
   const travelMmS2 = Math.min(0.6 * accelMmS2, (travelMmS * middleRadS) / 4);
   const blockedMm = BLOCKED_MM + (8 * values[FRICTION_MM_S2]) / middleRadS ** 2;
-  const headway = new Headway(trial, blockedMm, DOUBTFUL_VOLTS * values[GAIN_UP_MM_S_VOLT]);
-  const widestMmS = WIDEST_PULSE_OPENING * SAFE_VALVE_VOLTS * values[GAIN_UP_MM_S_VOLT];
-  const pulses = new Pulses();
-  const latestS = trial.timeS + plan.seconds + 10 + (4 * trial.settings.strokeMm) / travelMmS;
+  const headway = new Headway(trial, blockedMm, DOUBTFUL_VOLTS * values[UP + GAIN_MM_S_VOLT]);
+  const latestS = trial.timeS + LONGEST_S + (4 * trial.settings.strokeMm) / travelMmS;
+  const slide: Slide = {
+    curve,
+    sampleS: trial.sampleS,
+    accelMmS2,
+    stepS: 0,
+    way: 0,
+    steadyMmS: 0,
+    speedMmS: 0,
+    swingRadS: 0,
+    aheadMm: 0,
+    clear: false,
+  };
 
-  let way = servo.positionMm < plan.centreMm ? 1 : -1;
-  let lateMmS = servo.speedMmS;
+  let way = piston.positionMm < plan.centreMm ? 1 : -1;
+  let lateMmS = piston.speedMmS;
   let arrived = false;
   let hurryMmS = 0;
   let calmAtS = 0;
   servo.switchOff();
-  for (let runS = 0; runS < plan.seconds; runS += arrived ? channel.stepS : 0) {
-    const { positionMm, speedMmS } = servo;
+  while (!excitation.done) {
+    const { positionMm, speedMmS } = piston;
     if (trial.timeS > latestS) headway.giveUp();
     const roomMm = Math.abs(speedMmS) > MOVING_MM_S ? trial.roomMm(speedMmS) : Number.POSITIVE_INFINITY;
     const tooFast = Math.abs(speedMmS) > trial.fastestMmS;
@@ -82,7 +84,7 @@ export function* shuttle(trial: Trial, estimate: Estimate, plan: Shuttle): Scans
       if (trial.timeS > calmAtS) flowMmS *= KEPT_AFTER_GUARD;
       calmAtS = trial.timeS + Math.PI / centreRadS;
       way = -Math.sign(speedMmS);
-      pulses.cancel();
+      excitation.cancel();
     }
     if (!servo.sensing || tooFast || roomMm < Math.abs(speedMmS) * lagS) {
       channel.valveVolts = SAFE_VALVE_VOLTS;
@@ -90,15 +92,16 @@ export function* shuttle(trial: Trial, estimate: Estimate, plan: Shuttle): Scans
       yield* coasts ? trial.rest() : trial.hold();
       yield;
       headway.relax();
-      way = servo.positionMm < plan.centreMm ? 1 : -1;
+      way = piston.positionMm < plan.centreMm ? 1 : -1;
       hurryMmS = 0;
       servo.switchOff();
       flowMmS *= KEPT_AFTER_GUARD;
-      pulses.cancel();
+      excitation.cancel();
       lateMmS = 0;
       continue;
     }
-    if (way * (positionMm + speedMmS * turningS - plan.centreMm) > plan.reachMm) way = -way;
+    const aheadMm = plan.reachMm - way * (positionMm + speedMmS * turningS - plan.centreMm);
+    if (aheadMm < 0) way = -way;
 
     // On the way there it goes faster, and eases off gently enough not to set the spring swinging.
     const farMm = Math.max(Math.abs(positionMm - plan.centreMm) - plan.reachMm, 0);
@@ -106,18 +109,24 @@ export function* shuttle(trial: Trial, estimate: Estimate, plan: Shuttle): Scans
     const easedMmS = Math.min((farMm * middleRadS) / 4, Math.sqrt(farMm * travelMmS2), travelMmS - flowMmS);
     hurryMmS = arrived ? 0 : Math.min(hurryMmS + travelMmS2 * channel.stepS, Math.max(easedMmS, 0));
 
-    const pushMmS = headway.pushMmS(way, flowMmS, hurryMmS);
-    pulses.advance(channel.stepS);
-    // Near an end, pulses can vent a chamber faster than the flow fills it, so they wait for motion.
-    if (plan.pulsed && arrived && pulses.due && trial.timeS > calmAtS && !headway.halting)
-      pulses.begin(swingRadS(positionMm), trial.sampleS, flowMmS, accelMmS2, widestMmS);
+    if (arrived) {
+      slide.stepS = channel.stepS;
+      slide.way = way;
+      slide.steadyMmS = flowMmS;
+      slide.speedMmS = speedMmS;
+      slide.swingRadS = swingRadS(positionMm);
+      slide.aheadMm = aheadMm;
+      // Near an end, pulses can vent a chamber faster than the flow fills it, so they wait for motion.
+      slide.clear = trial.timeS > calmAtS && !headway.halting;
+      excitation.advance(slide);
+    }
     lateMmS += ((speedMmS - lateMmS) * channel.stepS) / (dampingLagS + channel.stepS);
-    const driveMmS = way * (flowMmS + hurryMmS + pushMmS) + pulses.flowMmS - damping * (speedMmS - lateMmS);
-    channel.valveVolts =
-      SAFE_VALVE_VOLTS +
-      (driveMmS > 0
-        ? values[UPPER_EDGE_VOLTS] + driveMmS / values[GAIN_UP_MM_S_VOLT]
-        : values[LOWER_EDGE_VOLTS] + driveMmS / values[GAIN_DOWN_MM_S_VOLT]);
+    let volts = excitation.heldVolts;
+    if (Number.isNaN(volts)) {
+      const steadyMmS = way * (flowMmS + hurryMmS + headway.pushMmS(way, flowMmS, hurryMmS));
+      volts = curve.voltsFor(steadyMmS + excitation.flowMmS - damping * (speedMmS - lateMmS));
+    } else headway.excuse();
+    channel.valveVolts = SAFE_VALVE_VOLTS + clamp(volts, -SAFE_VALVE_VOLTS, SAFE_VALVE_VOLTS);
     yield;
   }
 }

@@ -1,25 +1,30 @@
 // Turns a fitted estimate into measurements, with the limits that the axis can follow.
-import { SAFE_VALVE_VOLTS } from "../channel.ts";
-import type { Measurements } from "../measurements.ts";
-import { GRAVITY_MM_S2, N_MM2_PER_BAR } from "../model.ts";
+import type { AxisSettings } from "../../../settings.ts";
+import { SAFE_VALVE_VOLTS } from "../../channel.ts";
+import type { Measurements } from "../../measurements.ts";
+import { GRAVITY_MM_S2, N_MM2_PER_BAR } from "../../model.ts";
+import { CURVE_OPENINGS } from "../../valve-curve.ts";
+import { Failure } from "../outcome.ts";
 import {
   DEAD_LENGTH_MM,
   DELAY_S,
+  DOWN,
+  EDGE_VOLTS,
   type Estimate,
   FRICTION_MM_S2,
-  GAIN_DOWN_MM_S_VOLT,
-  GAIN_UP_MM_S_VOLT,
-  LOWER_EDGE_VOLTS,
+  GAIN_MM_S_VOLT,
   SPRING_FACTOR,
-  UPPER_EDGE_VOLTS,
+  UP,
   VISCOUS_PER_S,
 } from "./estimate.ts";
-import { Failure } from "./outcome.ts";
-import type { Trial } from "./trial.ts";
+import { FlowCurve } from "./flow-curve.ts";
 
 export const FEWEST_ROWS = 12;
 const HIGHEST_USUAL_FACTOR = 2.2;
 const REPEATED_WITHIN = 1.4;
+/** The edges are those of the straight lines through these two openings. */
+export const SMALL_OPENINGS = [0.025, 0.075] as const;
+const LEAST_KNOT_STEP_VOLTS = 0.001;
 
 // What these leave of the flow and of the spare force is the regulator's reserve.
 const SPEED_SHARE_OF_FLOW = 0.6;
@@ -31,10 +36,10 @@ const LIFTING_LOSS_OF_SPEED = 0.2;
 const LIFTING_LOSS_OF_RAMP = 0.4;
 
 const DECISIVE = [
-  [UPPER_EDGE_VOLTS, "the dead zone's upper edge", "V from 5 V", 1],
-  [LOWER_EDGE_VOLTS, "the dead zone's lower edge", "V from 5 V", 1],
-  [GAIN_UP_MM_S_VOLT, "the gain toward higher positions", "mm/s per volt", 1],
-  [GAIN_DOWN_MM_S_VOLT, "the gain toward lower positions", "mm/s per volt", 1],
+  [UP + EDGE_VOLTS, "the dead zone's upper edge", "V from 5 V", 1],
+  [DOWN + EDGE_VOLTS, "the dead zone's lower edge", "V from 5 V", -1],
+  [UP + GAIN_MM_S_VOLT, "the gain toward higher positions", "mm/s per volt", 1],
+  [DOWN + GAIN_MM_S_VOLT, "the gain toward lower positions", "mm/s per volt", 1],
   [SPRING_FACTOR, "the air spring over the mass", "% of what the axis data give", 100],
 ] as const;
 
@@ -65,16 +70,13 @@ export function checkRepeated({ values }: Estimate, earlier: Estimate): void {
 }
 
 export function conclude(
-  { settings }: Trial,
-  { values }: Estimate,
+  settings: AxisSettings,
+  { values, nameplate }: Estimate,
   noiseMm: number,
   breakawayExcessMmS2: number,
 ): Measurements {
-  // Edges that cross mean a valve without overlap.
-  const centreVolts = (values[UPPER_EDGE_VOLTS] + values[LOWER_EDGE_VOLTS]) / 2;
-  const overlapVolts = Math.max(values[UPPER_EDGE_VOLTS] - centreVolts, 0);
-  const flowSpeedUpMmS = values[GAIN_UP_MM_S_VOLT] * (SAFE_VALVE_VOLTS - overlapVolts);
-  const flowSpeedDownMmS = values[GAIN_DOWN_MM_S_VOLT] * (SAFE_VALVE_VOLTS - overlapVolts);
+  const valve = describeValve(new FlowCurve(values), nameplate.lowerAreaShare);
+  const { flowSpeedUpMmS, flowSpeedDownMmS } = valve;
 
   // The spring grows with pressure over mass, and so does the force. Every move pushes both ways.
   const mmS2PerMm2 =
@@ -95,14 +97,12 @@ export function conclude(
     (1 - LIFTING_LOSS_OF_RAMP * steepness);
 
   return {
-    lowerEdgeVolts: SAFE_VALVE_VOLTS + centreVolts - overlapVolts,
-    upperEdgeVolts: SAFE_VALVE_VOLTS + centreVolts + overlapVolts,
-    flowSpeedUpMmS,
-    flowSpeedDownMmS,
+    ...valve,
     springFactor: values[SPRING_FACTOR],
     deadLengthMm: values[DEAD_LENGTH_MM],
     frictionMmS2: values[FRICTION_MM_S2],
     breakawayMmS2: values[FRICTION_MM_S2] + breakawayExcessMmS2,
+    viscousPerS: values[VISCOUS_PER_S],
     delayS: values[DELAY_S],
     noiseMm,
     speedLimitMmS:
@@ -115,4 +115,33 @@ export function conclude(
     decelLimitMmS2: rampMmS2,
     workpieceKg: settings.workpieceKg,
   };
+}
+
+function describeValve(
+  curve: FlowCurve,
+  lowerAreaShare: number,
+): Pick<
+  Measurements,
+  "lowerEdgeVolts" | "upperEdgeVolts" | "flowSpeedUpMmS" | "flowSpeedDownMmS" | "curveVolts"
+> {
+  const raisingMmS = curve.flowAtMmS(SAFE_VALVE_VOLTS);
+  const loweringMmS = -curve.flowAtMmS(-SAFE_VALVE_VOLTS);
+  // The chamber that vents sets the steady speed.
+  const flowSpeedUpMmS = raisingMmS / (2 - lowerAreaShare);
+  const flowSpeedDownMmS = loweringMmS / lowerAreaShare;
+  const voltsAt = (opening: number): number =>
+    SAFE_VALVE_VOLTS +
+    (opening === 0 ? curve.centreVolts : curve.voltsFor((opening * (raisingMmS + loweringMmS)) / 2));
+  const curveVolts = Array.from(CURVE_OPENINGS, voltsAt);
+  for (let knot = 1; knot < curveVolts.length; knot++)
+    curveVolts[knot] = Math.max(curveVolts[knot], curveVolts[knot - 1] + LEAST_KNOT_STEP_VOLTS);
+
+  const [near, far] = SMALL_OPENINGS;
+  const [lower, upper] = [-1, 1].map(
+    (sign) => (far * voltsAt(sign * near) - near * voltsAt(sign * far)) / (far - near),
+  );
+  // Edges that cross mean a valve without overlap.
+  const lowerEdgeVolts = Math.min(lower, (lower + upper) / 2);
+  const upperEdgeVolts = Math.max(upper, (lower + upper) / 2);
+  return { lowerEdgeVolts, upperEdgeVolts, flowSpeedUpMmS, flowSpeedDownMmS, curveVolts };
 }
