@@ -3,6 +3,7 @@ import type { FaultCause } from "../../spc200/faults.ts";
 import { Axis } from "../../spc200/motion/axis/axis.ts";
 import { FULL_SCALE_VOLTS, SAFE_VALVE_VOLTS } from "../../spc200/motion/channel.ts";
 import { Identification } from "../../spc200/motion/identify/identification.ts";
+import type { Tuning } from "../../spc200/motion/tuning.ts";
 import { Draws } from "./draws.ts";
 import { FreeLink, type FreeLinkOptions } from "./free-link.ts";
 import { type BenchPlant, buildPlant, type PlantSpec } from "./matrix.ts";
@@ -24,6 +25,7 @@ export interface LoopOptions {
   readonly link?: { readonly cycleMs: number; readonly delayMs: number; readonly jitterMs?: number };
   /** In place of `link`: one that is not in step with the scan. */
   readonly freeLink?: FreeLinkOptions;
+  readonly tuning?: Tuning;
 }
 
 export class Rig {
@@ -58,14 +60,20 @@ export class Rig {
     });
     this.freeLink =
       freeLink && new FreeLink(freeLink, this.plant, spec.truth.delayScans * scanMs, this.draws);
-    this.axis = new Axis("X", spec.settings, scanMs, {
-      report: () => {},
-      raise: (fault) => {
-        this.faults.push(fault);
-        this.axis.onFault(fault);
-        this.axis.cut();
+    this.axis = new Axis(
+      "X",
+      spec.settings,
+      scanMs,
+      {
+        report: () => {},
+        raise: (fault) => {
+          this.faults.push(fault);
+          this.axis.onFault(fault);
+          this.axis.cut();
+        },
       },
-    });
+      options.tuning,
+    );
     this.axis.channel.linkCycleS = (link?.cycleMs ?? 0) / 1000;
     this.axis.channel.linkDelayS = (link?.delayMs ?? 0) / 1000;
     this.axis.channel.sensorVolts = this.plant.sensorVolts();

@@ -3,6 +3,8 @@ import type { AxisSettings } from "../settings.ts";
 import { ATMOSPHERE_BAR, POLYTROPIC_INDEX, WORKING_SHARE_OF_SUPPLY } from "./air.ts";
 import { SAFE_VALVE_VOLTS } from "./channel.ts";
 import type { Measurements } from "./measurements.ts";
+import { TUNING, type Tuning } from "./tuning.ts";
+import { straightCurve, USUAL_CURVE_VOLTS } from "./valve-curve.ts";
 
 /**
  * With the valve's opening u from −1 to 1:
@@ -10,10 +12,14 @@ import type { Measurements } from "./measurements.ts";
  *     jerk = spring(x) · (flowSpeed · u − speed)        spring(x) = Σ chamber's spring / its column's length
  */
 export interface AxisModel {
+  /** By identification. */
+  readonly measured: boolean;
   readonly strokeMm: number;
   /** The valve passes no air between these two. */
   readonly lowerEdgeVolts: number;
   readonly upperEdgeVolts: number;
+  /** The voltages for `CURVE_OPENINGS`. */
+  readonly curveVolts: Float64Array;
   /** The gain: steady speed with the valve fully open, as the mean of both ways. */
   readonly flowSpeedMmS: number;
   /** n·p·A/m of each chamber. Divided by the length of its air column, it is a squared frequency. */
@@ -25,15 +31,19 @@ export interface AxisModel {
   readonly atmosphereShare: number;
   /** Weight, and the atmosphere on the rod, over the moving mass. */
   readonly loadMmS2: number;
+  /** The weight alone. */
+  readonly gravityMmS2: number;
   /** Dead volume, as added length of each air column. */
   readonly deadLengthMm: number;
   /** Sliding and breakaway friction, over the moving mass. */
   readonly frictionMmS2: number;
   readonly breakawayMmS2: number;
+  readonly viscousPerS: number;
+  /** The part of the mass that hangs on a spring, and its frequency on a piston that stands. Else 0. */
+  readonly sprungShare: number;
+  readonly sprungRadS: number;
   /** From a command to the flow that it causes, beyond the scan for which it is held. */
   readonly delayS: number;
-  /** The sensor's standard deviation. */
-  readonly noiseMm: number;
   /** What a profile may ask for. The rest of the axis's ability is the regulator's reserve. */
   readonly speedLimitMmS: number;
   readonly accelLimitMmS2: number;
@@ -53,16 +63,15 @@ const OVERLAP_VOLTS = 0.5;
 const SPOOL_LAG_S = 0.002;
 /** On the high side: too little lets a light load hunt, too much only slows a correction. */
 const BREAKAWAY_FACTOR = 2.1;
-/** On a light axis a small error in force is a large one in position, so it gets a smaller share. */
-const HIGHEST_JERK_MM_S3 = 270_000;
 /** A slower loop gets smoother profiles. */
 const PROMPT_DELAY_S = 0.004;
-const SENSOR_NOISE_MM = 0.01;
-const USABLE_SHARE_OF_JERK = 0.33;
+/** The speed at which viscous friction is taken to equal the dry. */
+const VISCOUS_MM_S = 330;
+const MOST_CARRIED_SHARE = 0.6;
 const USABLE_SHARE_OF_FLOW = 0.66;
 const USABLE_SHARE_OF_FORCE = 0.35;
 
-export function nameplateModel(settings: AxisSettings, scanMs: number): AxisModel {
+export function nameplateModel(settings: AxisSettings, scanMs: number, tuning: Tuning = TUNING): AxisModel {
   const { strokeMm, boreMm, rodMm, supplyBar } = settings;
   const massKg = settings.massKg + settings.workpieceKg;
   const mmS2PerBarMm2 = (1000 * N_MM2_PER_BAR) / massKg;
@@ -89,6 +98,12 @@ export function nameplateModel(settings: AxisSettings, scanMs: number): AxisMode
   const accelLimitMmS2 = USABLE_SHARE_OF_FORCE * Math.max(spareMmS2, 0.05 * loweringMmS2);
 
   return {
+    measured: false,
+    curveVolts: USUAL_CURVE_VOLTS,
+    gravityMmS2,
+    viscousPerS: frictionMmS2 / VISCOUS_MM_S,
+    sprungShare: 0,
+    sprungRadS: 0,
     strokeMm,
     lowerEdgeVolts: SAFE_VALVE_VOLTS - OVERLAP_VOLTS,
     upperEdgeVolts: SAFE_VALVE_VOLTS + OVERLAP_VOLTS,
@@ -102,16 +117,20 @@ export function nameplateModel(settings: AxisSettings, scanMs: number): AxisMode
     frictionMmS2,
     breakawayMmS2: BREAKAWAY_FACTOR * frictionMmS2,
     delayS: SPOOL_LAG_S + scanMs / 1000,
-    noiseMm: SENSOR_NOISE_MM,
     speedLimitMmS: USABLE_SHARE_OF_FLOW * flowSpeedMmS,
     accelLimitMmS2,
     decelLimitMmS2: accelLimitMmS2,
-    jerkLimitMmS3: usableJerkMmS3(softestPerS2 * flowSpeedMmS, SPOOL_LAG_S + scanMs / 1000),
+    jerkLimitMmS3: usableJerkMmS3(softestPerS2 * flowSpeedMmS, SPOOL_LAG_S + scanMs / 1000, tuning),
   };
 }
 
 /** For the workpiece that `settings` names, which need not be the one that was measured. */
-export function identifiedModel(settings: AxisSettings, scanMs: number, found: Measurements): AxisModel {
+export function identifiedModel(
+  settings: AxisSettings,
+  scanMs: number,
+  found: Measurements,
+  tuning: Tuning = TUNING,
+): AxisModel {
   const named = nameplateModel(settings, scanMs);
   const namedThen = nameplateModel({ ...settings, workpieceKg: found.workpieceKg }, scanMs);
   // Mass that the nameplate left out was there in both cases.
@@ -126,9 +145,18 @@ export function identifiedModel(settings: AxisSettings, scanMs: number, found: M
   const lowerSpringMmS2 = named.lowerSpringMmS2 * springFactor;
   const upperSpringMmS2 = named.upperSpringMmS2 * springFactor;
   const softestPerS2 = (lowerSpringMmS2 + upperSpringMmS2) / (settings.strokeMm / 2 + found.deadLengthMm);
-  const { flowSpeedUpMmS, flowSpeedDownMmS } = found;
+  const { flowSpeedUpMmS, flowSpeedDownMmS, resonantShare: sprungShare = 0 } = found;
   return {
     ...named,
+    measured: true,
+    curveVolts: found.curveVolts
+      ? Float64Array.from(found.curveVolts)
+      : straightCurve(found.lowerEdgeVolts, found.upperEdgeVolts),
+    viscousPerS:
+      (((found as { viscousPerS?: number }).viscousPerS ?? found.frictionMmS2 / VISCOUS_MM_S) * massThenKg) /
+      massKg,
+    sprungShare,
+    sprungRadS: 2 * Math.PI * (found.resonanceHz ?? 0) * Math.sqrt(1 - sprungShare),
     lowerEdgeVolts: found.lowerEdgeVolts,
     upperEdgeVolts: found.upperEdgeVolts,
     flowSpeedMmS: (flowSpeedUpMmS + flowSpeedDownMmS) / 2,
@@ -138,11 +166,14 @@ export function identifiedModel(settings: AxisSettings, scanMs: number, found: M
     frictionMmS2: (found.frictionMmS2 * massThenKg) / massKg,
     breakawayMmS2: (found.breakawayMmS2 * massThenKg) / massKg,
     delayS: found.delayS,
-    noiseMm: found.noiseMm,
     speedLimitMmS: found.speedLimitMmS,
     accelLimitMmS2: found.accelLimitMmS2 * forceFactor,
     decelLimitMmS2: found.decelLimitMmS2 * forceFactor,
-    jerkLimitMmS3: usableJerkMmS3(softestPerS2 * Math.min(flowSpeedUpMmS, flowSpeedDownMmS), found.delayS),
+    jerkLimitMmS3: usableJerkMmS3(
+      softestPerS2 * Math.min(flowSpeedUpMmS, flowSpeedDownMmS),
+      found.delayS,
+      tuning,
+    ),
   };
 }
 
@@ -175,7 +206,13 @@ export function uncarriedShare(model: AxisModel): number {
   return (model.loadMmS2 / supplyMmS2(model) - rodShare) / (1 - model.atmosphereShare);
 }
 
-function usableJerkMmS3(fullMmS3: number, delayS: number): number {
-  const highestMmS3 = HIGHEST_JERK_MM_S3 / Math.max(delayS / PROMPT_DELAY_S, 1) ** 2;
-  return 1 / Math.hypot(1 / (USABLE_SHARE_OF_JERK * fullMmS3), 1 / highestMmS3);
+/** Of the absolute supply pressure: how much more the lower chamber holds than the upper, to carry the load. */
+export function carriedShare(model: AxisModel): number {
+  const share = uncarriedShare(model) * (1 - model.atmosphereShare);
+  return Math.min(Math.max(share, -MOST_CARRIED_SHARE), MOST_CARRIED_SHARE);
+}
+
+function usableJerkMmS3(fullMmS3: number, delayS: number, tuning: Tuning): number {
+  const highestMmS3 = tuning.highestJerkMmS3 / Math.max(delayS / PROMPT_DELAY_S, 1) ** 2;
+  return 1 / Math.hypot(1 / (tuning.jerkShare * fullMmS3), 1 / highestMmS3);
 }

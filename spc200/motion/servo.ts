@@ -3,14 +3,15 @@ import type { AxisSettings } from "../settings.ts";
 import type { AxisChannel } from "./channel.ts";
 import { Regulator } from "./control/regulator.ts";
 import { Conditioner } from "./estimation/conditioner.ts";
-import { Observer } from "./estimation/observer.ts";
+import type { Estimate } from "./estimation/estimate.ts";
+import { Estimator } from "./estimation/estimator.ts";
 import type { Sample } from "./estimation/sample.ts";
 import type { SampleGate } from "./estimation/sample-gate.ts";
 import type { Measurements } from "./measurements.ts";
 import { type AxisModel, identifiedModel, nameplateModel } from "./model.ts";
 import { brakingDistanceMm, type MoveOrder, Profile } from "./trajectory/profile.ts";
 import { type InterpolatedSetpoint, Reference } from "./trajectory/reference.ts";
-import { type Factors, Tuning } from "./tuning.ts";
+import { type Factors, TUNING, type Tuning } from "./tuning.ts";
 
 export type { MoveOrder } from "./trajectory/profile.ts";
 export type ServoPhase = "off" | "holding" | "moving" | "braking";
@@ -45,6 +46,7 @@ export class Servo {
   /** They may be changed at any time. */
   readonly factors: Factors;
   readonly sample: Sample;
+  readonly estimate: Estimate;
   readonly gate: SampleGate;
 
   private readonly conditioner: Conditioner;
@@ -55,7 +57,7 @@ export class Servo {
   private readonly channel: AxisChannel;
   private readonly model: AxisModel;
   private readonly tuning: Tuning;
-  private readonly observer: Observer;
+  readonly estimator: Estimator;
   private readonly regulator: Regulator;
   private readonly profile = new Profile();
   private readonly reference = new Reference();
@@ -72,10 +74,10 @@ export class Servo {
   /** The target on which the clamp shut; else NaN. */
   private parkedMm = Number.NaN;
 
-  constructor(settings: AxisSettings, scanMs: number, channel: AxisChannel) {
-    this.factors = { gain: settings.gain, damping: settings.damping, filter: settings.filter };
-    const model = nameplateModel(settings, scanMs);
-    const tuning = new Tuning(model, this.factors, scanMs, channel);
+  constructor(settings: AxisSettings, scanMs: number, channel: AxisChannel, tuning: Tuning = TUNING) {
+    const factors = { gain: settings.gain, damping: settings.damping, filter: settings.filter };
+    const model = nameplateModel(settings, scanMs, tuning);
+    this.factors = factors;
     this.settings = settings;
     this.scanMs = scanMs;
     this.workpieceKg = settings.workpieceKg;
@@ -86,13 +88,13 @@ export class Servo {
     this.conditioner = new Conditioner(settings.strokeMm, channel);
     this.sample = this.conditioner.sample;
     this.gate = this.conditioner.gate;
-    this.observer = new Observer(model, tuning, channel, this.sample);
-    this.regulator = new Regulator(model, tuning, this.observer, channel, settings.toleranceMm);
+    this.estimator = new Estimator(model, tuning, factors, scanMs, channel, this.sample);
+    this.estimate = this.estimator.estimate;
+    this.regulator = new Regulator(model, tuning, factors, settings.toleranceMm, this.estimate, this.sample);
   }
 
-  /** Learned since the start or the identification. */
-  get drift(): { readonly centreVolts: number; readonly frictionFactor: number } {
-    return { centreVolts: this.regulator.valve.driftVolts, frictionFactor: this.regulator.friction.factor };
+  get resting(): boolean {
+    return this.regulator.resting;
   }
 
   get referenceMmS(): number {
@@ -101,11 +103,11 @@ export class Servo {
 
   /** The sensor's standard deviation. */
   get noiseMm(): number {
-    return this.tuning.noiseMm;
+    return this.sample.noiseMm;
   }
 
   get sensing(): boolean {
-    return this.observer.tracking;
+    return this.estimate.tracking;
   }
 
   get modelled(): AxisModel {
@@ -114,15 +116,15 @@ export class Servo {
 
   /** At the start of each scan, also while off. */
   sense(): void {
-    const { observer } = this;
+    const { estimate } = this;
     this.conditioner.update();
-    observer.update();
-    this.positionMm = (this.sample.mm || 0) - this.zeroMm;
-    this.speedMmS = observer.tracking ? observer.calmSpeedMmS : 0;
-    const still = observer.tracking && Math.abs(this.speedMmS) < STILL_MM_S;
+    this.estimator.update();
+    if (estimate.tracking) this.positionMm = estimate.now.positionMm - this.zeroMm;
+    this.speedMmS = estimate.tracking ? estimate.filteredMmS : 0;
+    const still = estimate.tracking && Math.abs(this.speedMmS) < STILL_MM_S;
     this.stillS = still ? this.stillS + this.channel.stepS : 0;
     if (this.phase === "off") this.referToHere();
-    if (this.heldBlind && observer.tracking) {
+    if (this.heldBlind && estimate.tracking) {
       this.heldBlind = false;
       if (this.phase === "holding") this.startBraking();
     }
@@ -130,16 +132,21 @@ export class Servo {
 
   /** At the end of each scan. */
   regulate(): void {
-    this.regulator.valve.openingLimit = this.openingLimit;
+    const { regulator } = this;
     if (this.phase === "moving" && this.setpoint) this.advanceInterpolated(this.setpoint);
     else if (this.phase === "moving") this.advanceMove();
     else if (this.phase === "braking") this.advanceBraking();
 
-    if (this.phase === "off" || !this.observer.tracking) this.regulator.close();
-    // A slow link takes one command a sample, and the observer has to know which.
-    else if (!this.channel.sampleIsNew && this.openingLimit > 0) this.regulator.repeat();
-    else if (this.phase === "braking" && this.brakingDirection !== 0) this.regulator.brake();
-    else this.regulator.follow(this.reference, this.leftAlone);
+    regulator.openingLimit = this.openingLimit;
+    if (this.phase === "off" || !this.estimate.tracking || this.openingLimit === 0) regulator.close();
+    // A slow link takes one command a sample, and the estimator has to know which.
+    else if (this.channel.sampleIsNew) {
+      this.estimator.predict();
+      if (this.phase === "braking" && this.brakingDirection !== 0) regulator.brake();
+      else if (this.leftAlone) regulator.leaveAlone();
+      else regulator.follow(this.reference);
+    }
+    this.channel.valveVolts = regulator.volts;
   }
 
   /** Holds the axis where it is. One that is still coasting is braked first. */
@@ -147,15 +154,15 @@ export class Servo {
     if (this.phase !== "off") return;
     this.phase = "holding";
     this.referToHere();
-    if (!this.observer.tracking || Math.abs(this.speedMmS) >= STILL_MM_S) this.startBraking();
+    if (!this.estimate.tracking || Math.abs(this.speedMmS) >= STILL_MM_S) this.startBraking();
   }
 
   /** The same, from the samples on which the gate agrees, whatever the sensor gave before them. */
   switchOnAfresh(): void {
     const { parkedMm } = this;
     if (this.gate.steadyS < FORGOTTEN_S) {
-      this.observer.restart(this.gate.agreedSpeedMmS);
-      this.speedMmS = this.observer.calmSpeedMmS;
+      this.estimator.restart(this.gate.agreedSpeedMmS);
+      this.speedMmS = this.estimate.filteredMmS;
       this.stillS = 0;
     }
     this.parkedMm = Number.NaN;
@@ -177,6 +184,7 @@ export class Servo {
     this.parkedMm = Number.NaN;
     this.referToHere();
     this.regulator.close();
+    this.channel.valveVolts = this.regulator.volts;
   }
 
   /** Starts from the reference, at its present speed: a move under way is taken over in flight. */
@@ -216,11 +224,8 @@ export class Servo {
   /** Undefined: back to the nameplate. */
   setMeasurements(measurements: Measurements | undefined): void {
     this.measurements = measurements;
-    this.tuning.identified = measurements !== undefined;
-    this.observer.guard.forget();
-    this.regulator.valve.forget();
-    this.regulator.friction.factor = 1;
     this.rebuildModel();
+    this.estimator.forget();
   }
 
   /** M37. */
@@ -231,18 +236,20 @@ export class Servo {
   }
 
   private rebuildModel(): void {
-    const { measurements, scanMs } = this;
+    const { measurements, scanMs, tuning } = this;
     const settings = { ...this.settings, workpieceKg: this.workpieceKg };
     Object.assign(
       this.model,
-      measurements ? identifiedModel(settings, scanMs, measurements) : nameplateModel(settings, scanMs),
+      measurements
+        ? identifiedModel(settings, scanMs, measurements, tuning)
+        : nameplateModel(settings, scanMs, tuning),
     );
   }
 
   /** Stops as hard as it can, then holds there. An axis at rest on its target keeps that target. */
   brake(): void {
     if (this.phase === "off" || this.phase === "braking") return;
-    if (this.phase === "holding" && this.regulator.rest.resting) return;
+    if (this.phase === "holding" && this.regulator.resting) return;
     this.startBraking();
   }
 
@@ -273,32 +280,31 @@ export class Servo {
 
   private startBraking(): void {
     this.phase = "braking";
-    this.brakingDirection = this.observer.state.speedMmS < 0 ? -1 : 1;
+    this.brakingDirection = this.estimate.now.speedMmS < 0 ? -1 : 1;
     this.brakingS = 0;
     this.referToHere();
   }
 
   private advanceBraking(): void {
-    const { observer } = this;
+    const { estimate } = this;
     this.brakingS += this.channel.stepS;
     if (this.brakingDirection !== 0) {
       this.referToHere();
       // Pressed against an obstacle, the prompt estimate shows a speed that is not there.
-      const stopped = observer.state.speedMmS * this.brakingDirection < STILL_MM_S || this.stillS >= STILL_S;
-      if (stopped && observer.tracking) this.brakingDirection = 0;
+      const stopped = estimate.now.speedMmS * this.brakingDirection < STILL_MM_S || this.stillS >= STILL_S;
+      if (stopped && estimate.tracking) this.brakingDirection = 0;
     }
     this.commandedMm = this.positionMm;
     if (Math.min(this.stillS, this.brakingS) >= STILL_S || this.brakingS >= LONGEST_BRAKING_S) {
       this.referToHere();
-      this.heldBlind = !observer.tracking;
+      this.heldBlind = !estimate.tracking;
       this.phase = "holding";
     }
   }
 
   private referToHere(): void {
-    const { observer, reference } = this;
-    // At rest the smoothed position has less noise; in motion it is late.
-    reference.positionMm = this.stillS >= STILL_S ? observer.calmPositionMm : observer.measuredMm;
+    const { reference } = this;
+    reference.positionMm = this.estimate.now.positionMm;
     reference.standStill();
     this.referenceMm = reference.positionMm - this.zeroMm;
     if (this.phase !== "off") this.commandedMm = this.referenceMm;

@@ -1,5 +1,5 @@
 // A valve's flow against its voltage, as a table that is read both ways.
-import { FULL_SCALE_VOLTS } from "./channel.ts";
+import { FULL_SCALE_VOLTS, SAFE_VALVE_VOLTS } from "./channel.ts";
 
 const ONE_SIDE = [0.001, 0.005, 0.015, 0.05, 0.15, 0.35, 0.65, 1];
 
@@ -14,6 +14,13 @@ export const CURVE_OPENINGS = Float64Array.from([
 ]);
 export const CENTRE_KNOT = ONE_SIDE.length;
 const LAST_KNOT = CURVE_OPENINGS.length - 1;
+
+const USUAL_SIDE_VOLTS = [0.15, 0.3, 0.42, 0.6, 1.05, 1.9, 3.2, 5];
+/** For a valve that was never measured: between a sharp dead zone of ±0.35 V and the MPYE's curves. */
+export const USUAL_CURVE_VOLTS = Float64Array.from(
+  [...USUAL_SIDE_VOLTS.map((volts) => -volts).reverse(), 0, ...USUAL_SIDE_VOLTS],
+  (volts) => SAFE_VALVE_VOLTS + volts,
+);
 
 /** Straight beyond a dead zone. */
 export function straightCurve(lowerEdgeVolts: number, upperEdgeVolts: number): Float64Array {

@@ -6,6 +6,7 @@ import type { AxisSettings } from "../../settings.ts";
 import { AxisChannel } from "../channel.ts";
 import { Monitoring } from "../monitoring/monitoring.ts";
 import { Servo } from "../servo.ts";
+import type { Tuning } from "../tuning.ts";
 import { Clamp, type ClampDemand } from "./clamp.ts";
 import { LoadTakeUp } from "./load-take-up.ts";
 import { type AxisState, type Permit, stepTo } from "./state.ts";
@@ -35,12 +36,12 @@ export class Axis {
   /** For how long the regulator has been waiting for samples. Negative: it is not. */
   private acquiringS = -1;
 
-  constructor(name: AxisName, settings: AxisSettings, scanMs: number, reporter: Reporter) {
+  constructor(name: AxisName, settings: AxisSettings, scanMs: number, reporter: Reporter, tuning?: Tuning) {
     this.name = name;
     this.index = axisIndex(name);
     this.settings = settings;
     this.reporter = reporter;
-    this.servo = new Servo(settings, scanMs, this.channel);
+    this.servo = new Servo(settings, scanMs, this.channel, tuning);
     this.monitoring = new Monitoring(settings, scanMs, this.servo, this.channel);
     this.travel = new Travel(settings, this.servo, this.channel, this.monitoring);
     const load = new LoadTakeUp(settings, this.servo, this.channel, this.monitoring.guard.tracker);

@@ -80,7 +80,7 @@ export class LoadTakeUp {
     this.kept = 1;
     this.shutAtMm = Number.NaN;
     this.elapsedS = 0;
-    this.force.forget();
+    this.force.forget(false);
   }
 
   drive(): void {

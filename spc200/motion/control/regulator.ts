@@ -1,188 +1,159 @@
-// State feedback on position, speed and acceleration: turns a reference into the valve's voltage.
-import type { AxisChannel } from "../channel.ts";
-import type { Observer } from "../estimation/observer.ts";
-import { Prediction } from "../estimation/prediction.ts";
-import { Friction } from "../friction.ts";
+// State feedback on position, speed and force: turns a reference and an estimate into the valve's voltage.
+import { FULL_SCALE_VOLTS, SAFE_VALVE_VOLTS } from "../channel.ts";
+import type { Estimate } from "../estimation/estimate.ts";
+import type { Sample } from "../estimation/sample.ts";
 import type { AxisModel } from "../model.ts";
 import type { Reference } from "../trajectory/reference.ts";
-import type { Tuning } from "../tuning.ts";
-import { Valve } from "../valve.ts";
+import type { Factors, Tuning } from "../tuning.ts";
+import { CurvePoint } from "../valve-curve.ts";
+import { Gains } from "./gains.ts";
 import { StandstillWindow } from "./standstill-window.ts";
-
-// Linear feedback on a large error asks for more than can be taken back in time, and rings. These bound the
-// speed and acceleration spent on closing an error, as shares of what the model's limits could undo.
-const CLOSING_SHARE_OF_ACCEL = 0.53;
-const CLOSING_SPEED_FACTOR = 0.9;
-const CLOSING_ACCEL_FACTOR = 1.9;
 
 /** Braking eases off with this share of the valve's full effect, and keeps the rest in hand. */
 const EASING_SHARE_OF_JERK = 0.6;
 /** Friction ends with the motion, so this much of it need not be eased off. */
 const TRUSTED_SHARE_OF_FRICTION = 0.7;
 
-const STUCK_BELOW_MM_S = 4.3;
-const PUSH_VOLTS_S = 0.51;
-const NAMEPLATE_PUSH_VOLTS_S = 1.7;
-const PUSH_FADE_S = 0.028;
-const STRONGEST_PUSH_VOLTS = 1;
-
 export class Regulator {
-  readonly rest: StandstillWindow;
-  readonly valve: Valve;
-  readonly friction: Friction;
+  /** Set before each use: the widest opening, from 0 to 1. */
+  openingLimit = 1;
+
+  volts = SAFE_VALVE_VOLTS;
+  /** The piston is left to its friction. */
+  resting = false;
+  readonly gains: Gains;
 
   private readonly model: AxisModel;
   private readonly tuning: Tuning;
-  private readonly observer: Observer;
-  private readonly channel: AxisChannel;
-  /** The state at the time when this scan's command will act. */
-  private readonly ahead: Prediction;
+  private readonly estimate: Estimate;
+  private readonly sample: Sample;
+  private readonly window: StandstillWindow;
+  private readonly valve = new CurvePoint();
+  /** The wanted change of force. */
   private wantedMmS3 = 0;
 
   constructor(
     model: AxisModel,
     tuning: Tuning,
-    observer: Observer,
-    channel: AxisChannel,
+    factors: Factors,
     toleranceMm: number,
+    estimate: Estimate,
+    sample: Sample,
   ) {
     this.model = model;
     this.tuning = tuning;
-    this.observer = observer;
-    this.channel = channel;
-    this.ahead = new Prediction(observer.history);
-    this.rest = new StandstillWindow(toleranceMm, observer, tuning);
-    this.valve = new Valve(model, observer);
-    this.friction = new Friction(model, observer, tuning);
+    this.estimate = estimate;
+    this.sample = sample;
+    this.gains = new Gains(model, tuning, factors);
+    this.window = new StandstillWindow(toleranceMm, tuning);
   }
 
   close(): void {
-    this.friction.loseCount();
-    this.tuning.travelMmS = 0;
-    this.shut();
+    this.volts = SAFE_VALVE_VOLTS;
   }
 
-  private shut(): void {
-    this.valve.close();
-    this.observer.history.flowMmS = 0;
-    this.observer.history.record();
-    this.repeat();
+  /** Passes no air, whatever the error. */
+  leaveAlone(): void {
+    this.resting = true;
+    this.valve.opening = 0;
+    this.setVolts();
   }
 
-  /** Between two samples of a slow link. */
-  repeat(): void {
-    this.channel.valveVolts = this.valve.volts;
-  }
-
-  follow(reference: Reference, leftAlone: boolean): void {
-    const { rest, friction, tuning, valve } = this;
-    rest.update(reference);
-    rest.resting ||= leftAlone;
-    tuning.travelMmS = Math.abs(reference.speedMmS);
-    const closingMmS = Math.abs(rest.errorMm) > rest.restMm ? rest.errorMm * tuning.positionGainPerS : 0;
-    friction.way = Math.sign(reference.speedMmS + closingMmS);
-    friction.flowMmS = valve.flowMmS;
-    friction.update(rest.resting ? "resting" : reference.standing ? "correcting" : "moving");
-    if (rest.resting) {
-      this.shut();
-      if (friction.preloadMmS3 === 0) return;
-      valve.wantedMmS = friction.preloadMmS3 / this.observer.state.springPerS2;
-      valve.open();
-      this.repeat();
-      return;
+  follow(reference: Reference): void {
+    this.window.update(reference, this.estimate, this.sample);
+    this.resting = this.window.resting;
+    if (this.resting) this.unload();
+    else {
+      this.feedBack(reference);
+      this.openValve();
     }
-    valve.learn();
-    this.lookAhead();
-    this.feedBack(reference);
-    this.pushWhileStuck(reference);
-    this.openValve();
   }
 
   /** Takes the speed to zero, easing off just in time for the force to be gone at the standstill. */
   brake(): void {
-    const { model, tuning, ahead } = this;
-    this.rest.resting = false;
-    this.valve.pushVolts = 0;
-    this.friction.loseCount();
-    tuning.travelMmS = 0;
-    this.lookAhead();
-    const speedMmS = Math.abs(ahead.speedMmS);
-    const easingMmS3 = EASING_SHARE_OF_JERK * ahead.springPerS2 * model.flowSpeedMmS;
-    const brakingMmS2 =
-      Math.min(Math.sqrt(2 * easingMmS3 * speedMmS), 2 * tuning.speedGainPerS * speedMmS) +
-      TRUSTED_SHARE_OF_FRICTION * this.friction.factor * model.frictionMmS2;
-    this.wantedMmS3 = tuning.accelGainPerS * (-Math.sign(ahead.speedMmS) * brakingMmS2 - ahead.accelMmS2);
+    const { model, estimate, gains } = this;
+    const { speedMmS, forceMmS2 } = estimate.ahead;
+    const { loadFactor } = estimate;
+    this.resting = false;
+    gains.update(estimate, this.sample);
+    const fastMmS = Math.abs(speedMmS);
+    const easingMmS3 = (EASING_SHARE_OF_JERK * estimate.springPerS2 * model.flowSpeedMmS) / loadFactor;
+    const brakingMmS2 = Math.min(Math.sqrt(2 * easingMmS3 * fastMmS), 2 * gains.speedPerS * fastMmS);
+    const keptMmS2 = (1 - TRUSTED_SHARE_OF_FRICTION) * estimate.frictionFactor * model.frictionMmS2;
+    this.wantedMmS3 =
+      gains.forcePerS * (Math.sign(speedMmS) * (keptMmS2 - loadFactor * brakingMmS2) - forceMmS2);
     this.openValve();
   }
 
-  private lookAhead(): void {
-    const { ahead } = this;
-    ahead.copy(this.observer.state);
-    ahead.durationS = this.tuning.leadS;
-    ahead.advance();
-  }
-
   private feedBack(reference: Reference): void {
-    const { ahead } = this;
-    const { positionGainPerS, speedGainPerS, accelGainPerS, leadS } = this.tuning;
-    const { speedLimitMmS, accelLimitMmS2, jerkLimitMmS3 } = this.model;
+    const { model, tuning, estimate, gains } = this;
+    const { ahead, leadS, loadFactor } = estimate;
     const { positionMm, speedMmS, accelMmS2, jerkMmS3 } = reference;
+    gains.update(estimate, this.sample);
     const dueMmS2 = accelMmS2 + jerkMmS3 * leadS;
     const dueMmS = speedMmS + ((accelMmS2 + dueMmS2) / 2) * leadS;
     const dueMm = positionMm + ((speedMmS + dueMmS) / 2) * leadS;
 
+    // Linear feedback on a large error asks for more than can be taken back in time, and rings.
+    const closingMmS3 = (tuning.closingJerkShare * model.jerkLimitMmS3) / loadFactor;
     const errorMm = dueMm - ahead.positionMm;
     const closingMmS = Math.min(
-      positionGainPerS * Math.abs(errorMm),
-      CLOSING_SPEED_FACTOR * Math.cbrt(jerkLimitMmS3 * errorMm * errorMm),
-      Math.sqrt(CLOSING_SHARE_OF_ACCEL * accelLimitMmS2 * Math.abs(errorMm)),
-      speedLimitMmS,
+      gains.positionPerS * Math.abs(errorMm),
+      0.9 * Math.cbrt(closingMmS3 * errorMm * errorMm),
+      Math.sqrt((tuning.closingAccelShare * model.accelLimitMmS2 * Math.abs(errorMm)) / loadFactor),
+      model.speedLimitMmS,
     );
-    const errorMmS = dueMmS + Math.sign(errorMm) * closingMmS - ahead.speedMmS;
+    const wantedMmS = dueMmS + Math.sign(errorMm) * closingMmS;
+    const errorMmS =
+      wantedMmS -
+      ahead.speedMmS -
+      tuning.sprungShare * model.sprungShare * (ahead.sprungMmS - ahead.speedMmS);
     const closingMmS2 = Math.min(
-      speedGainPerS * Math.abs(errorMmS),
-      CLOSING_ACCEL_FACTOR * Math.sqrt(jerkLimitMmS3 * Math.abs(errorMmS)),
+      gains.speedPerS * Math.abs(errorMmS),
+      1.9 * Math.sqrt(closingMmS3 * Math.abs(errorMmS)),
     );
-    const errorMmS2 = dueMmS2 + Math.sign(errorMmS) * closingMmS2 - ahead.accelMmS2;
-    this.wantedMmS3 = jerkMmS3 + accelGainPerS * errorMmS2;
+
+    const slowness = 1 / (1 + (ahead.speedMmS / tuning.stribeckMmS) ** 2);
+    const dryMmS2 =
+      estimate.frictionFactor *
+      (model.frictionMmS2 + slowness * tuning.breakawayShare * (model.breakawayMmS2 - model.frictionMmS2));
+    const way = wantedMmS / Math.sqrt(wantedMmS * wantedMmS + tuning.turningMmS ** 2);
+    const forceMmS2 =
+      loadFactor * (dueMmS2 + Math.sign(errorMmS) * closingMmS2) +
+      tuning.frictionShare * way * dryMmS2 +
+      tuning.sealShare * ahead.sealMmS2 +
+      model.viscousPerS * ahead.speedMmS;
+    this.wantedMmS3 =
+      loadFactor * jerkMmS3 + model.viscousPerS * dueMmS2 + gains.forcePerS * (forceMmS2 - ahead.forceMmS2);
   }
 
-  /**
-   * Finds the way out of a dead zone that is wider than the model's. A true integrator would hunt against
-   * stiction; this one fades as soon as the piston moves, and is dropped when the error changes sign.
-   */
-  private pushWhileStuck(reference: Reference): void {
-    const { valve } = this;
-    const stepS = this.observer.sampleStepS;
-    const errorMm = reference.positionMm - this.observer.state.positionMm;
-    if (valve.pushVolts * errorMm < 0) valve.pushVolts = 0;
-    if (Math.abs(this.observer.calmSpeedMmS) < STUCK_BELOW_MM_S) {
-      const urgency = Math.min(Math.max(errorMm / (1.5 * this.rest.wakeMm), -1), 1);
-      const pushVolts =
-        valve.pushVolts +
-        (this.tuning.identified ? PUSH_VOLTS_S : NAMEPLATE_PUSH_VOLTS_S) *
-          this.tuning.promptness ** 2 *
-          urgency *
-          stepS;
-      valve.pushVolts = Math.min(Math.max(pushVolts, -STRONGEST_PUSH_VOLTS), STRONGEST_PUSH_VOLTS);
-    } else {
-      valve.pushVolts *= PUSH_FADE_S / (PUSH_FADE_S + stepS);
-    }
+  /** Force left on the seals is let off, or a leak would soon add enough to slip. */
+  private unload(): void {
+    const { estimate, tuning, model } = this;
+    const { forceMmS2 } = estimate.ahead;
+    const excessMmS2 = Math.max(Math.abs(forceMmS2) - tuning.unloadedShare * model.frictionMmS2, 0);
+    const flowMmS =
+      (-Math.sign(forceMmS2) * tuning.unloadingPerS * excessMmS2) / estimate.springPerS2 -
+      tuning.holdingShare * estimate.leakMmS -
+      tuning.holdingBiasShare * estimate.biasMmS;
+    this.valve.opening = flowMmS / (flowMmS > 0 ? estimate.flowSpeedUpMmS : estimate.flowSpeedDownMmS);
+    this.setVolts();
   }
 
-  /** Inverts the model: the flow that gives the wanted jerk. */
+  /** Inverts the model: the flow that gives the wanted change of force. */
   private openValve(): void {
-    const { valve } = this;
-    const { history, state } = this.observer;
-    const flowMmS = this.wantedMmS3 / state.springPerS2 + this.ahead.speedMmS - state.biasMmS;
-    valve.wantedMmS = flowMmS + this.friction.preloadMmS3 / state.springPerS2;
-    if (Number.isNaN(valve.wantedMmS)) {
-      this.close();
-      return;
-    }
-    valve.open();
-    history.flowMmS = Math.min(Math.max(flowMmS, -valve.mostMmS), valve.mostMmS);
-    history.record();
-    this.repeat();
+    const { estimate } = this;
+    const flowMmS =
+      this.wantedMmS3 / estimate.springPerS2 + estimate.ahead.speedMmS - estimate.biasMmS - estimate.leakMmS;
+    this.valve.opening = flowMmS / (flowMmS > 0 ? estimate.flowSpeedUpMmS : estimate.flowSpeedDownMmS);
+    this.setVolts();
+  }
+
+  private setVolts(): void {
+    const { valve, openingLimit } = this;
+    if (openingLimit < 1) valve.opening = Math.min(Math.max(valve.opening, -openingLimit), openingLimit);
+    valve.findVolts(this.estimate.curveVolts);
+    const volts = Math.min(Math.max(valve.volts, 0), FULL_SCALE_VOLTS);
+    this.volts = Number.isNaN(volts) || openingLimit === 0 ? SAFE_VALVE_VOLTS : volts;
   }
 }

@@ -1,13 +1,9 @@
 // Estimates the two chambers' pressures, on which the air spring and the valve's effect depend.
 import { flowShare, POLYTROPIC_INDEX, WORKING_SHARE_OF_SUPPLY } from "../air.ts";
 import type { AxisModel } from "../model.ts";
-import type { Prediction } from "./prediction.ts";
+import type { Tuning } from "../tuning.ts";
+import type { Estimate } from "./estimate.ts";
 
-/** How fast the pressures are drawn to the force that the motion shows. */
-const ANCHOR_PER_S = 14;
-/** The speed at which viscous friction is taken to equal the dry. */
-const VISCOUS_MM_S = 330;
-const SLIDING_MM_S = 10;
 /** A chamber is never taken to be quite full or empty: its valve would seem to have no effect. */
 const LEAST_FLOW_SHARE = 0.25;
 
@@ -18,25 +14,22 @@ export class Chambers {
   /** From −1 to 1. */
   opening = 0;
 
-  /** The air spring's squared frequency. */
-  springPerS2 = 1;
-  /** The speed at which the valve, fully open, would just keep the force steady. */
-  flowSpeedUpMmS = 1;
-  flowSpeedDownMmS = 1;
-
   private readonly model: AxisModel;
-  private readonly state: Prediction;
+  private readonly tuning: Tuning;
+  private readonly estimate: Estimate;
   private lower = WORKING_SHARE_OF_SUPPLY;
   private upper = WORKING_SHARE_OF_SUPPLY;
 
-  constructor(model: AxisModel, state: Prediction) {
-    this.state = state;
+  constructor(model: AxisModel, tuning: Tuning, estimate: Estimate) {
     this.model = model;
+    this.tuning = tuning;
+    this.estimate = estimate;
   }
 
+  /** Gives the estimate its spring and its flows. */
   update(): void {
-    const { model, stepS, opening, lower, upper } = this;
-    const { positionMm, speedMmS, accelMmS2 } = this.state;
+    const { model, tuning, estimate, stepS, opening, lower, upper } = this;
+    const { positionMm, speedMmS, forceMmS2 } = estimate.now;
     const { strokeMm, atmosphereShare, lowerAreaShare, flowSpeedMmS } = model;
     const upperAreaShare = 2 - lowerAreaShare;
     const columnMm = Math.min(Math.max(positionMm, 0), strokeMm);
@@ -47,31 +40,31 @@ export class Chambers {
     const upperIn = flowShare(upper);
     const lowerOut = lower * flowShare(atmosphereShare / lower);
     const upperOut = upper * flowShare(atmosphereShare / upper);
+    const lowerLeak = estimate.leakFactor * tuning.leakShare * (lowerIn - lowerOut);
+    const upperLeak = estimate.leakFactor * tuning.leakShare * (upperOut - upperIn);
 
     const stiffnessPerMm = lowerAreaShare * lower * lowerPerMm + upperAreaShare * upper * upperPerMm;
-    this.springPerS2 = fullSpringMmS2 * stiffnessPerMm;
-    this.flowSpeedUpMmS =
-      (flowSpeedMmS *
-        (Math.max(lowerIn, LEAST_FLOW_SHARE) * lowerPerMm +
-          Math.max(upperOut, LEAST_FLOW_SHARE) * upperPerMm)) /
-      stiffnessPerMm;
-    this.flowSpeedDownMmS =
-      (flowSpeedMmS *
-        (Math.max(lowerOut, LEAST_FLOW_SHARE) * lowerPerMm +
-          Math.max(upperIn, LEAST_FLOW_SHARE) * upperPerMm)) /
-      stiffnessPerMm;
+    const scaleMm2S = flowSpeedMmS / stiffnessPerMm;
+    estimate.springPerS2 = fullSpringMmS2 * stiffnessPerMm;
+    estimate.flowSpeedUpMmS =
+      scaleMm2S *
+      (Math.max(lowerIn, LEAST_FLOW_SHARE) * lowerPerMm + Math.max(upperOut, LEAST_FLOW_SHARE) * upperPerMm);
+    estimate.flowSpeedDownMmS =
+      scaleMm2S *
+      (Math.max(lowerOut, LEAST_FLOW_SHARE) * lowerPerMm + Math.max(upperIn, LEAST_FLOW_SHARE) * upperPerMm);
+    estimate.leakMmS = scaleMm2S * (lowerLeak * lowerPerMm + upperLeak * upperPerMm);
 
-    const frictionMmS2 =
-      model.frictionMmS2 * (Math.min(Math.max(speedMmS / SLIDING_MM_S, -1), 1) + speedMmS / VISCOUS_MM_S);
-    const forceShare = ((accelMmS2 + frictionMmS2 + model.loadMmS2) * POLYTROPIC_INDEX) / fullSpringMmS2;
+    // The pressures are drawn to the force that the motion shows.
+    const carriedMmS2 = model.loadMmS2 + (estimate.loadFactor - 1) * model.gravityMmS2;
+    const forceShare = ((forceMmS2 + carriedMmS2) * POLYTROPIC_INDEX) / fullSpringMmS2;
     const missing = forceShare - (lowerAreaShare * lower - upperAreaShare * upper);
-    const anchorMm = (Math.min(ANCHOR_PER_S * stepS, 1) * missing) / (lowerPerMm + upperPerMm);
-    const sweptMm = POLYTROPIC_INDEX * flowSpeedMmS * opening * stepS;
+    const anchorMm = (Math.min(tuning.anchorPerS * stepS, 1) * missing) / (lowerPerMm + upperPerMm);
+    const sweptMm = POLYTROPIC_INDEX * flowSpeedMmS * stepS;
     const movedMm = POLYTROPIC_INDEX * speedMmS * stepS;
-    const lowerMm =
-      (sweptMm * (opening > 0 ? lowerIn : lowerOut)) / lowerAreaShare - lower * movedMm + anchorMm;
-    const upperMm =
-      (sweptMm * (opening > 0 ? upperOut : upperIn)) / upperAreaShare - upper * movedMm + anchorMm;
+    const lowerFlow = opening * (opening > 0 ? lowerIn : lowerOut) + lowerLeak;
+    const upperFlow = opening * (opening > 0 ? upperOut : upperIn) + upperLeak;
+    const lowerMm = (sweptMm * lowerFlow) / lowerAreaShare - lower * movedMm + anchorMm;
+    const upperMm = (sweptMm * upperFlow) / upperAreaShare - upper * movedMm + anchorMm;
     this.lower = Math.min(Math.max(lower + lowerMm * lowerPerMm, atmosphereShare), 1);
     this.upper = Math.min(Math.max(upper - upperMm * upperPerMm, atmosphereShare), 1);
   }

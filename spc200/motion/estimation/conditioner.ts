@@ -18,7 +18,7 @@ export class Conditioner {
   constructor(strokeMm: number, channel: AxisChannel) {
     this.channel = channel;
     this.mmPerVolt = strokeMm / FULL_SCALE_VOLTS;
-    this.hum = new HumCanceller(channel, this.sample);
+    this.hum = new HumCanceller(strokeMm, channel, this.sample);
     this.gate = new SampleGate(strokeMm, channel, this.sample);
     this.gauge = new NoiseGauge(this.sample);
   }

@@ -1,8 +1,9 @@
 // Learns the mains hum on the sensor, so that it can be subtracted: a notch too narrow to cost the loop any phase.
-import type { AxisChannel } from "../channel.ts";
+import { type AxisChannel, FULL_SCALE_VOLTS } from "../channel.ts";
 import type { Sample } from "./sample.ts";
 
 const MAINS_HZ = [50, 60];
+const STRONGEST_VOLTS = 0.03;
 const WIDEST_OFFSET_RAD_S = 2 * Math.PI;
 /** Slower sampling folds the hum down among the frequencies of real motion. */
 const LONGEST_CYCLE_S = 0.0065;
@@ -36,6 +37,7 @@ class Tone {
 export class HumCanceller {
   private readonly channel: AxisChannel;
   private readonly sample: Sample;
+  private readonly mostMm: number;
   private readonly tones = MAINS_HZ.map((hz) => new Tone(hz));
   /** Each tone's cosine and sine, then the reading. All pass through the same filter, whatever the timing. */
   private readonly signals = new Float64Array(2 * MAINS_HZ.length + 1);
@@ -44,9 +46,10 @@ export class HumCanceller {
   private unsettledS = Number.POSITIVE_INFINITY;
   private speedMmS = 0;
 
-  constructor(channel: AxisChannel, sample: Sample) {
+  constructor(strokeMm: number, channel: AxisChannel, sample: Sample) {
     this.channel = channel;
     this.sample = sample;
+    this.mostMm = (strokeMm * STRONGEST_VOLTS) / FULL_SCALE_VOLTS;
   }
 
   predict(): void {
@@ -75,6 +78,8 @@ export class HumCanceller {
     for (let index = 0; index < tones.length; index++)
       errorMm -=
         tones[index].cosineMm * residuals[2 * index] + tones[index].sineMm * residuals[2 * index + 1];
+    // A knock or a ringing loop is no hum.
+    errorMm = Math.min(Math.max(errorMm, -this.mostMm), this.mostMm);
     const doubtMm = Math.sqrt(noiseMm * noiseMm + (this.speedMmS * sample.jitterS) ** 2);
     sample.humMm = 0;
     for (let index = 0; index < tones.length; index++) {
@@ -86,8 +91,9 @@ export class HumCanceller {
         WIDEST_RAD_S,
       );
       const stepMm = (2 * radS * stepS * errorMm) / PASSED_POWER;
-      tone.cosineMm += stepMm * residuals[2 * index];
-      tone.sineMm += stepMm * residuals[2 * index + 1];
+      const kept = amplitudeMm > this.mostMm ? this.mostMm / amplitudeMm : 1;
+      tone.cosineMm = kept * cosineMm + stepMm * residuals[2 * index];
+      tone.sineMm = kept * sineMm + stepMm * residuals[2 * index + 1];
       // Weights that keep turning show a frequency that is off.
       const turnedRad =
         (sineMm * tone.cosineMm - cosineMm * tone.sineMm) /

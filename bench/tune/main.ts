@@ -1,0 +1,104 @@
+// Searches the values in spc200/motion/tuning.ts on simulated plants, and can write them back.
+import { once } from "node:events";
+import { readFileSync, writeFileSync } from "node:fs";
+import { isMainThread, parentPort, Worker } from "node:worker_threads";
+import { Command } from "commander";
+import { TUNING, type Tuning } from "../../spc200/motion/tuning.ts";
+import { Draws } from "../motion/draws.ts";
+import { costOf, drawCase, runCase } from "./cases.ts";
+
+const SOURCE = new URL("../../../spc200/motion/tuning.ts", import.meta.url);
+const NAMES = Object.keys(TUNING) as (keyof Tuning)[];
+const PAIRS_A_ROUND = 24;
+/** One run that fails must not outweigh all others. */
+const WIDEST_DIFFERENCE = 0.6;
+
+/** Values are searched as logarithms. */
+interface Round {
+  readonly centre: readonly number[];
+  readonly spread: number;
+  readonly seed: number;
+}
+
+interface Slope {
+  readonly slopes: number[];
+  readonly cost: number;
+}
+
+function tuningAt(logs: readonly number[]): Tuning {
+  return Object.fromEntries(NAMES.map((name, index) => [name, Math.exp(logs[index])])) as Tuning;
+}
+
+/** An evolution strategy: each pair of runs has the same plant and moves, and opposite changes to every value. */
+function measureSlope({ centre, spread, seed }: Round): Slope {
+  const draws = new Draws(seed);
+  const slopes = centre.map(() => 0);
+  let cost = 0;
+  for (let pair = 0; pair < PAIRS_A_ROUND; pair++) {
+    const item = drawCase(draws);
+    const signs = centre.map(() => (draws.chance(0.5) ? 1 : -1));
+    const [more, less] = [spread, -spread].map((step) => {
+      const records = runCase(
+        item,
+        tuningAt(centre.map((log, index) => log + step * signs[index])),
+        seed * PAIRS_A_ROUND + pair,
+      );
+      return records.reduce((sum, record) => sum + costOf(item, record), 0) / records.length;
+    });
+    const difference = WIDEST_DIFFERENCE * Math.tanh((more - less) / WIDEST_DIFFERENCE);
+    signs.forEach((sign, index) => {
+      slopes[index] += sign * difference;
+    });
+    cost += (more + less) / 2 / PAIRS_A_ROUND;
+  }
+  return { slopes, cost };
+}
+
+function write(tuning: Tuning): void {
+  let text = readFileSync(SOURCE, "utf8");
+  for (const name of NAMES)
+    text = text.replace(
+      new RegExp(`^  ${name}: .*,$`, "m"),
+      `  ${name}: ${Number(tuning[name].toPrecision(2))},`,
+    );
+  writeFileSync(SOURCE, text);
+}
+
+async function search(): Promise<void> {
+  const flags = new Command("tune")
+    .option("--minutes <n>", "how long to search", Number, 10)
+    .option("--spread <share>", "by how much each value is varied", Number, 0.15)
+    .option("--rate <share>", "the largest usual step", Number, 0.05)
+    .option("--seed <n>", "for the plants and moves that are drawn", Number, 1)
+    .option("--write", "put the result into spc200/motion/tuning.ts")
+    .parse()
+    .opts<{ minutes: number; spread: number; rate: number; seed: number; write?: boolean }>();
+  const workers = [0, 1].map(() => new Worker(new URL(import.meta.url)));
+  const centre = NAMES.map((name) => Math.log(TUNING[name]));
+  const mean = [...centre];
+  let [seed, rounds, power, costs] = [100_000 * flags.seed, 0, 0, 0];
+  const done = (): number => performance.now() / (60_000 * flags.minutes);
+  const work = async (worker: Worker): Promise<void> => {
+    while (done() < 1) {
+      worker.postMessage({ centre, spread: flags.spread, seed: seed++ } satisfies Round);
+      const [{ slopes, cost }] = (await once(worker, "message")) as [Slope];
+      power += (Math.hypot(...slopes) ** 2 / slopes.length - power) / Math.min(++rounds, 10);
+      slopes.forEach((slope, index) => {
+        centre[index] -= (flags.rate * (1 - 0.7 * done()) * slope) / Math.sqrt(power);
+        mean[index] += (centre[index] - mean[index]) / Math.min(rounds, 20);
+      });
+      costs += cost;
+      if (rounds % 40 > 0) continue;
+      console.log(`Round ${rounds}: a move costs ${(costs / 40).toFixed(3)}`);
+      costs = 0;
+    }
+    await worker.terminate();
+  };
+  await Promise.all(workers.map(work));
+  const found = tuningAt(mean);
+  for (const name of NAMES) console.log(`${name}: ${TUNING[name]} → ${Number(found[name].toPrecision(2))}`);
+  if (flags.write) write(found);
+}
+
+if (isMainThread) await search();
+else parentPort?.on("message", (round: Round) => parentPort?.postMessage(measureSlope(round)));

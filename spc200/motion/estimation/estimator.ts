@@ -1,0 +1,135 @@
+// Estimates the axis's state from the samples and from the voltage that the valve was given, and predicts it over the delay.
+import type { AxisChannel } from "../channel.ts";
+import type { AxisModel } from "../model.ts";
+import type { Factors, Tuning } from "../tuning.ts";
+import { CurvePoint } from "../valve-curve.ts";
+import { Chambers } from "./chambers.ts";
+import { Dynamics } from "./dynamics.ts";
+import { Estimate } from "./estimate.ts";
+import { KalmanFilter } from "./kalman-filter.ts";
+import type { Sample } from "./sample.ts";
+import { ValveHistory } from "./valve-history.ts";
+
+/** After this long without a sample the estimate is worthless, and starts afresh. */
+const LONGEST_GAP_S = 0.05;
+const LONGEST_SUBSTEP_S = 0.0013;
+/** The filtered speed is two lags of this length. */
+const FILTER_LAG_S = 0.004;
+
+export class Estimator {
+  readonly estimate = new Estimate();
+
+  private readonly model: AxisModel;
+  private readonly tuning: Tuning;
+  private readonly channel: AxisChannel;
+  private readonly sample: Sample;
+  private readonly scanS: number;
+  private readonly history = new ValveHistory();
+  private readonly valve = new CurvePoint();
+  private readonly chambers: Chambers;
+  readonly filter: KalmanFilter;
+  private readonly predictor: Dynamics;
+  private gapS = 0;
+  private laggedMm = 0;
+
+  constructor(
+    model: AxisModel,
+    tuning: Tuning,
+    factors: Factors,
+    scanMs: number,
+    channel: AxisChannel,
+    sample: Sample,
+  ) {
+    this.model = model;
+    this.tuning = tuning;
+    this.channel = channel;
+    this.sample = sample;
+    this.scanS = scanMs / 1000;
+    this.chambers = new Chambers(model, tuning, this.estimate);
+    this.filter = new KalmanFilter(model, tuning, factors, sample, this.estimate);
+    this.predictor = new Dynamics(model, tuning, this.estimate);
+    this.filter.forget(false);
+  }
+
+  /** Once a scan, while the channel still holds the voltage of the scan before. */
+  update(): void {
+    const { estimate, channel, model, sample } = this;
+    // A measured delay has the link's in it, unless that has grown since.
+    estimate.delayS = model.measured
+      ? Math.max(model.delayS, channel.linkDelayS)
+      : model.delayS + channel.linkDelayS;
+    estimate.cycleS = Math.max(this.scanS, channel.linkCycleS);
+    this.gapS += channel.stepS;
+    if (this.gapS > LONGEST_GAP_S + estimate.cycleS) estimate.tracking = false;
+    if (channel.stepS > 0) this.advance();
+    if (sample.isNew) {
+      if (!estimate.tracking || sample.stepped) this.restart(0);
+      else if (this.gapS > 0) {
+        this.filter.correct();
+        this.filterSpeed();
+      }
+      this.gapS = 0;
+    }
+    this.chambers.stepS = estimate.tracking ? channel.stepS : 0;
+    this.chambers.update();
+  }
+
+  /** Fills `estimate.ahead`, from the openings that are still on their way. */
+  predict(): void {
+    const { estimate, history, predictor } = this;
+    estimate.leadS = this.tuning.leadShare * estimate.delayS;
+    estimate.ahead.copy(estimate.now);
+    const steps = Math.ceil(estimate.leadS / LONGEST_SUBSTEP_S);
+    history.fromS = history.nowS - estimate.delayS;
+    history.spanS = estimate.delayS / steps;
+    predictor.stepS = estimate.leadS / steps;
+    for (let step = 0; step < steps; step++) {
+      history.read();
+      predictor.opening = history.meanOpening;
+      predictor.step(estimate.ahead);
+    }
+  }
+
+  /** From the latest sample, with nothing kept of those before it. */
+  restart(speedMmS: number): void {
+    this.estimate.tracking = true;
+    this.estimate.filteredMmS = speedMmS;
+    this.laggedMm = this.sample.mm - speedMmS * FILTER_LAG_S;
+    this.filter.restart(speedMmS);
+  }
+
+  /** For a new model. */
+  forget(): void {
+    this.filter.forget(this.model.measured);
+  }
+
+  private advance(): void {
+    const { estimate, history, valve, filter } = this;
+    const { stepS, valveVolts } = this.channel;
+    valve.volts = valveVolts;
+    valve.findOpening(estimate.curveVolts);
+    history.fromS = history.nowS - estimate.delayS;
+    history.heldOpening = valve.opening;
+    history.heldS = stepS;
+    history.record();
+    if (!estimate.tracking) return;
+    const steps = Math.ceil(stepS / LONGEST_SUBSTEP_S);
+    history.spanS = stepS / steps;
+    filter.dynamics.stepS = history.spanS;
+    this.chambers.opening = 0;
+    for (let step = 0; step < steps; step++) {
+      history.read();
+      filter.dynamics.opening = history.meanOpening;
+      this.chambers.opening += history.meanOpening / steps;
+      filter.predict();
+    }
+  }
+
+  private filterSpeed(): void {
+    const { estimate, gapS } = this;
+    const taken = gapS / (FILTER_LAG_S + gapS);
+    const stepMm = taken * (estimate.now.positionMm - this.laggedMm);
+    this.laggedMm += stepMm;
+    estimate.filteredMmS += taken * (stepMm / gapS - estimate.filteredMmS);
+  }
+}
