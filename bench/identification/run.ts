@@ -70,6 +70,7 @@ export function identifyUnder(
   rig.run(0.1);
   const identification = new Identification(axis.servo, axis.channel, settings, rig.scanMs);
   rig.recover();
+  if (axis.state === "ErrorStop") return { rig, outcome: undefined, mishaps: ["could not be enabled"] };
   axis.beginIdentification();
   rig.afterRegulator = () => identification.step();
 
@@ -79,7 +80,7 @@ export function identifyUnder(
       mishaps.set(what, `${what} at ${rig.timeS.toFixed(1)} s (${identification.stage})`);
   };
   let wasInside = false;
-  while (!identification.outcome && rig.timeS < LONGEST_S) {
+  while (!identification.outcome && rig.timeS < LONGEST_S && axis.state === "Identifying") {
     rig.sense();
     rig.act();
     afterScan?.(rig, identification.stage);

@@ -36,7 +36,7 @@ export const UNKNOWNS = DOWN + SIDE_UNKNOWNS;
 const LONGEST_DELAY_S = 0.06;
 const USUAL_EDGE_VOLTS = 0.35;
 /** Of the gain. Valves and tubes flatten toward full flow, which a run at low limits never gets to see. */
-const USUAL_BENDS = [0, -0.05, -0.1];
+const USUAL_BENDS = [0, -0.12, -0.2];
 
 export class Estimate {
   readonly nameplate: AxisModel;

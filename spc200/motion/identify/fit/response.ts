@@ -9,7 +9,7 @@ import { slidingWay } from "./sliding.ts";
 export const LOWEST_HZ = 17;
 const BAND_HZ = 0.8;
 const HIGHEST_HZ = 105;
-const HIGHEST_SHARE_OF_SAMPLING = 0.33;
+const HIGHEST_SHARE_OF_SAMPLING = 0.22;
 const GRID_S = 0.001;
 const WINDOW_S = 0.04;
 /** A leg fades in and out over this long, so that the steps of friction at its ends stay out. */

@@ -1,5 +1,4 @@
 // Short pulses, laid over a steady flow. Moderate ones show the mass and the delay, wide ones the valve's curve.
-import { SAFE_VALVE_VOLTS } from "../../channel.ts";
 import { clamp } from "../scans.ts";
 import type { Excitation, Slide } from "./excitation.ts";
 
@@ -49,7 +48,7 @@ export class Pulses implements Excitation {
   }
 
   /** As high as they can be without stopping the piston. */
-  protected plan({ swingRadS, sampleS, steadyMmS, accelMmS2, curve }: Slide): void {
+  protected plan({ swingRadS, sampleS, steadyMmS, accelMmS2, widestMmS }: Slide): void {
     this.quarterS = Math.ceil(clamp(0.6 / swingRadS, SHORTEST_QUARTER_S, 0.05) / sampleS) * sampleS;
     const turn = swingRadS * this.quarterS;
     // They start low, so that a wrong model shows itself before it does harm.
@@ -58,7 +57,7 @@ export class Pulses implements Excitation {
       Math.min(
         ((turn < 1 ? 0.8 : 0.3) * steadyMmS) / turn ** 2,
         (0.6 * accelMmS2) / (swingRadS * turn),
-        MODERATE_OPENING * curve.flowAtMmS(SAFE_VALVE_VOLTS),
+        MODERATE_OPENING * widestMmS,
       );
   }
 }
@@ -77,11 +76,11 @@ export class WidePulses extends Pulses {
     this.spareMmS = spareMmS;
   }
 
-  protected override plan({ swingRadS, sampleS, steadyMmS, way, curve }: Slide): void {
+  protected override plan({ swingRadS, sampleS, steadyMmS, way, widestMmS }: Slide): void {
     const { accelMmS2 } = this;
     const spareMmS = Math.min(this.spareMmS, 1.5 * steadyMmS);
     const opening = WIDE_OPENINGS[(this.groups - 1) % WIDE_OPENINGS.length];
-    const wantedMmS3 = swingRadS ** 2 * opening * curve.flowAtMmS(SAFE_VALVE_VOLTS);
+    const wantedMmS3 = swingRadS ** 2 * opening * widestMmS;
     const longestS = Math.min(accelMmS2 / wantedMmS3, Math.sqrt(spareMmS / wantedMmS3));
     const quarterS = clamp(longestS, SHORTEST_QUARTER_S, LONGEST_WIDE_QUARTER_S);
     this.quarterS = Math.max(Math.round(quarterS / sampleS), 1) * sampleS;

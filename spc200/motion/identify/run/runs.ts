@@ -67,7 +67,7 @@ export function* wideRun(trial: Trial, estimate: Estimate): Scans {
 /** A slow loop could show no resonance, so it goes without. */
 export function* sweptRun(trial: Trial, estimate: Estimate): Scans {
   const topHz = highestHz(trial.sampleS);
-  if (topHz > 2 * LOWEST_HZ) yield* middleRun(trial, estimate, new Sweep(topHz, trial.servo.sample.noiseMm));
+  if (topHz > 2 * LOWEST_HZ) yield* middleRun(trial, estimate, new Sweep(topHz, trial.servo.sample));
 }
 
 /** Around the middle, where the dead volume matters least. */

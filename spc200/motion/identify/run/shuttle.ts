@@ -19,7 +19,8 @@ export interface Shuttle {
 /** After a turn the air spring can swing the speed up to nearly three times the flow's. */
 const FLOW_SHARE_OF_FASTEST = 0.4;
 /** More would take a short air column close to the supply's pressure, where the flow is no longer linear. */
-const SHARE_OF_ACCEL = 0.5;
+const SHARE_OF_ACCEL = 0.75;
+const WIDEST_IN_FASTEST = 4;
 const DAMPING_GAIN = 2.5;
 const TRAVEL_SHARE_OF_FASTEST = 0.65;
 const BLOCKED_MM = 40;
@@ -58,6 +59,7 @@ export function* shuttle(trial: Trial, estimate: Estimate, plan: Shuttle): Scans
     curve,
     sampleS: trial.sampleS,
     accelMmS2,
+    widestMmS: Math.min(curve.flowAtMmS(SAFE_VALVE_VOLTS), WIDEST_IN_FASTEST * trial.fastestMmS),
     stepS: 0,
     way: 0,
     steadyMmS: 0,

@@ -46,7 +46,7 @@ export class Trial {
     this.scanS = scanMs / 1000;
     this.nameplate = nameplateModel(settings, scanMs);
     this.expected = new Estimate(this.nameplate);
-    this.piston = new Piston(servo, settings.zeroMm);
+    this.piston = new Piston(servo.sample, settings.zeroMm);
     this.lowestMm = Math.max(settings.limitsMm[0], -settings.zeroMm);
     this.highestMm = Math.min(settings.limitsMm[1], settings.strokeMm - settings.zeroMm);
     this.spanMm = this.highestMm - this.lowestMm;
