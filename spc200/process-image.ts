@@ -6,7 +6,8 @@ import {
   REGISTER_COUNT,
   USER_FLAG_COUNT,
 } from "./memory.ts";
-import { MEASUREMENT_NAMES } from "./motion/measurement-table.ts";
+import { NAMEPLATE_NAMES } from "./motion/identify/nameplate.ts";
+import { EXTRA_SLOTS, MEASUREMENT_NAMES } from "./motion/measurement-table.ts";
 import { AXIS_NAMES, TASK_NAMES } from "./names.ts";
 import { MODULE_COUNT } from "./signals.ts";
 
@@ -61,7 +62,7 @@ export const HEALTH = {
 export const FAULT_TEXT_BYTES = 240;
 /** The program of a task that has none. */
 export const NO_PROGRAM = 0xffff;
-const CAPACITY_BYTES = 3072;
+const CAPACITY_BYTES = 3584;
 
 export class ProcessImage implements Memory {
   readonly bytes = new Uint8Array(CAPACITY_BYTES);
@@ -78,6 +79,9 @@ export class ProcessImage implements Memory {
   );
   /** By axis, then in the order of MEASUREMENT_NAMES. */
   readonly measurements = this.view(Float32Array, AXIS_NAMES.length * MEASUREMENT_NAMES.length);
+  /** Likewise for NAMEPLATE_NAMES and EXTRA_NAMES. NaN: the result lacks it. */
+  readonly nameplates = this.view(Float32Array, AXIS_NAMES.length * NAMEPLATE_NAMES.length);
+  readonly extraMeasurements = this.view(Float32Array, AXIS_NAMES.length * EXTRA_SLOTS);
   readonly health = this.view(Int32Array, Object.keys(HEALTH).length);
   /** By axis; 0 for a drive that keeps up with the scan. */
   readonly linkCycleUs = this.view(Int32Array, AXIS_NAMES.length);

@@ -4,15 +4,16 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { RemoteController, RemoteIdentification } from "../../io/modbus/client/remote-controller.ts";
 import { ModbusTcpServer } from "../../io/modbus/server/tcp-server.ts";
 import { STAGES } from "../../spc200/motion/identify/identification.ts";
-import type { Measurements } from "../../spc200/motion/measurements.ts";
 import type { AxisName } from "../../spc200/names.ts";
 import { INPUT_MASKS, READY, STOP } from "../../spc200/signals.ts";
 import { Host } from "../../statecharts/host/host.ts";
+import { formatReport, type IdentificationReport, reportOn } from "../identification/report.ts";
+import { runFileIn } from "../identification/run-file.ts";
 import { PROJECT_FILE_NAME } from "../project/load-project.ts";
 import type { Project } from "../project/project.ts";
+import { stateFolder } from "../retained/start-up.ts";
 import { UsageError, UserError } from "../user-error.ts";
 import { type Address, DEFAULT_ADDRESS } from "./arguments.ts";
-import { formatMeasurements } from "./identify-report.ts";
 import { formatFault, type JsonOption, loadAndWarn, printJson } from "./output.ts";
 import { RemoteHost } from "./remote-host.ts";
 import { runProject } from "./run.ts";
@@ -33,25 +34,28 @@ export async function identify(
   options: IdentifyOptions,
 ): Promise<void> {
   if (options.to && (path || options.simulate)) throw new UsageError("Give a project or --to, not both.");
-  const ask = (to: Address): Promise<Measurements> =>
+  const ask = (to: Address): Promise<IdentificationReport> =>
     withController(to, (remote) => measure(remote, axis, options));
   const remotely = options.to || !(path || options.simulate || existsSync(PROJECT_FILE_NAME));
-  const measurements = remotely
-    ? await ask(options.to ?? DEFAULT_ADDRESS)
-    : await inOwnController(await loadAndWarn(path ?? "."), options, ask);
+  const project = remotely ? undefined : await loadAndWarn(path ?? ".");
+  const report = await (project
+    ? inOwnController(project, options, ask)
+    : ask(options.to ?? DEFAULT_ADDRESS));
   if (options.json) {
-    printJson({ ok: true, axis, measurements });
+    printJson({ ok: true, ...report });
     return;
   }
-  console.log(`\n${formatMeasurements(axis, measurements)}\nThe result is in use, and is retained.`);
+  const runFile = runFileIn(project ? stateFolder(project, options.simulate) : "STATE_FOLDER", axis);
+  console.log(`\n${formatReport(report)}\n\nThe result is in use, and is retained.`);
+  if (!project || existsSync(runFile)) console.log(`To study the run at a desk: spc200 fit ${runFile}`);
 }
 
 /** Starts the controller for the length of the run. The command takes the place of a host on the network. */
 async function inOwnController(
   project: Project,
   options: IdentifyOptions,
-  ask: (to: Address) => Promise<Measurements>,
-): Promise<Measurements> {
+  ask: (to: Address) => Promise<IdentificationReport>,
+): Promise<IdentificationReport> {
   const wired = project.io.filter(({ type }) => type !== "modbus-server");
   const inputMasks = INPUT_MASKS.map((all, module) =>
     wired.reduce((rest, port) => rest & ~port.inputMasks[module], all),
@@ -64,27 +68,27 @@ async function inOwnController(
     allow: [],
     inputMasks,
   };
-  let measurements: Measurements | undefined;
+  let report: IdentificationReport | undefined;
   await runProject(
     { ...project, io: [server, ...wired], panel: undefined },
     { simulate: options.simulate, quiet: true },
     async (controller) => {
       const [port] = controller.ports.filter((candidate) => candidate instanceof ModbusTcpServer);
-      measurements = await ask({ ...DEFAULT_ADDRESS, port: port.port });
+      report = await ask({ ...DEFAULT_ADDRESS, port: port.port });
       if (controller.valvesInDoubt)
         console.error("A real valve is not confirmed at 5 V, so the real outputs were kept at 0.");
       controller.shutDown();
     },
   );
-  if (!measurements) throw new UserError("The identification was cut short. Nothing has changed.");
-  return measurements;
+  if (!report) throw new UserError("The identification was cut short. Nothing has changed.");
+  return report;
 }
 
 async function measure(
   remote: RemoteController,
   axis: AxisName,
   options: IdentifyOptions,
-): Promise<Measurements> {
+): Promise<IdentificationReport> {
   const say = options.json ? (): void => {} : console.log;
   const found = await remote.readStatus();
   if (!found.axes.some((present) => present.axis === axis))
@@ -101,11 +105,14 @@ async function measure(
   for (const signal of ["SIGINT", "SIGTERM"])
     process.once(signal, () => remote.abortIdentification().catch(() => {}));
   say(
-    `Axis ${axis} will now move between its software limits for about 35 s. Ctrl+C, STOP = 0 or ENABLE = 0 ends the run.`,
+    `Axis ${axis} will now move between its software limits for about 45 s. Ctrl+C, STOP = 0 or ENABLE = 0 ends the run.`,
   );
   await remote.startIdentification(axis);
   const { outcome } = await follow(remote, before.endedCount, say);
-  if (outcome === "measured") return remote.readMeasurements(axis);
+  if (outcome === "measured") {
+    const { measurements, nameplate } = await remote.readResult(axis);
+    return reportOn(axis, measurements, nameplate);
+  }
   const fault = faultOf(await remote.readStatus());
   if (fault) throw new Error(formatFault(fault));
   throw new Error(

@@ -136,6 +136,13 @@ program
   .action(lazily(async () => (await import("./identify.ts")).identify));
 
 program
+  .command("fit")
+  .description("fit a kept identification run again, and print its report; touches no hardware")
+  .argument("<file>", "identification-X.csv, from a project's state folder")
+  .option(...JSON_RESULT)
+  .action(lazily(async () => (await import("./fit.ts")).fit));
+
+program
   .command("safe-state")
   .description("put a stopped controller's valves at 5 V and its outputs at 0")
   .argument(...PROJECT)

@@ -1,12 +1,13 @@
 // What `spc200 simulate` prints at the end.
 import type { MoveReport } from "../../spc200/events.ts";
+import { nameplateOf } from "../../spc200/motion/identify/nameplate.ts";
 import { axisIndex, recordLabel, TASK_NAMES, type TaskName } from "../../spc200/names.ts";
+import { formatReport, reportOn } from "../identification/report.ts";
 import { signedMm, UNFINISHED } from "../log/describe.ts";
 import type { Project } from "../project/project.ts";
 import { StartStopTask } from "../scan/start-stop-task.ts";
 import type { Scenario } from "../simulation/scenario.ts";
 import type { FlatPath } from "../trace/flat-path.ts";
-import { formatMeasurements } from "./identify-report.ts";
 import { formatFault, formatTable, type JsonOption, printJson } from "./output.ts";
 
 interface TaskReport {
@@ -36,8 +37,8 @@ export function printReport(
     errorMm: move.positionMm - move.targetMm,
   }));
   const tasks = project.mode === "start-stop" ? taskReports(project, scenario) : [];
-  const identified = scenario.simulation.device.axes.flatMap(({ name, servo: { measurements } }) =>
-    measurements ? [{ axis: name, measurements }] : [],
+  const identified = scenario.simulation.device.axes.flatMap(({ name, settings, servo: { measurements } }) =>
+    measurements ? [reportOn(name, measurements, nameplateOf(settings, project.scanMs))] : [],
   );
   if (json) {
     const orders = scenario.orders.map(({ task, record, result }) => ({ task, record, result }));
@@ -55,7 +56,7 @@ export function printReport(
     });
     return;
   }
-  for (const { axis, measurements } of identified) console.log(`${formatMeasurements(axis, measurements)}\n`);
+  for (const report of identified) console.log(`${formatReport(report)}\n`);
   const rows = moves
     .filter(({ line }) => !line)
     .map((move) => [

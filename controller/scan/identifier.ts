@@ -1,12 +1,22 @@
 // Runs the identification of one axis inside the scan, and brings the axis back to where it stood.
+
+import type { FaultLog } from "../../spc200/fault-log.ts";
 import type { Axis } from "../../spc200/motion/axis/axis.ts";
 import { Identification, STAGES } from "../../spc200/motion/identify/identification.ts";
-import { MEASUREMENT_NAMES } from "../../spc200/motion/measurement-table.ts";
+import { NAMEPLATE_NAMES, nameplateOf } from "../../spc200/motion/identify/nameplate.ts";
+import {
+  EXTRA_NAMES,
+  EXTRA_SLOTS,
+  flatten,
+  MEASUREMENT_NAMES,
+} from "../../spc200/motion/measurement-table.ts";
 import type { Measurements } from "../../spc200/motion/measurements.ts";
 import { IDENTIFICATION, IDENTIFICATION_OUTCOMES } from "../../spc200/process-image.ts";
+import type { KeptRun } from "../identification/run-file.ts";
 import type { TaskSurroundings } from "./task.ts";
 
 type Outcome = (typeof IDENTIFICATION_OUTCOMES)[number];
+type Surroundings = TaskSurroundings & { readonly faults: FaultLog };
 
 const RETURN_MM_S = 200;
 const RETURN_MM_S2 = 1000;
@@ -23,10 +33,12 @@ interface Run {
 }
 
 export class Identifier {
-  private readonly device: TaskSurroundings;
+  /** Gets each run that ended by itself or in a fault, and may keep its cells. */
+  onRun: ((run: KeptRun) => void) | undefined;
+  private readonly device: Surroundings;
   private run: Run | undefined;
 
-  constructor(device: TaskSurroundings) {
+  constructor(device: Surroundings) {
     this.device = device;
   }
 
@@ -41,13 +53,21 @@ export class Identifier {
 
   /** Also for results from an earlier run of the controller. */
   adopt(axis: Axis, measurements: Measurements): void {
-    const { image } = this.device;
+    const { image, settings } = this.device;
     axis.servo.setMeasurements(measurements);
     image.identification[IDENTIFICATION.identifiedMask] |= 1 << axis.index;
-    image.measurements.set(
-      MEASUREMENT_NAMES.map((name) => measurements[name]),
-      axis.index * MEASUREMENT_NAMES.length,
-    );
+    const values = { ...nameplateOf(axis.settings, settings.scanMs), ...flatten(measurements) } as Record<
+      string,
+      number
+    >;
+    const show = (block: Float32Array, names: readonly string[], slots = names.length): void =>
+      block.set(
+        names.map((name) => values[name] ?? Number.NaN),
+        axis.index * slots,
+      );
+    show(image.measurements, MEASUREMENT_NAMES);
+    show(image.nameplates, NAMEPLATE_NAMES);
+    show(image.extraMeasurements, EXTRA_NAMES, EXTRA_SLOTS);
   }
 
   begin(axis: Axis): void {
@@ -86,6 +106,7 @@ export class Identifier {
       this.note(`Identifying ${axis.name}: ${run.stage}.`, "info");
     }
     const { outcome } = identification;
+    if (outcome) this.handOver(run, outcome.kind === "failed" ? outcome.detail : outcome.kind);
     if (outcome?.kind === "failed") {
       const name = outcome.cause === "reversed" ? "wrong-direction" : "identification-failed";
       reporter.raise({ name, detail: outcome.detail, axis: axis.name });
@@ -101,8 +122,11 @@ export class Identifier {
     const { run } = this;
     if (!run) return;
     const { axis, identification } = run;
-    if (!identification.outcome)
+    if (!identification.outcome) {
       this.note(`The identification of ${axis.name} was cut short. Nothing has changed.`, "warning");
+      const fault = this.device.faults.current;
+      if (fault) this.handOver(run, `${fault.name}: ${fault.message}`);
+    }
     if (!Number.isNaN(run.homeMm)) {
       identification.abort();
       if (!this.finished) axis.servo.brake();
@@ -110,6 +134,10 @@ export class Identifier {
     }
     this.run = undefined;
     this.conclude(identification.outcome?.kind ?? "aborted");
+  }
+
+  private handOver({ axis, identification: { raw } }: Run, ended: string): void {
+    if (raw.scans > 0) this.onRun?.({ ...raw, axis: axis.name, ended });
   }
 
   private goHome(run: Run): void {

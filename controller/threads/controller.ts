@@ -73,16 +73,19 @@ export class Controller {
     const mailboxes = createMailboxes(this.hardware);
     this.link = this.startLink(mailboxes);
     const { port1, port2 } = new MessageChannel();
+    const runs = new MessageChannel();
     this.scan = this.spawn("./scan-thread.js", {
       ...common,
       mailboxes,
       commands: port1,
+      runs: runs.port1,
     });
     this.service = this.spawn("./service-thread.js", {
       ...common,
       terminal,
       sandbox,
       commands: port2,
+      runs: runs.port2,
     });
     this.service.on("message", (problem: string) => this.shutDown(new UserError(problem)));
     this.ended = this.shutDownWhenAsked();
@@ -145,7 +148,7 @@ export class Controller {
   private spawn(file: string, workerData: ScanThreadData | ServiceThreadData | LinkThreadData): Worker {
     const worker = new Worker(new URL(file, import.meta.url), {
       workerData,
-      transferList: "commands" in workerData ? [workerData.commands] : [],
+      transferList: "commands" in workerData ? [workerData.commands, workerData.runs] : [],
       resourceLimits: SMALL_HEAP,
     });
     return worker.on("error", (error) => this.shutDown(error));

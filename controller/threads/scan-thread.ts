@@ -29,6 +29,8 @@ export interface ScanThreadData {
   readonly project: Project;
   readonly mailboxes: Mailboxes;
   readonly commands: MessagePort;
+  /** Takes each identification run to the service thread. */
+  readonly runs: MessagePort;
   readonly retention?: Retention;
   readonly shared: SharedHandle;
 }
@@ -38,7 +40,7 @@ export interface ScanStart {
   readonly problem?: string;
 }
 
-const { project, mailboxes, commands, retention, shared: handle } = workerData as ScanThreadData;
+const { project, mailboxes, commands, runs, retention, shared: handle } = workerData as ScanThreadData;
 const shared = new Shared(handle);
 const { control } = shared;
 
@@ -80,7 +82,10 @@ class ScanLoop {
         onEvent: passOn,
       },
     );
-    if (retention) restore(this.device, retention);
+    if (retention) {
+      restore(this.device, retention);
+      this.device.identifier.onRun = (run) => runs.postMessage(run, [run.cells.buffer]);
+    }
     this.realTime = new RealTime(project.priority);
     this.health = new ScanHealth(this.device, this.realTime.granted ? project.priority : 0);
     if (this.realTime.problem) {

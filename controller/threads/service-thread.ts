@@ -1,8 +1,9 @@
 // The service thread: everything that may be slow. That is saving, the log and the panel.
-import { type MessagePort, parentPort, workerData } from "node:worker_threads";
+import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
 import type { TimedEvent } from "../../spc200/events.ts";
 import { ProcessImage, STATUS } from "../../spc200/process-image.ts";
 import { warningBit } from "../../spc200/warnings.ts";
+import { keepRun } from "../identification/keep-run.ts";
 import { Terminal, type TerminalSettings } from "../log/terminal.ts";
 import type { Panel } from "../panel/panel.ts";
 import type { Project } from "../project/project.ts";
@@ -20,6 +21,7 @@ export interface ServiceThreadData {
   readonly retention?: Retention;
   readonly sandbox: boolean;
   readonly commands: MessagePort;
+  readonly runs: MessagePort;
   readonly shared: SharedHandle;
 }
 
@@ -33,6 +35,7 @@ const {
   retention,
   sandbox,
   commands,
+  runs,
   shared: handle,
 } = workerData as ServiceThreadData;
 const shared = new Shared(handle);
@@ -89,6 +92,11 @@ function collectChanges(): void {
   }
 }
 
+function keepRuns(): void {
+  for (let got = receiveMessageOnPort(runs); got && retention; got = receiveMessageOnPort(runs))
+    note(...keepRun(retention.folder, got.message));
+}
+
 function showLog(): void {
   const events = [...shared.events.takeAll(), ...pending].sort((a, b) => a.timeMs - b.timeMs);
   pending = [];
@@ -110,6 +118,7 @@ function showLog(): void {
 const timer = setInterval(() => {
   collectChanges();
   saver?.saveIfDue(shared.nowMs());
+  keepRuns();
   showLog();
   const { control } = shared;
   Atomics.store(control, CONTROL.warnings, saver?.failing ? warningBit("save-failed") : 0);
@@ -123,12 +132,14 @@ async function end(): Promise<void> {
   clearInterval(timer);
   collectChanges();
   saver?.finish();
+  keepRuns();
   showLog();
   Atomics.store(shared.control, CONTROL.saved, 1);
   Atomics.notify(shared.control, CONTROL.saved);
   await panelOpened;
   await Promise.all([stdout.drain(), panel?.close()]);
   commands.close();
+  runs.close();
   parentPort?.close();
 }
 

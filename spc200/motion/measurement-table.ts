@@ -33,12 +33,19 @@ const OPTIONAL_TABLE: Readonly<Record<OptionalName, Row>> = {
   resonanceHz: ["Resonance of the load", "Hz", 5, 500],
   resonantShare: ["Part of the mass that rings", "×", 0.01, 0.9],
   viscousPerS: ["Viscous friction, over the mass", "1/s", 0, 1e5],
+  humMm: ["Mains hum", "mm", 0, 100],
+  humHz: ["Its frequency", "Hz", 40, 70],
+  spikesPerS: ["Spikes", "1/s", 0, 2000],
+  sensorStepMm: ["The sensor's step", "mm", 0, 100],
+  sampleCycleS: ["From one sample to the next", "s", 0, 1],
+  jitterS: ["Doubt about a sample's instant", "s", 0, 1],
+  linkDelayS: ["Delay of the link", "s", 0, 1],
 };
 
 const KNOT_NAMES = Array.from(CURVE_OPENINGS, (_, knot) => `curveVolts${knot}`);
 
 /** The curve's knots, then the optional ones. */
-export const EXTRA_TABLE: Readonly<Record<string, Row>> = {
+const EXTRA_TABLE: Readonly<Record<string, Row>> = {
   ...Object.fromEntries(
     KNOT_NAMES.map((name, knot) => [
       name,
@@ -48,6 +55,8 @@ export const EXTRA_TABLE: Readonly<Record<string, Row>> = {
   ...OPTIONAL_TABLE,
 };
 export const EXTRA_NAMES = Object.keys(EXTRA_TABLE);
+/** For each axis. It leaves room for more, so that no address has to move. */
+export const EXTRA_SLOTS = 32;
 
 export function flatten({ curveVolts = [], ...numbers }: Measurements): Record<string, number> {
   return { ...numbers, ...Object.fromEntries(curveVolts.map((volts, knot) => [KNOT_NAMES[knot], volts])) };

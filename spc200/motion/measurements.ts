@@ -33,4 +33,15 @@ export interface Measurements {
   readonly resonantShare?: number;
   /** Viscous friction, over the moving mass. */
   readonly viscousPerS?: number;
+  /** The amplitude of the mains hum on the sensor, and its frequency. */
+  readonly humMm?: number;
+  readonly humHz?: number;
+  readonly spikesPerS?: number;
+  /** The smallest change that the sensor's reading made. */
+  readonly sensorStepMm?: number;
+  /** From one new sample to the next while the piston runs, and the standard deviation of a sample's age. */
+  readonly sampleCycleS?: number;
+  readonly jitterS?: number;
+  /** The part of `delayS` that a drive's link had measured itself. */
+  readonly linkDelayS?: number;
 }

@@ -15,6 +15,9 @@ test("identify shows progress and a result, which is retained until the axis dat
     0,
     expect.stringMatching(/checking direction[\s\S]*50 %[\s\S]*Dead zone, lower edge \(V\) +4\.[678]/),
   ]);
+  const refitted = await spc200("fit", join(folder, "state", "identification-X.csv"));
+  for (const text of [stdout, refitted.stdout])
+    expect(text).toMatch(/Found:\n {2}Noise +0\.\d+ mV[\s\S]*Valve +Its centre is at 5\.0[\s\S]*should hold/);
   expect((await spc200("state", "export", folder)).stdout).toContain("lowerEdgeVolts");
   expect((await spc200("run", folder, "--for", "100ms")).stdout).not.toContain("dropped");
   const file = join(folder, "spc200.yaml");
@@ -37,7 +40,7 @@ test("simulate --identify needs no orders, and gives the measurements", async ()
   const { identified } = await json("simulate", folder, "--identify");
   const measurements = { upperEdgeVolts: expect.closeTo(5.39, 1) };
   expect(identified).toMatchObject([
-    { axis: "X", measurements },
+    { axis: "X", measurements, assessment: { holdableToleranceMm: expect.any(Number) } },
     { axis: "Y", measurements },
   ]);
 });

@@ -4,10 +4,37 @@ import { ready, started, writeProject } from "../rig.ts";
 
 const A = "G01 G90 X100\nG01 G91 X20";
 
+function keptRuns(rig) {
+  const runs = [];
+  rig.device.identifier.onRun = ({ axis, ended }) => runs.push({ axis, ended });
+  return runs;
+}
+
+test("a run is kept if it fails or a fault ends it, and not if the user does", async () => {
+  const ends = [
+    (rig) => rig.hold("STOP", false),
+    (rig) => Object.assign(rig.plants.X, { sensorWireBroken: true }),
+    (rig) => Object.assign(rig.plants.X, { hosesSwapped: true }),
+  ];
+  const kept = [];
+  for (const end of ends) {
+    const rig = await ready({ A });
+    const runs = keptRuns(rig);
+    rig.device.supervisor.identify("X");
+    rig.advance(300);
+    end(rig);
+    while (rig.device.identifier.running) rig.advance(100);
+    kept.push(runs.map(({ ended }) => ended));
+  }
+  expect(kept).toEqual([[], [expect.stringMatching(/^sensor-/)], [expect.stringContaining("hoses")]]);
+});
+
 test("identification finds the valve's dead zone, and leaves the axis where it was", async () => {
   const rig = await ready({ A });
   rig.order("A", 0);
+  const runs = keptRuns(rig);
   const { lowerEdgeVolts, upperEdgeVolts } = rig.identify("X");
+  expect(runs).toMatchObject([{ axis: "X", ended: "measured" }]);
   const { offsetVolts, overlapVolts } = rig.plants.X.parameters;
   expect(lowerEdgeVolts).toBeCloseTo(5 + offsetVolts - overlapVolts, 1);
   expect(upperEdgeVolts).toBeCloseTo(5 + offsetVolts + overlapVolts, 1);

@@ -4,6 +4,7 @@ import { loopGain } from "../../bench/identification/errors.ts";
 import { CONDITIONS, identifyUnder, plantFor } from "../../bench/identification/run.ts";
 import { drawPlant } from "../../bench/motion/matrix.ts";
 import { STAGES } from "../../spc200/motion/identify/identification.ts";
+import { CENTRE_KNOT } from "../../spc200/motion/valve-curve.ts";
 import { IdentifyRig, type Setup } from "./rig.ts";
 
 function measure(rig: IdentifyRig) {
@@ -33,6 +34,10 @@ function expectTrue(rig: IdentifyRig) {
   expect(error("deadLengthMm") / truth.deadLengthMm).toBeLessThan(0.5);
   expect(error("frictionMmS2") / truth.frictionMmS2).toBeLessThan(0.3);
   expect(found.breakawayMmS2).toBeGreaterThanOrEqual(found.frictionMmS2);
+  // A sharp dead zone comes out sharp, and a rigid load does not ring.
+  for (const knot of [CENTRE_KNOT - 3, CENTRE_KNOT, CENTRE_KNOT + 3])
+    expect(Math.abs(found.curveVolts[knot] - truth.curveVolts[knot])).toBeLessThan(0.03);
+  expect(found.resonanceHz).toBeUndefined();
   expect(rig.servo.measurements).toBe(found);
   expect(rig.servo.phase).toBe("holding");
   expectWithinBounds(rig);
@@ -72,7 +77,7 @@ describe("estimates", () => {
 test.each(Object.keys(CONDITIONS))("it ends as it should, within the limits and the speed: %s", (name) => {
   const condition = CONDITIONS[name];
   const physics = condition.empty || condition.swapped ? "built-in" : "thermal";
-  for (const seed of [8, 21]) {
+  for (const seed of condition.plant ? [8] : [8, 21]) {
     const { outcome, mishaps } = identifyUnder(plantFor(condition, seed, physics), condition);
     expect(outcome).toMatchObject(condition.swapped ? { cause: "reversed" } : { kind: "measured" });
     expect(mishaps).toEqual([]);

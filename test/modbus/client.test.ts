@@ -185,3 +185,17 @@ test.each(["84 02", "04 02 0000"])("a device that answers %s for the map version
   const { address } = await mockServer(answering(pdu));
   await expect(connected(RemoteController, address)).rejects.toThrow(/is not an spc200/);
 });
+
+test("an identification result is read with its nameplate, less the values that it lacks", async () => {
+  const { address, link } = await startServer();
+  const { measurements, nameplates, extraMeasurements } = link.image;
+  measurements[14] = 4.5;
+  nameplates[10] = 500;
+  extraMeasurements.fill(Number.NaN).set([39, 0.2], 32 + 17);
+  const result = await (await connected(RemoteController, address)).readResult("Y");
+  expect(result).toMatchObject({
+    measurements: { lowerEdgeVolts: 4.5, resonanceHz: 39, resonantShare: 0.2 },
+    nameplate: { strokeMm: 500 },
+  });
+  expect(Object.keys(result.measurements)).toHaveLength(16);
+});

@@ -5,7 +5,13 @@ import {
   positionSlot,
   toHundredths,
 } from "../../../spc200/memory.ts";
-import { MEASUREMENT_NAMES } from "../../../spc200/motion/measurement-table.ts";
+import { NAMEPLATE_NAMES, type Nameplate } from "../../../spc200/motion/identify/nameplate.ts";
+import {
+  EXTRA_NAMES,
+  EXTRA_SLOTS,
+  MEASUREMENT_NAMES,
+  unflatten,
+} from "../../../spc200/motion/measurement-table.ts";
 import type { Measurements } from "../../../spc200/motion/measurements.ts";
 import {
   AXIS_NAMES,
@@ -193,19 +199,34 @@ export class RemoteController {
     };
   }
 
-  async readMeasurements(axis: AxisName): Promise<Measurements> {
-    const count = 2 * MEASUREMENT_NAMES.length;
-    const words = await this.client.readInputRegisters(INPUT.measurements + count * axisIndex(axis), count);
-    const bytes = Buffer.from(words.flatMap((word) => [word >> 8, word & 0xff]));
-    const entries = MEASUREMENT_NAMES.map((name, index) => [
-      name,
-      Number(bytes.readFloatBE(4 * index).toPrecision(6)),
-    ]);
-    return Object.fromEntries(entries);
+  /** A controller of the first release has only the first block of results. */
+  async readResult(axis: AxisName): Promise<{ measurements: Measurements; nameplate?: Nameplate }> {
+    const first = await this.readFloats(INPUT.measurements, axis, MEASUREMENT_NAMES);
+    try {
+      const nameplate = (await this.readFloats(INPUT.nameplates, axis, NAMEPLATE_NAMES)) as Nameplate;
+      const extra = await this.readFloats(INPUT.extraMeasurements, axis, EXTRA_NAMES, EXTRA_SLOTS);
+      return { measurements: unflatten({ ...first, ...extra }), nameplate };
+    } catch (error) {
+      if (error instanceof ModbusExceptionError) return { measurements: unflatten(first) };
+      throw error;
+    }
   }
 
   close(): Promise<void> {
     return this.client.close();
+  }
+
+  /** Those that are NaN are left out. */
+  private async readFloats(
+    start: number,
+    axis: AxisName,
+    names: readonly string[],
+    slots = names.length,
+  ): Promise<Record<string, number>> {
+    const words = await this.client.readInputRegisters(start + 2 * slots * axisIndex(axis), 2 * names.length);
+    const bytes = Buffer.from(words.flatMap((word) => [word >> 8, word & 0xff]));
+    const entries = names.map((name, index) => [name, Number(bytes.readFloatBE(4 * index).toPrecision(6))]);
+    return Object.fromEntries(entries.filter(([, value]) => !Number.isNaN(value)));
   }
 
   private async readFaultText(): Promise<string> {

@@ -34,6 +34,8 @@ export const INPUT = {
   linkDelays: 266,
   faultText: 300,
   measurements: 500,
+  nameplates: 620,
+  extraMeasurements: 700,
 } as const;
 
 /** Plus the axis, 1–4, it starts a run; alone it aborts one. No stray small number can start a move. */

@@ -9,7 +9,8 @@ import {
   toHundredths,
   USER_FLAG_COUNT,
 } from "../../../spc200/memory.ts";
-import { MEASUREMENT_NAMES } from "../../../spc200/motion/measurement-table.ts";
+import { NAMEPLATE_NAMES } from "../../../spc200/motion/identify/nameplate.ts";
+import { EXTRA_SLOTS, MEASUREMENT_NAMES } from "../../../spc200/motion/measurement-table.ts";
 import { AXIS_NAMES, TASK_NAMES } from "../../../spc200/names.ts";
 import {
   FAULT_TEXT_BYTES,
@@ -70,9 +71,9 @@ const INPUT_REGISTERS: readonly Block[] = [
   double(INPUT.health, Object.keys(HEALTH).length, (image, index) => image.health[index]),
   double(INPUT.linkCycles, AXIS_COUNT, (image, axis) => image.linkCycleUs[axis]),
   double(INPUT.linkDelays, AXIS_COUNT, (image, axis) => image.linkDelayUs[axis]),
-  double(INPUT.measurements, AXIS_COUNT * MEASUREMENT_NAMES.length, ({ measurements }, index) =>
-    new DataView(measurements.buffer, measurements.byteOffset).getInt32(4 * index, true),
-  ),
+  floats("measurements", MEASUREMENT_NAMES.length),
+  floats("nameplates", NAMEPLATE_NAMES.length),
+  floats("extraMeasurements", EXTRA_SLOTS),
   single(
     INPUT.faultText,
     FAULT_TEXT_BYTES / 2,
@@ -157,4 +158,11 @@ function writePosition(draft: Draft, slot: number, hundredths: number): void {
     );
   }
   draft.memory.push({ area: "positions", index: slot, value: hundredths });
+}
+
+/** IEEE 754 singles, axis by axis. */
+function floats(name: "measurements" | "nameplates" | "extraMeasurements", countPerAxis: number): Block {
+  return double(INPUT[name], AXIS_COUNT * countPerAxis, (image, index) =>
+    new DataView(image[name].buffer, image[name].byteOffset).getInt32(4 * index, true),
+  );
 }

@@ -3,8 +3,11 @@ import type { AxisSettings } from "../../settings.ts";
 import { type AxisChannel, SAFE_VALVE_VOLTS } from "../channel.ts";
 import type { Measurements } from "../measurements.ts";
 import type { Servo } from "../servo.ts";
+import { LONGEST_RUN_S, Log } from "./log.ts";
+import { nameplateOf } from "./nameplate.ts";
 import { Failure, type IdentificationOutcome } from "./outcome.ts";
 import { Procedure, STAGES, type Stage } from "./procedure.ts";
+import { addScan, emptyRun, type RawRun } from "./raw-run.ts";
 import { Trial } from "./run/trial.ts";
 import type { Scans } from "./scans.ts";
 
@@ -12,7 +15,7 @@ export type { IdentificationOutcome } from "./outcome.ts";
 export { STAGES } from "./procedure.ts";
 
 /** Each stage's usual duration, for the progress. */
-const USUAL_S = [4, 8, 18, 10, 2, 2];
+const USUAL_S = [4, 8, 17, 8, 2.5, 2];
 const USUAL_TOTAL_S = USUAL_S.reduce((sumS, stageS) => sumS + stageS);
 
 export class Identification {
@@ -20,8 +23,10 @@ export class Identification {
   /** From 0 to 1. */
   progress = 0;
   outcome: IdentificationOutcome | undefined;
+  readonly raw: RawRun;
 
   private readonly trial: Trial;
+  private readonly log: Log;
   private readonly procedure: Procedure;
   private readonly earlierMeasurements: Measurements | undefined;
   /** Undefined once it has ended or was aborted. */
@@ -32,7 +37,10 @@ export class Identification {
 
   constructor(servo: Servo, channel: AxisChannel, settings: AxisSettings, scanMs: number) {
     this.trial = new Trial(servo, channel, settings, scanMs);
-    this.procedure = new Procedure(this.trial, scanMs);
+    const capacity = Math.ceil((1000 * LONGEST_RUN_S) / scanMs);
+    this.raw = emptyRun(nameplateOf(settings, scanMs), capacity);
+    this.log = new Log(capacity);
+    this.procedure = new Procedure(this.trial, this.log, scanMs);
     this.earlierMeasurements = servo.measurements;
     this.sequence = this.procedure.run();
     this.enter(STAGES[0]);
@@ -74,12 +82,14 @@ export class Identification {
   }
 
   private record(): void {
-    const { servo, channel, part } = this.trial;
+    const { servo, channel } = this.trial;
     const openLoop = servo.phase === "off";
     // A slow link takes one command a sample, and the fit has to know which.
     if (openLoop && !channel.sampleIsNew && servo.sensing) channel.valveVolts = this.sentVolts;
     this.sentVolts = channel.valveVolts;
-    this.procedure.log.record(channel, servo.sample, openLoop ? part : "none");
+    const part = openLoop ? this.trial.part : "none";
+    this.log.record(channel, servo.sample, part);
+    addScan(this.raw, channel, part);
   }
 
   private end(measurements: Measurements | undefined): void {

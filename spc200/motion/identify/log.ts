@@ -1,6 +1,7 @@
 // A record of the valve's voltage and the conditioned samples: all that the fit knows of a run.
 import { type AxisChannel, SAFE_VALVE_VOLTS } from "../channel.ts";
 import type { Sample } from "../estimation/sample.ts";
+import { SensorSurvey } from "./sensor-survey.ts";
 
 export const LONGEST_RUN_S = 150;
 
@@ -28,7 +29,7 @@ export interface Stretch {
 }
 
 export class Log {
-  timeS = 0;
+  private timeS = 0;
   scans = 0;
   readonly scanS: Float64Array;
   /** The integral of the voltage beyond 5 V up to each scan: any stretch's mean is a difference of two. */
@@ -38,10 +39,7 @@ export class Log {
   /** From the sensor's zero. */
   readonly sampleMm: Float64Array;
   readonly stretches: Stretch[] = [];
-  /** What conditioning had made of the sensor by the end of the listening. */
-  readonly sensor = { noiseMm: 0, humMm: 0, humHz: 0 };
-  spikes = 0;
-  private spikesBefore = 0;
+  readonly sensor = new SensorSurvey();
   private heldVolts = 0;
 
   constructor(capacity: number) {
@@ -59,13 +57,9 @@ export class Log {
     this.scanS[scan] = this.timeS;
     this.sumVoltS[scan] = scan === 0 ? 0 : this.sumVoltS[scan - 1] + this.heldVolts * channel.stepS;
     this.heldVolts = channel.valveVolts - SAFE_VALVE_VOLTS;
-    if (scan === 0) this.spikesBefore = sample.spikes;
-    this.spikes = sample.spikes - this.spikesBefore;
-    if (part === "listening") {
-      this.sensor.noiseMm = sample.noiseMm;
-      this.sensor.humMm = sample.humMm;
-      this.sensor.humHz = sample.humHz;
-    }
+    this.sensor.watch(channel, sample, part !== "none");
+    if (part === "listening") this.sensor.listen(channel, sample);
+    else if (part === "middle" || part === "sweep") this.sensor.time(sample);
     if (!sample.isNew || !(channel.stepS > 0)) return;
     if (this.stretches.at(-1)?.part !== part) this.stretches.push({ part, first: this.samples, end: 0 });
     this.sampleS[this.samples] = this.timeS;

@@ -1,9 +1,10 @@
 // The stages of identification: which run follows which, and what is fitted to each.
 import type { Measurements } from "../measurements.ts";
 import { Analysis } from "./fit/analysis.ts";
+import { usualExcessMmS2 } from "./fit/breakaway.ts";
 import { conclude, FEWEST_ROWS } from "./fit/conclusion.ts";
-import { DELAY_S, type Estimate, FRICTION_MM_S2, SPRING_FACTOR } from "./fit/estimate.ts";
-import { LONGEST_RUN_S, Log } from "./log.ts";
+import { DELAY_S, type Estimate, SPRING_FACTOR } from "./fit/estimate.ts";
+import type { Log } from "./log.ts";
 import { Failure } from "./outcome.ts";
 import { checkDirection } from "./run/direction.ts";
 import { leap } from "./run/leap.ts";
@@ -24,19 +25,18 @@ export type Stage = (typeof STAGES)[number];
 const LEAST_SPAN_IN_LEAPS = 2.5;
 const MOST_ATTEMPTS = 4;
 const HOLDING_CHANGE = 1.4;
-/** Conditioning has learnt the noise and the hum by then, even if it has only just started. */
-const LISTENING_S = 1;
+const LISTENING_S = 0.6;
 const FEWEST_SAMPLES = 10;
 
 export class Procedure {
   stage: Stage = STAGES[0];
-  readonly log: Log;
+  private readonly log: Log;
   private readonly trial: Trial;
   private readonly analysis: Analysis;
 
-  constructor(trial: Trial, scanMs: number) {
+  constructor(trial: Trial, log: Log, scanMs: number) {
     this.trial = trial;
-    this.log = new Log(Math.ceil((1000 * LONGEST_RUN_S) / scanMs));
+    this.log = log;
     this.analysis = new Analysis(this.log, trial.settings, scanMs);
   }
 
@@ -59,9 +59,7 @@ export class Procedure {
     // Pulses also bring chambers that stood empty up to their working pressure, so what counts comes after.
     this.stage = "dynamic run";
     const rough = yield* this.roughOut(second);
-    servo.setMeasurements(
-      conclude(trial.settings, rough, log.sensor.noiseMm, 0.3 * rough.values[FRICTION_MM_S2]),
-    );
+    servo.setMeasurements(conclude(trial.settings, rough, log.sensor.noiseMm, usualExcessMmS2(rough)));
     trial.part = "ends";
     yield* endRuns(trial, rough);
     trial.part = "middle";
@@ -78,7 +76,7 @@ export class Procedure {
     yield* pausedRun(trial, rough);
 
     this.stage = "calculating";
-    trial.part = "none";
+    yield* this.listen();
     const estimate = yield* analysis.model();
 
     this.stage = "breakaway";
@@ -92,9 +90,10 @@ export class Procedure {
     return measurements;
   }
 
-  /** To the sensor, with the valve shut. */
+  /** To the sensor, with the valve shut. The second time counts: by then, conditioning has surely settled. */
   private *listen(): Scans {
     const { trial, log } = this;
+    trial.part = "none";
     yield* trial.rest();
     const before = log.samples;
     trial.part = "listening";

@@ -1,11 +1,10 @@
 // Finds what each register holds: every word of the image gets a number of its own, and the server is asked.
 import { blockAt } from "../../../io/modbus/server/map.ts";
 import { RequestHandler } from "../../../io/modbus/server/request-handler.ts";
-import { MEASUREMENT_NAMES } from "../../../spc200/motion/measurement-table.ts";
 import { HEALTH, IDENTIFICATION, STATUS } from "../../../spc200/process-image.ts";
 import { FakeLink } from "../../modbus/fixtures.ts";
 
-const SEARCHED_ADDRESSES = 6000;
+const SEARCHED_ADDRESSES = 6100;
 const FIRST_MARK = 100;
 
 function markImage(image) {
@@ -25,12 +24,16 @@ function markImage(image) {
   for (const [name, index] of Object.entries(IDENTIFICATION))
     image.identification[index] = mark(`identification ${name}`);
   for (const [name, index] of Object.entries(HEALTH)) image.health[index] = wide(`health ${name}`);
-  const { faultText, measurements } = image;
+  const { faultText } = image;
   const text = new DataView(faultText.buffer, faultText.byteOffset);
   for (let pair = 0; 2 * pair < faultText.length; pair++) text.setUint16(2 * pair, mark("faultText", pair));
-  const floatBits = new Int32Array(measurements.buffer, measurements.byteOffset, measurements.length);
-  const count = MEASUREMENT_NAMES.length;
-  fill(floatBits, (index) => wide(`measurements of ${"XYZU"[Math.floor(index / count)]}`, index % count));
+  for (const name of ["measurements", "nameplates", "extraMeasurements"]) {
+    const { buffer, byteOffset, length } = image[name];
+    const count = length / 4;
+    fill(new Int32Array(buffer, byteOffset, length), (index) =>
+      wide(`${name} of ${"XYZU"[Math.floor(index / count)]}`, index % count),
+    );
+  }
   return words;
 }
 

@@ -5,7 +5,8 @@ import * as library from "../../../controller/index.ts";
 import { RequestHandler } from "../../../io/modbus/server/request-handler.ts";
 import { FAULT_KINDS, faultCode } from "../../../spc200/faults.ts";
 import { INVALID_POSITION } from "../../../spc200/memory.ts";
-import { MEASUREMENT_NAMES } from "../../../spc200/motion/measurement-table.ts";
+import { NAMEPLATE_NAMES } from "../../../spc200/motion/identify/nameplate.ts";
+import { EXTRA_NAMES, MEASUREMENT_NAMES } from "../../../spc200/motion/measurement-table.ts";
 import { AXIS_NAMES, MODES } from "../../../spc200/names.ts";
 import { IDENTIFICATION_OUTCOMES } from "../../../spc200/process-image.ts";
 import { findSignal, signalNames } from "../../../spc200/signals.ts";
@@ -109,6 +110,8 @@ test("the Modbus registers, and the signals' bits, are as listed", () => {
     ...holding.slice(0, -mirror.length),
     ...input,
     ...MEASUREMENT_NAMES.map((name, index) => `measurement ${index}: ${name}`),
+    ...NAMEPLATE_NAMES.map((name, index) => `nameplate ${index}: ${name}`),
+    ...EXTRA_NAMES.map((name, index) => `extra measurement ${index}: ${name}`),
     ...IDENTIFICATION_OUTCOMES.map((name, index) => `identification outcome ${index}: ${name}`),
     ...WARNINGS.map((name, bit) => `warning bit ${bit}: ${name}`),
     ...MODES.map((name, index) => `mode ${index}: ${name}`),

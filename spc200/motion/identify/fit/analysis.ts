@@ -1,8 +1,10 @@
 // From a log to the measurements. It needs nothing else, so a kept run can be fitted again.
 import type { AxisSettings } from "../../../settings.ts";
+import { flatten, measurementsFrom } from "../../measurement-table.ts";
 import type { Measurements } from "../../measurements.ts";
 import { type AxisModel, nameplateModel } from "../../model.ts";
 import type { Log, Part } from "../log.ts";
+import { Failure } from "../outcome.ts";
 import { clamp, type Scans } from "../scans.ts";
 import { breakawayExcessMmS2 } from "./breakaway.ts";
 import { checkPlausible, checkRepeated, conclude } from "./conclusion.ts";
@@ -57,6 +59,8 @@ export class Analysis {
   /** From all that was logged after the trying. */
   *model(): Scans<Estimate> {
     const { log, fit, pace } = this;
+    if (log.stretchesOf(["pauses"]).length === 0)
+      throw new Failure("implausible", "the run ended before it had made all its moves");
     const guess = yield* this.roughly(0, undefined, [], 2);
     const first = new Estimate(this.nameplate);
     yield* this.improve(first, guess, 4);
@@ -73,10 +77,15 @@ export class Analysis {
   *measurements(estimate: Estimate): Scans<Measurements> {
     const { log, resonance } = this;
     const excessMmS2 = yield* breakawayExcessMmS2(log, estimate, this.pace);
-    return {
+    const measurements = {
       ...conclude(this.settings, estimate, log.sensor.noiseMm, excessMmS2),
+      ...log.sensor.findings,
       ...(resonance && { resonanceHz: resonance.hz, resonantShare: resonance.share }),
     };
+    // What could not be read back at the next start is no result.
+    const checked = measurementsFrom(flatten(measurements));
+    if (typeof checked === "string") throw new Failure("implausible", `${checked}; check the axis data`);
+    return measurements;
   }
 
   private *improve(estimate: Estimate, guess: Estimate, rounds: number): Scans {

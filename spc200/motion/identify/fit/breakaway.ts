@@ -6,13 +6,19 @@ import { FlowCurve } from "./flow-curve.ts";
 import type { Pace } from "./pace.ts";
 import { VoltsReader } from "./volts-reader.ts";
 
+const USUAL_EXCESS_SHARE = 0.3;
 const LARGEST_EXCESS_SHARE = 6;
 /** The speed is taken over this angle of the swing, which is long enough to tame the noise. */
 const SPAN_RAD = 0.6;
 
+export function usualExcessMmS2({ values }: Estimate): number {
+  return USUAL_EXCESS_SHARE * values[FRICTION_MM_S2];
+}
+
 /** Over the moving mass, as the mean of the log's leaps. */
 export function* breakawayExcessMmS2(log: Log, estimate: Estimate, pace: Pace): Scans<number> {
   const leaps = log.stretchesOf(["breakaway"]);
+  if (leaps.length === 0) return usualExcessMmS2(estimate);
   let meanMmS2 = 0;
   for (const leap of leaps) meanMmS2 += (yield* excessMmS2(log, estimate, leap, pace)) / leaps.length;
   return Math.min(meanMmS2, LARGEST_EXCESS_SHARE * estimate.values[FRICTION_MM_S2]);

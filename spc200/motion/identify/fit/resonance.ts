@@ -1,6 +1,7 @@
 // Looks in the slide's frequency response for a part of the load that rings on a spring.
-import type { Log } from "../log.ts";
+
 import type { Scans } from "../scans.ts";
+import type { SensorSurvey } from "../sensor-survey.ts";
 import { LeastSquares } from "./least-squares.ts";
 import type { Pace } from "./pace.ts";
 import type { Band } from "./response.ts";
@@ -33,7 +34,7 @@ const REFINEMENTS = 24;
 /** The candidate with the least misfit, if it stands clear of the noise. */
 export function* findResonance(
   all: readonly Band[],
-  { noiseMm, humMm, humHz }: Log["sensor"],
+  { noiseMm, humMm, humHz }: SensorSurvey,
   pace: Pace,
 ): Scans<Resonance | undefined> {
   const bands = all
