@@ -2,6 +2,7 @@
 import { ProjectError } from "../project/project-error.ts";
 
 const NUMBER = /^[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?$/i;
+const GROUPED = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const LONGEST_LINE = 10_000;
 const SHOWN_LENGTH = 40;
 
@@ -59,11 +60,11 @@ export class Sheet {
     return row[index] ?? { ...row[0], text: "", column: row[0].source.length + 1 };
   }
 
-  /** The other mark could group thousands, so it is never guessed at. */
+  /** Where the other mark could group thousands, it is not guessed at. */
   number(cell: Cell, name: string, lowest: number, highest: number): number {
     const text = cell.text.replace("−", "-");
     const value = Number(text.replace(",", "."));
-    const isPlain = NUMBER.test(text) && !text.includes(this.decimalMark === "." ? "," : ".");
+    const isPlain = NUMBER.test(text) && (text.includes(this.decimalMark) || !GROUPED.test(text));
     if (isPlain && value >= lowest && value <= highest) return value;
     const example = isPlain ? "" : `, written like 1234${this.decimalMark}5`;
     return this.refuseValue(cell, name, `a number from ${lowest} to ${highest}${example}`);

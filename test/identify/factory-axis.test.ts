@@ -145,6 +145,7 @@ describe("the kept run", () => {
     ["spc200RunVersion", "time", /not an identification run/],
     ["boreMm,25", "boreMm,2500", /:5:8: .*boreMm is "2500".* from 6 to 320/],
     ["massKg,5", "massKg,5,5", /:7:10: .*split over two cells/],
+    ["strokeMm,500", 'strokeMm,"1,250"', /strokeMm is "1,250".*like 1234.5/],
     ["massKg,5\n", "", /massKg is missing/],
     ["scans,20", "scans,21", /20 rows, and scans says 21/],
     ["scans,20", "scans,19", /:36:1: .*goes on after the 19 rows/],

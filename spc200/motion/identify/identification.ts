@@ -15,7 +15,7 @@ export type { IdentificationOutcome } from "./outcome.ts";
 export { STAGES } from "./procedure.ts";
 
 /** Each stage's usual duration, for the progress. */
-const USUAL_S = [4, 8, 17, 8, 2.5, 2];
+const USUAL_S = [4, 8, 19, 6, 2.5, 2];
 const USUAL_TOTAL_S = USUAL_S.reduce((sumS, stageS) => sumS + stageS);
 
 export class Identification {

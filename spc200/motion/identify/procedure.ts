@@ -1,4 +1,5 @@
 // The stages of identification: which run follows which, and what is fitted to each.
+import { SAFE_VALVE_VOLTS } from "../channel.ts";
 import type { Measurements } from "../measurements.ts";
 import { Analysis } from "./fit/analysis.ts";
 import { usualExcessMmS2 } from "./fit/breakaway.ts";
@@ -42,7 +43,7 @@ export class Procedure {
 
   *run(): Scans<Measurements> {
     const { trial, log, analysis } = this;
-    const { servo } = trial;
+    const { servo, channel } = trial;
     this.checkRoom();
     servo.switchOff();
     yield* this.listen();
@@ -64,16 +65,20 @@ export class Procedure {
     yield* endRuns(trial, rough);
     trial.part = "middle";
     yield* pulsedRun(trial, rough, 2);
-    trial.part = "sweep";
-    yield* sweptRun(trial, rough);
-    trial.part = "wide";
-    yield* wideRun(trial, rough);
-
-    this.stage = "static run";
     trial.part = "creep";
     yield* creepRun(trial, rough, 2);
+    // Wide openings would turn an error in the curve into a runaway, so they get a better one.
+    trial.part = "none";
+    channel.valveVolts = SAFE_VALVE_VOLTS;
+    const better = yield* analysis.refine(rough);
+    trial.part = "sweep";
+    yield* sweptRun(trial, better);
+    trial.part = "wide";
+    yield* wideRun(trial, better);
+
+    this.stage = "static run";
     trial.part = "pauses";
-    yield* pausedRun(trial, rough);
+    yield* pausedRun(trial, better);
 
     this.stage = "calculating";
     yield* this.listen();

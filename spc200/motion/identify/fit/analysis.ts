@@ -56,18 +56,16 @@ export class Analysis {
     return estimate;
   }
 
-  /** From all that was logged after the trying. */
+  /** The final one. It owes nothing to the estimates that drove the run. */
   *model(): Scans<Estimate> {
     const { log, fit, pace } = this;
     if (log.stretchesOf(["pauses"]).length === 0)
       throw new Failure("implausible", "the run ended before it had made all its moves");
     const guess = yield* this.roughly(0, undefined, [], 2);
-    const first = new Estimate(this.nameplate);
-    yield* this.improve(first, guess, 4);
+    const first = yield* this.refine(guess);
     checkPlausible(first, fit.rows);
     this.resonance = yield* findResonance(yield* measureResponse(log, first, pace), log.sensor, pace);
-    const estimate = new Estimate(this.nameplate);
-    yield* this.improve(estimate, first, 4);
+    const estimate = yield* this.refine(first);
     checkPlausible(estimate, fit.rows);
     checkRepeated(estimate, guess);
     return estimate;
@@ -88,14 +86,17 @@ export class Analysis {
     return measurements;
   }
 
-  private *improve(estimate: Estimate, guess: Estimate, rounds: number): Scans {
+  /** With every unknown free, from all that was logged after the trying. */
+  *refine(guess: Estimate): Scans<Estimate> {
+    const estimate = new Estimate(this.nameplate);
     const pulsedS = this.windowS(guess.values[SPRING_FACTOR]);
     const windowS = (part: Part): number => {
       if (part === "creep" || part === "pauses") return Math.max(pulsedS, STATIC_WINDOW_S);
       return part === "middle" ? pulsedS : Math.max(pulsedS / 2, SHORTEST_WINDOW_S);
     };
     const stretches = this.log.stretchesOf(FITTED);
-    yield* this.fit.improve(estimate, { stretches, windowS, rounds, guess, resonance: this.resonance });
+    yield* this.fit.improve(estimate, { stretches, windowS, rounds: 4, guess, resonance: this.resonance });
+    return estimate;
   }
 
   /** A slower swing has smaller accelerations, and can bear a longer average to lift them out of the noise. */

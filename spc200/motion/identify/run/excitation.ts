@@ -8,7 +8,7 @@ export interface Slide {
   readonly sampleS: number;
   /** The most that the steady run asks of the axis. */
   readonly accelMmS2: number;
-  /** The valve fully open, unless that is far beyond what the axis may do. */
+  /** The valve fully open, unless that is far beyond the steady flow. */
   readonly widestMmS: number;
   stepS: number;
   /** ±1. */
