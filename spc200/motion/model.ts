@@ -3,7 +3,6 @@ import type { AxisSettings } from "../settings.ts";
 import { ATMOSPHERE_BAR, POLYTROPIC_INDEX, WORKING_SHARE_OF_SUPPLY } from "./air.ts";
 import { SAFE_VALVE_VOLTS } from "./channel.ts";
 import type { Measurements } from "./measurements.ts";
-import { TUNING, type Tuning } from "./tuning.ts";
 import { straightCurve, USUAL_CURVE_VOLTS } from "./valve-curve.ts";
 
 /**
@@ -56,22 +55,23 @@ export const N_MM2_PER_BAR = 0.1;
 /** Volume that a choked exhaust path clears from a chamber, for each l/min of the valve's rating. */
 const SWEPT_MM3_S_PER_LPM = 3300;
 const FRICTION_N_PER_BORE_MM = 0.57;
-/** On the large side: the gain guard makes up for too much, but nothing for too little. */
 const DEAD_VOLUME_MM3 = 20_000;
-/** On the wide side: too narrow a guess leaves the axis short, too wide a one only adds gain. */
+/** On the wide side, for the open-loop pushes that have to get through it. */
 const OVERLAP_VOLTS = 0.5;
 const SPOOL_LAG_S = 0.002;
-/** On the high side: too little lets a light load hunt, too much only slows a correction. */
-const BREAKAWAY_FACTOR = 2.1;
+const BREAKAWAY_FACTOR = 1.7;
 /** A slower loop gets smoother profiles. */
 const PROMPT_DELAY_S = 0.004;
 /** The speed at which viscous friction is taken to equal the dry. */
 const VISCOUS_MM_S = 330;
 const MOST_CARRIED_SHARE = 0.6;
+/** On a light axis a small error in force is a large one in position, so it gets a smaller share. */
+const HIGHEST_JERK_MM_S3 = 300_000;
+const USABLE_SHARE_OF_JERK = 0.24;
 const USABLE_SHARE_OF_FLOW = 0.66;
 const USABLE_SHARE_OF_FORCE = 0.35;
 
-export function nameplateModel(settings: AxisSettings, scanMs: number, tuning: Tuning = TUNING): AxisModel {
+export function nameplateModel(settings: AxisSettings, scanMs: number): AxisModel {
   const { strokeMm, boreMm, rodMm, supplyBar } = settings;
   const massKg = settings.massKg + settings.workpieceKg;
   const mmS2PerBarMm2 = (1000 * N_MM2_PER_BAR) / massKg;
@@ -120,17 +120,12 @@ export function nameplateModel(settings: AxisSettings, scanMs: number, tuning: T
     speedLimitMmS: USABLE_SHARE_OF_FLOW * flowSpeedMmS,
     accelLimitMmS2,
     decelLimitMmS2: accelLimitMmS2,
-    jerkLimitMmS3: usableJerkMmS3(softestPerS2 * flowSpeedMmS, SPOOL_LAG_S + scanMs / 1000, tuning),
+    jerkLimitMmS3: usableJerkMmS3(softestPerS2 * flowSpeedMmS, SPOOL_LAG_S + scanMs / 1000),
   };
 }
 
 /** For the workpiece that `settings` names, which need not be the one that was measured. */
-export function identifiedModel(
-  settings: AxisSettings,
-  scanMs: number,
-  found: Measurements,
-  tuning: Tuning = TUNING,
-): AxisModel {
+export function identifiedModel(settings: AxisSettings, scanMs: number, found: Measurements): AxisModel {
   const named = nameplateModel(settings, scanMs);
   const namedThen = nameplateModel({ ...settings, workpieceKg: found.workpieceKg }, scanMs);
   // Mass that the nameplate left out was there in both cases.
@@ -152,9 +147,7 @@ export function identifiedModel(
     curveVolts: found.curveVolts
       ? Float64Array.from(found.curveVolts)
       : straightCurve(found.lowerEdgeVolts, found.upperEdgeVolts),
-    viscousPerS:
-      (((found as { viscousPerS?: number }).viscousPerS ?? found.frictionMmS2 / VISCOUS_MM_S) * massThenKg) /
-      massKg,
+    viscousPerS: ((found.viscousPerS ?? found.frictionMmS2 / VISCOUS_MM_S) * massThenKg) / massKg,
     sprungShare,
     sprungRadS: 2 * Math.PI * (found.resonanceHz ?? 0) * Math.sqrt(1 - sprungShare),
     lowerEdgeVolts: found.lowerEdgeVolts,
@@ -169,11 +162,7 @@ export function identifiedModel(
     speedLimitMmS: found.speedLimitMmS,
     accelLimitMmS2: found.accelLimitMmS2 * forceFactor,
     decelLimitMmS2: found.decelLimitMmS2 * forceFactor,
-    jerkLimitMmS3: usableJerkMmS3(
-      softestPerS2 * Math.min(flowSpeedUpMmS, flowSpeedDownMmS),
-      found.delayS,
-      tuning,
-    ),
+    jerkLimitMmS3: usableJerkMmS3(softestPerS2 * Math.min(flowSpeedUpMmS, flowSpeedDownMmS), found.delayS),
   };
 }
 
@@ -212,7 +201,7 @@ export function carriedShare(model: AxisModel): number {
   return Math.min(Math.max(share, -MOST_CARRIED_SHARE), MOST_CARRIED_SHARE);
 }
 
-function usableJerkMmS3(fullMmS3: number, delayS: number, tuning: Tuning): number {
-  const highestMmS3 = tuning.highestJerkMmS3 / Math.max(delayS / PROMPT_DELAY_S, 1) ** 2;
-  return 1 / Math.hypot(1 / (tuning.jerkShare * fullMmS3), 1 / highestMmS3);
+function usableJerkMmS3(fullMmS3: number, delayS: number): number {
+  const highestMmS3 = HIGHEST_JERK_MM_S3 / Math.max(delayS / PROMPT_DELAY_S, 1) ** 2;
+  return 1 / Math.hypot(1 / (USABLE_SHARE_OF_JERK * fullMmS3), 1 / highestMmS3);
 }

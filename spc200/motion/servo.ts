@@ -9,6 +9,7 @@ import type { Sample } from "./estimation/sample.ts";
 import type { SampleGate } from "./estimation/sample-gate.ts";
 import type { Measurements } from "./measurements.ts";
 import { type AxisModel, identifiedModel, nameplateModel } from "./model.ts";
+import { FeedOverride } from "./trajectory/feed-override.ts";
 import { brakingDistanceMm, type MoveOrder, Profile } from "./trajectory/profile.ts";
 import { type InterpolatedSetpoint, Reference } from "./trajectory/reference.ts";
 import { type Factors, TUNING, type Tuning } from "./tuning.ts";
@@ -21,16 +22,18 @@ const STILL_MM_S = 4;
 const STILL_S = 0.03;
 /** An axis that cannot be stopped (no air, pushed from outside) is held wherever it is by then. */
 const LONGEST_BRAKING_S = 1;
-/** By then the observer has forgotten a bad sample, and knows more than a few good ones tell. */
+/** By then the estimator has forgotten a bad sample, and knows more than a few good ones tell. */
 const FORGOTTEN_S = 0.08;
 /** A rod that has slipped further through its clamp has lost its target. */
 const PARKING_MM = 1;
+/** The limits leave enough in reserve for this many times the load that they were made for. */
+const SPARE_LOAD = 1.3;
 
 /** Public positions count from the project zero. */
 export class Servo {
-  /** As measured; the last good sample while there is none. */
+  /** As estimated; the last one while there are no samples. */
   positionMm = 0;
-  /** Smoothed, and so about 8 ms late. */
+  /** Filtered, and so about 8 ms late. */
   speedMmS = 0;
   referenceMm = 0;
   /** The target, or where the axis is held. It follows the position while off or braking. */
@@ -56,10 +59,12 @@ export class Servo {
   private readonly zeroMm: number;
   private readonly channel: AxisChannel;
   private readonly model: AxisModel;
-  private readonly tuning: Tuning;
   readonly estimator: Estimator;
   private readonly regulator: Regulator;
   private readonly profile = new Profile();
+  private readonly override = new FeedOverride();
+  /** The load, over the model's, that the present profile would just be right for. */
+  private bearableLoad = 1;
   private readonly reference = new Reference();
   /** It takes the place of the profile. */
   private setpoint: InterpolatedSetpoint | undefined;
@@ -76,7 +81,7 @@ export class Servo {
 
   constructor(settings: AxisSettings, scanMs: number, channel: AxisChannel, tuning: Tuning = TUNING) {
     const factors = { gain: settings.gain, damping: settings.damping, filter: settings.filter };
-    const model = nameplateModel(settings, scanMs, tuning);
+    const model = nameplateModel(settings, scanMs);
     this.factors = factors;
     this.settings = settings;
     this.scanMs = scanMs;
@@ -84,7 +89,6 @@ export class Servo {
     this.zeroMm = settings.zeroMm;
     this.channel = channel;
     this.model = model;
-    this.tuning = tuning;
     this.conditioner = new Conditioner(settings.strokeMm, channel);
     this.sample = this.conditioner.sample;
     this.gate = this.conditioner.gate;
@@ -93,8 +97,15 @@ export class Servo {
     this.regulator = new Regulator(model, tuning, factors, settings.toleranceMm, this.estimate, this.sample);
   }
 
+  /** The reference has ended, and the piston is too far from it to be left there. */
+  get correcting(): boolean {
+    return this.phase === "holding" && this.regulator.window.correcting;
+  }
+
+  /** The regulator leaves the piston to its friction, and passes only the air that keeps the force on it small. */
   get resting(): boolean {
-    return this.regulator.resting;
+    const { resting, volts } = this.regulator;
+    return this.phase === "holding" && resting && this.channel.valveVolts === volts;
   }
 
   get referenceMmS(): number {
@@ -195,6 +206,8 @@ export class Servo {
     if (this.phase === "holding") this.justOrdered = true;
     this.setpoint = undefined;
     this.plan(this.profile, order);
+    this.override.reset();
+    this.bearableLoad = (SPARE_LOAD * this.model.accelLimitMmS2) / this.profile.peakMmS2;
     this.commandedMm = order.targetMm;
     this.plannedS = this.profile.durationS;
     this.phase = "moving";
@@ -236,13 +249,11 @@ export class Servo {
   }
 
   private rebuildModel(): void {
-    const { measurements, scanMs, tuning } = this;
+    const { measurements, scanMs } = this;
     const settings = { ...this.settings, workpieceKg: this.workpieceKg };
     Object.assign(
       this.model,
-      measurements
-        ? identifiedModel(settings, scanMs, measurements, tuning)
-        : nameplateModel(settings, scanMs, tuning),
+      measurements ? identifiedModel(settings, scanMs, measurements) : nameplateModel(settings, scanMs),
     );
   }
 
@@ -255,13 +266,28 @@ export class Servo {
 
   private plan(profile: Profile, order: MoveOrder): void {
     const { positionMm, speedMmS } = this.reference;
-    profile.plan(positionMm, order.targetMm + this.zeroMm, order, this.model, speedMmS);
+    const { model } = this;
+    // The load is most likely what it was in the last move.
+    const share = Math.min(SPARE_LOAD / this.estimate.loadFactor, 1);
+    const limits = {
+      speedLimitMmS: model.speedLimitMmS,
+      accelLimitMmS2: share * model.accelLimitMmS2,
+      decelLimitMmS2: share * model.decelLimitMmS2,
+      jerkLimitMmS3: share * model.jerkLimitMmS3,
+    };
+    profile.plan(positionMm, order.targetMm + this.zeroMm, order, limits, speedMmS);
   }
 
   private advanceMove(): void {
-    if (!this.justOrdered) this.profile.elapsedS += this.channel.stepS;
+    const { override } = this;
+    override.stepS = this.justOrdered ? 0 : this.channel.stepS;
+    override.ableShare = this.bearableLoad / this.estimate.loadFactor;
+    override.advance();
     this.justOrdered = false;
+    this.profile.elapsedS += override.rate * override.stepS;
+    this.plannedS += (1 - override.rate) * override.stepS;
     this.profile.sample(this.reference);
+    override.apply(this.reference);
     if (this.reference.standing) this.phase = "holding";
     this.referenceMm = this.reference.standing ? this.commandedMm : this.reference.positionMm - this.zeroMm;
   }

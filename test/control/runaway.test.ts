@@ -30,11 +30,11 @@ test.each([
 
 test("a regulator that opens the valve fully is shut off in time, by a guard that needs nothing of it", async () => {
   const rig = await ready({ A, X: { massKg: 15 } });
-  const [{ servo, channel }] = rig.device.axes;
+  const [{ servo }] = rig.device.axes;
   rig.order("A", 0);
   rig.clock("A", 2);
   rig.until(() => rig.plants.X.positionMm > 300);
-  servo.regulator.follow = () => Object.assign(channel, { valveVolts: 8 });
+  servo.regulator.follow = () => Object.assign(servo.regulator, { volts: 8 });
   rig.advance(1000);
   expect([rig.fault?.name, rig.fault?.stage, rig.valveVolts("X")]).toEqual(["runaway", "B", 5]);
   expect(rig.plants.X.impactMmS).toBeLessThan(300);

@@ -212,6 +212,14 @@ describe("rule 10: the quality class decides when a move is done", () => {
     return { rig, sensor };
   }
 
+  const inside = (rig) => Math.abs(rig.position("X") - 251) <= 0.2;
+
+  /** Arrival judges the estimate, which takes a step for a spike until it has lasted. */
+  function enter(rig, sensor, mm = 251) {
+    sensor.mm = mm;
+    expect(rig.until(() => inside(rig))).toBeLessThanOrEqual(4);
+  }
+
   test.each([
     ["G61 X1", 0],
     ["G61 X2", 200],
@@ -222,29 +230,33 @@ describe("rule 10: the quality class decides when a move is done", () => {
     ["G61 X0", 30],
   ])("%s: %i ms after entering the window", async (command, ms) => {
     const { rig, sensor } = await arriving(command);
-    sensor.mm = 251;
-    expect(rig.until("RC_A")).toBe(ms + 1);
+    enter(rig, sensor);
+    expect(rig.until("RC_A")).toBe(ms);
   });
 
   test("the monitoring time is 20 ms up to a 300 mm stroke", async () => {
     const { rig, sensor } = await arriving("G61 X3", { strokeMm: 300, drive: { type: "simulated" } });
-    sensor.mm = (251 * 500) / 300;
-    expect(rig.until("RC_A")).toBe(21);
+    enter(rig, sensor, (251 * 500) / 300);
+    expect(rig.until("RC_A")).toBe(20);
   });
 
   test("leaving the window restarts the monitoring time, but not the 200 ms", async () => {
     const { rig, sensor } = await arriving("G61 X4");
-    for (const [mm, ms] of [
-      [251, 20],
-      [251.5, 1],
-      [251, 100],
-      [251.5, 10],
-    ]) {
-      sensor.mm = mm;
-      rig.advance(ms);
-    }
-    sensor.mm = 251;
-    expect(110 + rig.until("RC_A")).toBe(231);
+    const leave = () => {
+      sensor.mm = 252;
+      rig.until(() => !inside(rig));
+      rig.advance(10);
+    };
+    enter(rig, sensor);
+    rig.advance(20);
+    leave();
+    enter(rig, sensor);
+    const enteredMs = rig.timeMs;
+    rig.advance(100);
+    leave();
+    enter(rig, sensor);
+    rig.until("RC_A");
+    expect(rig.timeMs - enteredMs).toBe(230);
   });
 
   test.each([

@@ -8,6 +8,10 @@ const SLOW_MM_S = 8;
 const EXTRA_WAIT_S = 0.2;
 /** A monitored move is not done in a scan in which the axis may be slipping out of its window. */
 const SPEED_LAG_S = 0.008;
+const DOUBTS = 1;
+/** Nor while a correction is under way, in which the piston may jump by this much. */
+const JUMP_MM = 0.6;
+const LONGEST_CORRECTION_S = 0.25;
 const EPSILON_S = 1e-9;
 
 export function monitoringTimeMs(strokeMm: number): number {
@@ -49,7 +53,10 @@ export class Arrival {
       if (!inside) this.insideS = -1;
       else this.insideS = this.insideS < 0 ? 0 : this.insideS + channel.stepS;
       const monitored = this.qualityClass >= 3;
-      const leaving = monitored && offMm + Math.abs(servo.speedMmS) * SPEED_LAG_S > this.toleranceMm;
+      const reachMm = offMm + Math.abs(servo.speedMmS) * SPEED_LAG_S + DOUBTS * servo.estimate.doubtMm;
+      const mayJump =
+        servo.correcting && offMm + JUMP_MM > this.toleranceMm && this.insideS < LONGEST_CORRECTION_S;
+      const leaving = monitored && (reachMm > this.toleranceMm || mayJump);
       if (!leaving && this.insideS + EPSILON_S >= (monitored ? this.monitoringS : 0)) this.metS = 0;
     }
     return this.metS + EPSILON_S >= (this.qualityClass % 2 === 0 ? EXTRA_WAIT_S : 0);

@@ -41,7 +41,7 @@ export class Gains {
     this.bandwidthRadS = radS;
 
     // The poles of (s + share · ω)(s² + 2·ζ·ω·s + ω²).
-    const singleRadS = (tuning.positionShare * radS) / factors.damping;
+    const singleRadS = (tuning.singleShare * radS) / factors.damping;
     const pairRadS = 2 * tuning.pairDamping * radS * Math.sqrt(factors.damping);
     const onForce = singleRadS + pairRadS;
     const onSpeed = radS * radS + singleRadS * pairRadS;

@@ -6,6 +6,7 @@ import type { AxisModel } from "../model.ts";
 import type { Reference } from "../trajectory/reference.ts";
 import type { Factors, Tuning } from "../tuning.ts";
 import { CurvePoint } from "../valve-curve.ts";
+import { FrictionCompensation } from "./friction-compensation.ts";
 import { Gains } from "./gains.ts";
 import { StandstillWindow } from "./standstill-window.ts";
 
@@ -22,12 +23,13 @@ export class Regulator {
   /** The piston is left to its friction. */
   resting = false;
   readonly gains: Gains;
+  readonly window: StandstillWindow;
 
   private readonly model: AxisModel;
   private readonly tuning: Tuning;
   private readonly estimate: Estimate;
   private readonly sample: Sample;
-  private readonly window: StandstillWindow;
+  private readonly friction: FrictionCompensation;
   private readonly valve = new CurvePoint();
   /** The wanted change of force. */
   private wantedMmS3 = 0;
@@ -45,6 +47,7 @@ export class Regulator {
     this.estimate = estimate;
     this.sample = sample;
     this.gains = new Gains(model, tuning, factors);
+    this.friction = new FrictionCompensation(model, tuning, estimate);
     this.window = new StandstillWindow(toleranceMm, tuning);
   }
 
@@ -86,7 +89,7 @@ export class Regulator {
   }
 
   private feedBack(reference: Reference): void {
-    const { model, tuning, estimate, gains } = this;
+    const { model, tuning, estimate, gains, friction } = this;
     const { ahead, leadS, loadFactor } = estimate;
     const { positionMm, speedMmS, accelMmS2, jerkMmS3 } = reference;
     gains.update(estimate, this.sample);
@@ -113,18 +116,12 @@ export class Regulator {
       1.9 * Math.sqrt(closingMmS3 * Math.abs(errorMmS)),
     );
 
-    const slowness = 1 / (1 + (ahead.speedMmS / tuning.stribeckMmS) ** 2);
-    const dryMmS2 =
-      estimate.frictionFactor *
-      (model.frictionMmS2 + slowness * tuning.breakawayShare * (model.breakawayMmS2 - model.frictionMmS2));
-    const way = wantedMmS / Math.sqrt(wantedMmS * wantedMmS + tuning.turningMmS ** 2);
-    const forceMmS2 =
-      loadFactor * (dueMmS2 + Math.sign(errorMmS) * closingMmS2) +
-      tuning.frictionShare * way * dryMmS2 +
-      tuning.sealShare * ahead.sealMmS2 +
-      model.viscousPerS * ahead.speedMmS;
-    this.wantedMmS3 =
-      loadFactor * jerkMmS3 + model.viscousPerS * dueMmS2 + gains.forcePerS * (forceMmS2 - ahead.forceMmS2);
+    friction.errorMm = errorMm;
+    friction.referenceMmS = dueMmS;
+    friction.update();
+    const forceMmS2 = loadFactor * (dueMmS2 + Math.sign(errorMmS) * closingMmS2) + friction.forceMmS2;
+    const aheadMmS3 = loadFactor * jerkMmS3 + model.viscousPerS * dueMmS2 + friction.changeMmS3;
+    this.wantedMmS3 = aheadMmS3 + gains.forcePerS * (forceMmS2 - ahead.forceMmS2);
   }
 
   /** Force left on the seals is let off, or a leak would soon add enough to slip. */
@@ -132,10 +129,8 @@ export class Regulator {
     const { estimate, tuning, model } = this;
     const { forceMmS2 } = estimate.ahead;
     const excessMmS2 = Math.max(Math.abs(forceMmS2) - tuning.unloadedShare * model.frictionMmS2, 0);
-    const flowMmS =
-      (-Math.sign(forceMmS2) * tuning.unloadingPerS * excessMmS2) / estimate.springPerS2 -
-      tuning.holdingShare * estimate.leakMmS -
-      tuning.holdingBiasShare * estimate.biasMmS;
+    const flowMmS = (-Math.sign(forceMmS2) * tuning.unloadingPerS * excessMmS2) / estimate.springPerS2;
+    this.friction.rest();
     this.valve.opening = flowMmS / (flowMmS > 0 ? estimate.flowSpeedUpMmS : estimate.flowSpeedDownMmS);
     this.setVolts();
   }

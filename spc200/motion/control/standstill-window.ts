@@ -10,9 +10,13 @@ const WIDEST_WINDOW_MM = 0.2;
 const CALM_NOISES = 12;
 const CALM_MM_PER_DELAY_S = 40;
 const NARROWEST_NOISES = 2;
+/** A resting axis has to be inside its window by this many times the doubt about its position. */
+const DOUBTS = 1;
 
 export class StandstillWindow {
   resting = false;
+  /** The reference has ended, and the piston is too far from it to be left there. */
+  correcting = false;
 
   private readonly toleranceMm: number;
   private readonly tuning: Tuning;
@@ -34,10 +38,11 @@ export class StandstillWindow {
       Math.min(this.toleranceMm, Math.max(WIDEST_WINDOW_MM, calmMm)),
       NARROWEST_NOISES * noiseMm,
     );
+    const wakeMm = Math.max(windowMm - DOUBTS * estimate.doubtMm, windowMm * tuning.restShare);
+    const near =
+      Math.abs(reference.positionMm - positionMm) < (resting ? wakeMm : windowMm * tuning.restShare);
+    this.correcting = reference.standing && !near;
     this.resting =
-      reference.standing &&
-      Math.abs(reference.positionMm - positionMm) <
-        windowMm * (resting ? tuning.wakeShare : tuning.restShare) &&
-      Math.abs(speedMmS) < (resting ? tuning.wakeSpeedMmS : tuning.restSpeedMmS);
+      reference.standing && near && Math.abs(speedMmS) < (resting ? tuning.wakeMmS : tuning.restMmS);
   }
 }

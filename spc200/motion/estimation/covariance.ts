@@ -4,6 +4,8 @@
 export type Link = readonly [to: number, from: number];
 
 export class Covariance {
+  /** The states from this one on are left out. */
+  active: number;
   /** Set before `predict`: each link's multiple, and the variance that the step adds to each state. */
   readonly slopes: Float64Array;
   readonly added: Float64Array;
@@ -19,6 +21,7 @@ export class Covariance {
 
   constructor(size: number, links: readonly Link[]) {
     this.size = size;
+    this.active = size;
     this.links = Int32Array.from(links.flat());
     this.slopes = new Float64Array(links.length);
     this.added = new Float64Array(size);
@@ -28,41 +31,43 @@ export class Covariance {
 
   /** P ← F·P·Fᵀ + Q, with F as the product of its links: a tenth of the work of the full matrices. */
   predict(): void {
-    const { size, cells, links, slopes, added } = this;
+    const { size, active, cells, links, slopes, added } = this;
     for (let link = 0; link < slopes.length; link++) {
       const to = links[2 * link];
       const from = links[2 * link + 1];
       const slope = to === from ? slopes[link] - 1 : slopes[link];
-      if (slope === 0) continue;
+      if (slope === 0 || to >= active || from >= active) continue;
       const own =
         cells[to * size + to] + slope * (2 * cells[from * size + to] + slope * cells[from * size + from]);
-      for (let other = 0; other < size; other++) {
+      for (let other = 0; other < active; other++) {
         const cell = cells[to * size + other] + slope * cells[from * size + other];
         cells[to * size + other] = cell;
         cells[other * size + to] = cell;
       }
       cells[to * size + to] = own;
     }
-    for (let state = 0; state < size; state++) cells[state * size + state] += added[state];
+    for (let state = 0; state < active; state++) cells[state * size + state] += added[state];
   }
 
   /** K = P·Hᵀ / (H·P·Hᵀ + R), and P ← P − K·H·P. */
   correct(): void {
-    const { size, cells, gains } = this;
+    const { size, active, cells, gains } = this;
     const variance = cells[0] + this.measurementVariance;
-    for (let state = 0; state < size; state++) gains[state] = cells[state] / variance;
-    for (let row = 0; row < size; row++) {
+    for (let state = 0; state < active; state++) gains[state] = cells[state] / variance;
+    for (let row = 0; row < active; row++) {
       const taken = gains[row] * variance;
-      for (let column = 0; column < size; column++) cells[row * size + column] -= taken * gains[column];
+      for (let column = 0; column < active; column++) cells[row * size + column] -= taken * gains[column];
     }
   }
 
-  /** The state is known, and has nothing to do with the others. */
-  clear(state: number): void {
+  /** The state is known to this standard deviation, and has nothing to do with the others. */
+  reset(state: number, doubt: number): void {
     const { size, cells } = this;
     for (let other = 0; other < size; other++) {
       cells[state * size + other] = 0;
       cells[other * size + state] = 0;
     }
+    cells[state * size + state] = doubt * doubt;
+    this.gains[state] = 0;
   }
 }

@@ -54,7 +54,7 @@ export class Dynamics {
     const freeMmS = speedMmS + gainS * (netMmS2 - sprungShare * estimate.loadFactor * pulledMmS2);
     const way = freeMmS < 0 ? -1 : 1;
     const slowness = 1 / (1 + (speedMmS / tuning.stribeckMmS) ** 2);
-    const excessMmS2 = tuning.breakawayShare * (model.breakawayMmS2 - model.frictionMmS2);
+    const excessMmS2 = model.breakawayMmS2 - model.frictionMmS2;
     const dryMmS2 = estimate.frictionFactor * (model.frictionMmS2 + slowness * excessMmS2);
     const sealPerS2 = dryMmS2 / estimate.preslidingMm;
     const sealGainS = gainS + 2 * tuning.sealDamping * slowness * Math.sqrt(gainS / (sealPerS2 * stepS));

@@ -12,6 +12,7 @@ import { ValveHistory } from "./valve-history.ts";
 
 /** After this long without a sample the estimate is worthless, and starts afresh. */
 const LONGEST_GAP_S = 0.05;
+const STANDING_MM_S = 10;
 const LONGEST_SUBSTEP_S = 0.0013;
 /** The filtered speed is two lags of this length. */
 const FILTER_LAG_S = 0.004;
@@ -20,7 +21,6 @@ export class Estimator {
   readonly estimate = new Estimate();
 
   private readonly model: AxisModel;
-  private readonly tuning: Tuning;
   private readonly channel: AxisChannel;
   private readonly sample: Sample;
   private readonly scanS: number;
@@ -41,14 +41,12 @@ export class Estimator {
     sample: Sample,
   ) {
     this.model = model;
-    this.tuning = tuning;
     this.channel = channel;
     this.sample = sample;
     this.scanS = scanMs / 1000;
     this.chambers = new Chambers(model, tuning, this.estimate);
     this.filter = new KalmanFilter(model, tuning, factors, sample, this.estimate);
     this.predictor = new Dynamics(model, tuning, this.estimate);
-    this.filter.forget(false);
   }
 
   /** Once a scan, while the channel still holds the voltage of the scan before. */
@@ -65,7 +63,8 @@ export class Estimator {
     if (sample.isNew) {
       if (!estimate.tracking || sample.stepped) this.restart(0);
       else if (this.gapS > 0) {
-        this.filter.correct();
+        if (this.filter.lost) this.filter.restart(sample.mm, sample.speedMmS);
+        else this.filter.correct();
         this.filterSpeed();
       }
       this.gapS = 0;
@@ -77,7 +76,7 @@ export class Estimator {
   /** Fills `estimate.ahead`, from the openings that are still on their way. */
   predict(): void {
     const { estimate, history, predictor } = this;
-    estimate.leadS = this.tuning.leadShare * estimate.delayS;
+    estimate.leadS = estimate.delayS + estimate.cycleS / 2;
     estimate.ahead.copy(estimate.now);
     const steps = Math.ceil(estimate.leadS / LONGEST_SUBSTEP_S);
     history.fromS = history.nowS - estimate.delayS;
@@ -95,12 +94,15 @@ export class Estimator {
     this.estimate.tracking = true;
     this.estimate.filteredMmS = speedMmS;
     this.laggedMm = this.sample.mm - speedMmS * FILTER_LAG_S;
-    this.filter.restart(speedMmS);
+    this.filter.restart(this.sample.mm, speedMmS);
   }
 
   /** For a new model. */
   forget(): void {
-    this.filter.forget(this.model.measured);
+    this.filter.adaptation.forget();
+    const { positionMm, speedMmS } = this.estimate.now;
+    if (this.estimate.tracking)
+      this.filter.restart(positionMm, Math.abs(speedMmS) > STANDING_MM_S ? speedMmS : 0);
   }
 
   private advance(): void {

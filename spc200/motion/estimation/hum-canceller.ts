@@ -10,7 +10,7 @@ const LONGEST_CYCLE_S = 0.0065;
 /** The notch's half-width, in rad/s: this much, and this much more for each noise of amplitude, up to the widest. */
 const SEARCHING_RAD_S = 1.5;
 const RAD_S_PER_NOISE = 3;
-const WIDEST_RAD_S = 16;
+const WIDEST_RAD_S = 12;
 /** Of the noise. A weaker tone has no phase worth following. */
 const LOCKING_SHARE = 0.3;
 /** Motion is taken out by a triple pole here. It lets this share of the hum's power through. */
@@ -90,7 +90,9 @@ export class HumCanceller {
         (SEARCHING_RAD_S * noiseMm + RAD_S_PER_NOISE * amplitudeMm) / doubtMm,
         WIDEST_RAD_S,
       );
-      const stepMm = (2 * radS * stepS * errorMm) / PASSED_POWER;
+      // After a gap the trend is far off, and its residuals are large.
+      const power = residuals[2 * index] ** 2 + residuals[2 * index + 1] ** 2;
+      const stepMm = (2 * radS * stepS * errorMm) / Math.max(power, PASSED_POWER);
       const kept = amplitudeMm > this.mostMm ? this.mostMm / amplitudeMm : 1;
       tone.cosineMm = kept * cosineMm + stepMm * residuals[2 * index];
       tone.sineMm = kept * sineMm + stepMm * residuals[2 * index + 1];

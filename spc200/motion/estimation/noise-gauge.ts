@@ -8,6 +8,7 @@ const WIDEST_DEVIATIONS = 4;
 /** No cable is quieter, and no sensor more punctual, for long. */
 const QUIETEST_MM = 0.006;
 const LEAST_JITTER_S = 0.00008;
+const POSSIBLE_JITTER_S = 0.0005;
 const MOST_JITTER_S = 0.005;
 /** That of 12 bits over 2 m. */
 const COARSEST_STEP_MM = 0.52;
@@ -69,15 +70,17 @@ export class NoiseGauge {
     const expectedMm2 = noiseMm * noiseMm + timingMm2 + (bentMm * bentMm) / spread;
     const excess = Math.min((missMm * missMm) / spread / expectedMm2, WIDEST_DEVIATIONS ** 2) - 1;
     this.samples = Math.min(this.samples + 1, MEMORY_SAMPLES);
-    // Each cause takes the blame by its share of what was expected.
-    const noiseShare = (noiseMm * noiseMm) / expectedMm2;
+    // Each cause takes the blame by its share of what it could explain.
+    const possibleMm2 = (speedMmS * Math.max(jitterS, POSSIBLE_JITTER_S)) ** 2;
+    const allMm2 = expectedMm2 - timingMm2 + possibleMm2;
+    const noiseShare = (noiseMm * noiseMm) / allMm2;
     const roundingMm = this.stepMm < COARSEST_STEP_MM ? this.stepMm / Math.sqrt(12) : 0;
     sample.noiseMm = Math.max(
       noiseMm * Math.sqrt(1 + (noiseShare * noiseShare * excess) / this.samples),
       roundingMm,
       QUIETEST_MM,
     );
-    const learntS = jitterS * Math.sqrt(1 + ((timingMm2 / expectedMm2) * excess) / MEMORY_SAMPLES);
+    const learntS = jitterS * Math.sqrt(1 + ((possibleMm2 / allMm2) * excess) / MEMORY_SAMPLES);
     sample.jitterS = Math.min(Math.max(learntS, LEAST_JITTER_S), MOST_JITTER_S);
   }
 }

@@ -21,6 +21,8 @@ const LONGEST_SPIKE_S = 0.013;
 const LONGEST_SPIKE_SAMPLES = 3;
 /** A sensor with a clock of its own repeats itself for up to this long. */
 const LONGEST_REPEAT_S = 0.0045;
+const OWN_CLOCK_SHARE = 0.1;
+const REPEAT_MEMORY_SAMPLES = 200;
 const LONGEST_STEADY_GAP_S = 0.02;
 const AGREEING_SAMPLES = 5;
 /** A lasting step of this size is no motion that the estimator could follow. */
@@ -79,9 +81,14 @@ export class SampleGate {
     const mm = sample.readingMm - sample.humNowMm;
     const dueMm = Math.abs(speedMmS) * gapS;
     this.doubtMm = Math.max(this.leastDoubtMm, DOUBT_NOISES * noiseMm);
-    const unchanged =
-      (sample.changeMm === 0 && this.withheld === 0) ||
-      (dueMm > DOUBT_NOISES * noiseMm && Math.abs(mm - sample.mm) < dueMm / 3);
+    const fast = dueMm > (sample.changeMm === 0 ? DOUBT_NOISES / 2 : DOUBT_NOISES) * noiseMm;
+    const stands = Math.abs(mm - sample.mm) < Math.min(dueMm / 3, this.doubtMm);
+    // At rest a fine sensor repeats itself by chance, so it has to have shown a clock of its own at speed.
+    const unchanged = fast
+      ? stands
+      : sample.changeMm === 0 && this.withheld === 0 && sample.repeatShare > OWN_CLOCK_SHARE;
+    if (fast && gapS < LONGEST_REPEAT_S)
+      sample.repeatShare += ((stands ? 1 : 0) - sample.repeatShare) / REPEAT_MEMORY_SAMPLES;
     if (unchanged && gapS < LONGEST_REPEAT_S) {
       if (this.runSamples > 0) this.runSamples++;
       return;
@@ -123,7 +130,10 @@ export class SampleGate {
     this.runSamples = Math.min(this.runSamples, AGREEING_SAMPLES);
     const known = gapS > 0 && !sample.stepped && !Number.isNaN(offMm);
     const lagS = unchanged ? 0 : SPEED_LAG_S;
-    sample.speedMmS = known ? (speedMmS * lagS + mm - sample.mm) / (lagS + gapS) : 0;
+    // A reading that has stepped, and stood since, shows its speed in its last change alone.
+    if (doubtful && !sample.stepped)
+      sample.speedMmS = sample.changeMm / Math.max(channel.stepS, channel.linkCycleS) || 0;
+    else sample.speedMmS = known ? (speedMmS * lagS + mm - sample.mm) / (lagS + gapS) : 0;
     sample.mm = mm;
     sample.stepS = gapS;
     this.gapS = 0;

@@ -21,6 +21,8 @@ export class Sample {
   speedMmS = 0;
   /** Runs of readings that were left out, after which the sensor came back. */
   spikes = 0;
+  /** Of the readings at speed. */
+  repeatShare = 0;
 
   // From the noise gauge: standard deviations. At speed, doubt about a sample's instant acts as more noise.
   noiseMm = 0.01;

@@ -61,7 +61,7 @@ export class EstimatedForce {
     valve.findOpening(measured ? this.servo.estimate.curveVolts : this.guessedVolts);
     const raising = valve.opening > 0;
     const opening = Math.abs(valve.opening) - LEAKING_OPENING;
-    if (!(opening > 0)) return;
+    if (!(opening > 0) || this.servo.resting) return;
     const sweptMm = POLYTROPIC_INDEX * flowSpeedMmS * opening * stepS;
     this.sweptMm += (raising ? sweptMm : -sweptMm) / POLYTROPIC_INDEX;
     const atMm = Math.min(Math.max(this.servo.positionMm + this.zeroMm, 0), strokeMm);

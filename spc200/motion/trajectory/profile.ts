@@ -35,6 +35,10 @@ export class Profile {
     return this.reachingSpeed.startMm;
   }
 
+  get peakMmS2(): number {
+    return Math.max(this.turning.peakMmS2, this.reachingSpeed.peakMmS2, this.slowingDown.peakMmS2);
+  }
+
   /** Both ends count from the sensor's zero. */
   plan(startMm: number, endMm: number, rates: Rates, limits: ProfileLimits, startMmS = 0): void {
     const { turning, reachingSpeed, slowingDown } = this;

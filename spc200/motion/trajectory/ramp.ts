@@ -31,6 +31,10 @@ export class Ramp {
     return ((this.fromMmS + this.toMmS) / 2) * this.durationS;
   }
 
+  get peakMmS2(): number {
+    return this.durationS > 0 ? Math.abs(this.toMmS - this.fromMmS) / (this.durationS - this.edgeS) : 0;
+  }
+
   plan(fromMmS: number, toMmS: number, wantedMmS2: number, shape: MoveShape, limits: ProfileLimits): void {
     const changeMmS = Math.abs(toMmS - fromMmS);
     this.fromMmS = fromMmS;

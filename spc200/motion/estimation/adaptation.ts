@@ -1,0 +1,95 @@
+// The Kalman filter's slow states: what is known of each at first, and how far and how fast it may stray.
+import type { AxisModel } from "../model.ts";
+import type { Tuning } from "../tuning.ts";
+import { CENTRE_KNOT } from "../valve-curve.ts";
+import type { Covariance } from "./covariance.ts";
+import type { Estimate } from "./estimate.ts";
+import { CENTRE, FRICTION, LEAK, LOAD, OVERLAP, PRESLIDING, STATES } from "./states.ts";
+
+interface Drift {
+  readonly state: number;
+  /** Standard deviations at the start, with an identified model and with the nameplate's. */
+  readonly doubts: readonly [measured: number, guessed: number];
+  readonly lowest: number;
+  readonly highest: number;
+  /** A knock or a ringing loop must not teach much. */
+  readonly fastestPerS: number;
+}
+
+const DRIFTS: readonly Drift[] = [
+  { state: LOAD, doubts: [0.1, 0.2], lowest: 1 / 3.6, highest: 3.6, fastestPerS: 40 },
+  { state: FRICTION, doubts: [0.05, 0.3], lowest: 0.5, highest: 2, fastestPerS: 0.4 },
+  { state: PRESLIDING, doubts: [1, 1], lowest: 0.003, highest: 0.2, fastestPerS: 100 },
+  { state: LEAK, doubts: [0.3, 0.3], lowest: 0.1, highest: 3, fastestPerS: 10 },
+  { state: CENTRE, doubts: [0.01, 0.05], lowest: -0.25, highest: 0.25, fastestPerS: 1 },
+  { state: OVERLAP, doubts: [0.05, 0.3], lowest: -0.6, highest: 0.6, fastestPerS: 10 },
+];
+
+/** The dead zone reaches out to the knots of 5 %. */
+const EDGE_KNOTS = 4;
+
+export class Adaptation {
+  // Set before `learn`.
+  innovationMm = 0;
+  stepS = 0;
+  /** An outside force is at work. It must not pass for a heavier load, which would raise the loop's gain. */
+  disturbed = false;
+
+  /** Half the width of the model's dead zone. */
+  edgeVolts = 0;
+
+  private readonly model: AxisModel;
+  private readonly tuning: Tuning;
+  private readonly estimate: Estimate;
+  private readonly covariance: Covariance;
+  private readonly values = new Float64Array(STATES);
+
+  constructor(model: AxisModel, tuning: Tuning, estimate: Estimate, covariance: Covariance) {
+    this.model = model;
+    this.tuning = tuning;
+    this.estimate = estimate;
+    this.covariance = covariance;
+    this.forget();
+  }
+
+  /** What was learnt about one model says nothing of another. */
+  forget(): void {
+    const { model, values } = this;
+    for (const { state, doubts } of DRIFTS) {
+      this.covariance.reset(state, doubts[model.measured ? 0 : 1]);
+      values[state] = state < CENTRE ? 1 : 0;
+    }
+    values[PRESLIDING] = this.tuning.preslidingMm;
+    this.edgeVolts =
+      (model.curveVolts[CENTRE_KNOT + EDGE_KNOTS] - model.curveVolts[CENTRE_KNOT - EDGE_KNOTS]) / 2;
+    this.publish();
+  }
+
+  learn(): void {
+    const { values } = this;
+    for (let index = 0; index < DRIFTS.length; index++) {
+      const { state, lowest, highest, fastestPerS } = DRIFTS[index];
+      const most = Math.min(fastestPerS * this.stepS, 0.2);
+      const rise = state === LOAD && this.disturbed ? 0 : most;
+      const change = Math.min(Math.max(this.covariance.gains[state] * this.innovationMm, -most), rise);
+      const value = state < CENTRE ? values[state] * (1 + change) : values[state] + change;
+      values[state] = Math.min(Math.max(value, lowest), highest);
+    }
+    this.publish();
+  }
+
+  private publish(): void {
+    const { estimate, values, edgeVolts } = this;
+    const { curveVolts } = this.model;
+    estimate.loadFactor = values[LOAD];
+    estimate.frictionFactor = values[FRICTION];
+    estimate.preslidingMm = values[PRESLIDING];
+    estimate.leakFactor = values[LEAK];
+    estimate.centreVolts = values[CENTRE];
+    estimate.overlapShare = values[OVERLAP];
+    for (let knot = 0; knot < curveVolts.length; knot++) {
+      const offVolts = Math.min(Math.max(curveVolts[knot] - curveVolts[CENTRE_KNOT], -edgeVolts), edgeVolts);
+      estimate.curveVolts[knot] = curveVolts[knot] + values[CENTRE] + values[OVERLAP] * offVolts;
+    }
+  }
+}
