@@ -1,5 +1,4 @@
 // The stages of identification: which run follows which, and what is fitted to each.
-import { SAFE_VALVE_VOLTS } from "../channel.ts";
 import type { Measurements } from "../measurements.ts";
 import { Analysis } from "./fit/analysis.ts";
 import { usualExcessMmS2 } from "./fit/breakaway.ts";
@@ -43,7 +42,7 @@ export class Procedure {
 
   *run(): Scans<Measurements> {
     const { trial, log, analysis } = this;
-    const { servo, channel } = trial;
+    const { servo } = trial;
     this.checkRoom();
     servo.switchOff();
     yield* this.listen();
@@ -60,7 +59,10 @@ export class Procedure {
     // Pulses also bring chambers that stood empty up to their working pressure, so what counts comes after.
     this.stage = "dynamic run";
     const rough = yield* this.roughOut(second);
-    servo.setMeasurements(conclude(trial.settings, rough, log.sensor.noiseMm, usualExcessMmS2(rough)));
+    const interim = conclude(trial.settings, rough, log.sensor.noiseMm, usualExcessMmS2(rough));
+    yield;
+    servo.setMeasurements(interim);
+    yield;
     trial.part = "ends";
     yield* endRuns(trial, rough);
     trial.part = "middle";
@@ -69,7 +71,6 @@ export class Procedure {
     yield* creepRun(trial, rough, 2);
     // Wide openings would turn an error in the curve into a runaway, so they get a better one.
     trial.part = "none";
-    channel.valveVolts = SAFE_VALVE_VOLTS;
     const better = yield* analysis.refine(rough);
     trial.part = "sweep";
     yield* sweptRun(trial, better);

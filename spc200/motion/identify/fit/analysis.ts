@@ -75,14 +75,17 @@ export class Analysis {
   *measurements(estimate: Estimate): Scans<Measurements> {
     const { log, resonance } = this;
     const excessMmS2 = yield* breakawayExcessMmS2(log, estimate, this.pace);
+    yield;
     const measurements = {
       ...conclude(this.settings, estimate, log.sensor.noiseMm, excessMmS2),
       ...log.sensor.findings,
       ...(resonance && { resonanceHz: resonance.hz, resonantShare: resonance.share }),
     };
+    yield;
     // What could not be read back at the next start is no result.
     const checked = measurementsFrom(flatten(measurements));
     if (typeof checked === "string") throw new Failure("implausible", `${checked}; check the axis data`);
+    yield;
     return measurements;
   }
 

@@ -23,7 +23,7 @@ export const FEWEST_ROWS = 12;
 const HIGHEST_USUAL_FACTOR = 2.2;
 const REPEATED_WITHIN = 1.4;
 /** The edges are those of the straight lines through these two openings. */
-export const SMALL_OPENINGS = [0.025, 0.075] as const;
+const SMALL_OPENINGS = [0.025, 0.075] as const;
 const LEAST_KNOT_STEP_VOLTS = 0.001;
 
 // What these leave of the flow and of the spare force is the regulator's reserve.

@@ -16,6 +16,8 @@ export interface Resonance {
 /** With the piston held. */
 export const SPRUNG_DAMPING = 0.03;
 const FEWEST_BANDS = 20;
+/** A peak has to have its dip below it among the bands, or an error of the model could pass for one. */
+const SIDE_RATIO = 1.4;
 const SHARES = [0.08, 0.2, 0.4];
 const [LEAST_SHARE, MOST_SHARE] = [0.05, 0.7];
 /** The spool, the tubes and the sensor bend the response smoothly: a polynomial with this many terms. */
@@ -42,14 +44,17 @@ export function* findResonance(
     .filter(({ hz }) => humMm < noiseMm || Math.abs(hz - humHz) > WIDE_NOTCH_HZ)
     .map((band) => ({ ...band, weight: band.worth / (noiseMm ** 2 / band.weight + MODEL_ERROR ** 2) }));
   if (bands.length < FEWEST_BANDS) return undefined;
+  yield;
   const judge = new Judge(bands);
   let best = { hz: 0, share: 0, damping: 0, misfit: Number.POSITIVE_INFINITY };
   function* consider(hz: number, share: number, damping: number): Scans {
     const misfit = judge.misfit(hz, share, damping);
-    if (misfit < best.misfit && share < MOST_SHARE && damping < 0.3) best = { hz, share, damping, misfit };
+    const isInside = hz > SIDE_RATIO * bands[0].hz && hz < bands[bands.length - 1].hz;
+    if (isInside && misfit < best.misfit && share < MOST_SHARE && damping < 0.3)
+      best = { hz, share, damping, misfit };
     if (pace.spend(bands.length)) yield;
   }
-  for (const { hz } of bands.slice(3, -3)) for (const share of SHARES) yield* consider(hz, share, 0.05);
+  for (const { hz } of bands) for (const share of SHARES) yield* consider(hz, share, 0.05);
   for (let round = 0, step = 0.3; round < REFINEMENTS; round++, step *= 0.87) {
     for (const factor of [1 + step, 1 / (1 + step)]) {
       yield* consider(best.hz * factor ** 0.1, best.share, best.damping);

@@ -66,6 +66,7 @@ export function* measureResponse(log: Log, estimate: Estimate, pace: Pace): Scan
     band.weight = power / (radS2 * (2 - 2 * Math.cos(turn))) ** 2;
     bands.push(band);
   }
+  yield;
   return bands;
 }
 
@@ -81,8 +82,13 @@ function* collectLegs(log: Log, estimate: Estimate, stretch: Stretch, pace: Pace
   for (let start = stretch.first; start < stretch.end; start += length) {
     const way = start + length < stretch.end ? slidingWay(log, start, length + 1) : 0;
     if (way !== legWay) {
-      if (leg.slideMm.length * GRID_S > SHORTEST_LEG_S)
-        legs.push({ slideMm: fadedBends(leg.slideMm), forceMmS2: fadedBends(leg.forceMmS2) });
+      if (leg.slideMm.length * GRID_S > SHORTEST_LEG_S) {
+        for (const values of [leg.slideMm, leg.forceMmS2]) {
+          yield;
+          turnIntoFadedBends(values);
+        }
+        legs.push(leg);
+      }
       leg = { slideMm: [], forceMmS2: [] };
       legWay = way;
     }
@@ -100,11 +106,13 @@ function* collectLegs(log: Log, estimate: Estimate, stretch: Stretch, pace: Pace
   }
 }
 
-function fadedBends(values: readonly number[]): number[] {
-  return values.slice(2).map((value, i) => {
-    const fade = Math.min((Math.min(i, values.length - 3 - i) * GRID_S) / FADE_S, 1);
-    return (value - 2 * values[i + 1] + values[i]) * fade * fade * (3 - 2 * fade);
-  });
+function turnIntoFadedBends(values: number[]): void {
+  const count = values.length - 2;
+  for (let i = 0; i < count; i++) {
+    const fade = Math.min((Math.min(i, count - 1 - i) * GRID_S) / FADE_S, 1);
+    values[i] = (values[i + 2] - 2 * values[i + 1] + values[i]) * fade * fade * (3 - 2 * fade);
+  }
+  values.length = count;
 }
 
 /** Fourier's sums at one frequency: the slide's real and imaginary part, then the force's. */

@@ -21,7 +21,8 @@ const FLOW_SHARE_OF_FASTEST = 0.4;
 /** More would take a short air column close to the supply's pressure, where the flow is no longer linear. */
 const SHARE_OF_ACCEL = 0.75;
 /** An error in the curve turns a part of any excitation into a steady flow, which must not outweigh the run's own. */
-const WIDEST_IN_FLOWS = 12;
+const WIDEST_IN_FLOWS = 24;
+const WIDEST_IN_FASTEST = 4;
 const DAMPING_GAIN = 2.5;
 const TRAVEL_SHARE_OF_FASTEST = 0.65;
 const BLOCKED_MM = 40;
@@ -60,7 +61,11 @@ export function* shuttle(trial: Trial, estimate: Estimate, plan: Shuttle): Scans
     curve,
     sampleS: trial.sampleS,
     accelMmS2,
-    widestMmS: Math.min(curve.flowAtMmS(SAFE_VALVE_VOLTS), WIDEST_IN_FLOWS * flowMmS),
+    widestMmS: Math.min(
+      curve.flowAtMmS(SAFE_VALVE_VOLTS),
+      WIDEST_IN_FLOWS * flowMmS,
+      WIDEST_IN_FASTEST * trial.fastestMmS,
+    ),
     stepS: 0,
     way: 0,
     steadyMmS: 0,

@@ -7,7 +7,7 @@ import type { Excitation, Slide } from "./excitation.ts";
 const GROWTH_S = 2.2;
 const LONGEST_S = 8;
 /** The slide's swing, in noises: below the first not even a resonance would show, and the second is plenty. */
-const [LEAST_SWING, MOST_SWING] = [0.025, 0.8];
+const [LEAST_SWING, MOST_SWING] = [0.015, 1.5];
 const WIDEST_OPENING = 0.75;
 /** A resonance multiplies the swing of the speed by up to this, and the piston must not stop. */
 const RESONANT_GAIN = 14;
