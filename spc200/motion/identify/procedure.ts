@@ -61,7 +61,9 @@ export class Procedure {
     const rough = yield* this.roughOut(second);
     const interim = conclude(trial.settings, rough, log.sensor.noiseMm, usualExcessMmS2(rough));
     yield;
-    servo.setMeasurements(interim);
+    // A rough delay that came out too short would make the link look as if it had slowed.
+    const leastDelayS = trial.nameplate.delayS + trial.channel.linkDelayS;
+    servo.setMeasurements({ ...interim, delayS: Math.max(interim.delayS, leastDelayS) });
     yield;
     trial.part = "ends";
     yield* endRuns(trial, rough);

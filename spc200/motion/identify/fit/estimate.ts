@@ -35,8 +35,6 @@ export const UNKNOWNS = DOWN + SIDE_UNKNOWNS;
 
 const LONGEST_DELAY_S = 0.06;
 const USUAL_EDGE_VOLTS = 0.35;
-/** Of the gain. Valves and tubes flatten toward full flow, which a run at low limits never gets to see. */
-const USUAL_BENDS = [0, -0.12, -0.2];
 
 export class Estimate {
   readonly nameplate: AxisModel;
@@ -64,7 +62,7 @@ export class Estimate {
       this.expect(side + ROUNDING_VOLTS, 0.1, 0.2, 0.01, 0.8);
       this.expect(side + GAIN_MM_S_VOLT, gain, 0.4 * gain, gain / 5, 5 * gain);
       for (let bend = 0; bend < BENDS_VOLTS.length; bend++)
-        this.expect(side + FIRST_BEND_MM_S_VOLT + bend, USUAL_BENDS[bend] * gain, 0.25 * gain, -gain, gain);
+        this.expect(side + FIRST_BEND_MM_S_VOLT + bend, 0, 0.3 * gain, -gain, gain);
     }
   }
 

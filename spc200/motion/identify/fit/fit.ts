@@ -1,4 +1,5 @@
 // Fits the axis's model to a log, a slice each scan.
+import { SAFE_VALVE_VOLTS } from "../../channel.ts";
 import type { AxisModel } from "../../model.ts";
 import { type Log, PARTS, type Part, type Stretch } from "../log.ts";
 import { clamp, type Scans } from "../scans.ts";
@@ -13,9 +14,11 @@ import { SprungMass } from "./sprung-mass.ts";
 
 const FEWEST_WINDOW_SAMPLES = 4;
 /** Heat, which the model lacks, adds up over a longer gap. */
-const LONGEST_GAP_S = 1.5;
+const LONGEST_GAP_S = 2.5;
 /** Neighbouring rows share their errors, so each says less than an independent one would. */
 const ROW_WORTH = 0.25;
+/** Of the nameplate model's, which is on the low side. */
+const [FULL_FLOW, FULL_FLOW_SPREAD] = [1.2, 0.15];
 /** The slot after the derivatives: the acceleration that the model leaves unexplained. */
 const MISFIT = UNKNOWNS;
 
@@ -103,6 +106,7 @@ export class Fit {
     const { values, squares } = this;
     const { spreads, lowest, highest } = estimate;
     for (let i = 0; i < UNKNOWNS; i++) squares.expect(i, estimate.values[i] - values[i], 1 / spreads[i] ** 2);
+    this.expectFullFlow(estimate.nameplate);
     const within = (i: number): number => clamp(values[i] + squares.solution[i], lowest[i], highest[i]);
     squares.solve();
     for (let i = 0; i < UNKNOWNS; i++)
@@ -111,6 +115,20 @@ export class Fit {
     squares.solve();
     for (let i = 0; i < UNKNOWNS; i++) values[i] = within(i);
     this.curve.keepRising();
+  }
+
+  /** Where low limits keep a run from the wide openings, this carries the curve on to the valve's rating. */
+  private expectFullFlow({ flowSpeedMmS }: AxisModel): void {
+    const { curve, squares } = this;
+    for (const sign of [-1, 1]) {
+      curve.volts = sign * SAFE_VALVE_VOLTS;
+      curve.weight = 1;
+      curve.evaluate(squares.row.fill(0));
+      squares.value = sign * FULL_FLOW * flowSpeedMmS - curve.flowMmS;
+      // The rating may be wrongly stated, so a curve that is far from it pulls no harder.
+      squares.weight = 1 / ((FULL_FLOW_SPREAD * flowSpeedMmS) ** 2 + (squares.value / 2) ** 2);
+      squares.add();
+    }
   }
 
   /** Over the `length` samples after `start`. */

@@ -9,7 +9,7 @@ export interface Slide {
   /** The most that the steady run asks of the axis. */
   readonly accelMmS2: number;
   /** The valve fully open, unless that is far beyond the steady flow. */
-  readonly widestMmS: number;
+  widestMmS: number;
   stepS: number;
   /** ±1. */
   way: number;

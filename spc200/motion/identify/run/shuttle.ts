@@ -22,7 +22,7 @@ const FLOW_SHARE_OF_FASTEST = 0.4;
 const SHARE_OF_ACCEL = 0.75;
 /** An error in the curve turns a part of any excitation into a steady flow, which must not outweigh the run's own. */
 const WIDEST_IN_FLOWS = 24;
-const WIDEST_IN_FASTEST = 4;
+const WIDEST_IN_FASTEST = 3;
 const DAMPING_GAIN = 2.5;
 const TRAVEL_SHARE_OF_FASTEST = 0.65;
 const BLOCKED_MM = 40;
@@ -104,6 +104,7 @@ export function* shuttle(trial: Trial, estimate: Estimate, plan: Shuttle): Scans
       hurryMmS = 0;
       servo.switchOff();
       flowMmS *= KEPT_AFTER_GUARD;
+      slide.widestMmS /= 2;
       excitation.cancel();
       lateMmS = 0;
       continue;
