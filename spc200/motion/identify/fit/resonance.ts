@@ -39,10 +39,14 @@ export function* findResonance(
   { noiseMm, humMm, humHz }: SensorSurvey,
   pace: Pace,
 ): Scans<Resonance | undefined> {
+  // An uneven track gives a tone at a steady speed. It is there all through the sweep, so it counts as noise.
   const bands = all
     .filter(({ hz }) => MAINS_HZ.every((mainsHz) => Math.abs(hz - mainsHz) > NOTCH_HZ))
     .filter(({ hz }) => humMm < noiseMm || Math.abs(hz - humHz) > WIDE_NOTCH_HZ)
-    .map((band) => ({ ...band, weight: band.worth / (noiseMm ** 2 / band.weight + MODEL_ERROR ** 2) }));
+    .map((band) => ({
+      ...band,
+      weight: band.worth / (Math.max(noiseMm ** 2, band.strayMm2) / band.weight + MODEL_ERROR ** 2),
+    }));
   if (bands.length < FEWEST_BANDS) return undefined;
   yield;
   const judge = new Judge(bands);

@@ -23,6 +23,8 @@ export interface Band {
   imaginary: number;
   /** The inverse of the variance that 1 mm of white noise on the sensor would give it. */
   weight: number;
+  /** The variance of a white noise as strong as the motion here that the force does not explain. */
+  strayMm2: number;
   /** From 0 to 1. Short legs blur each band into its neighbours, so that it counts for less than one. */
   worth: number;
 }
@@ -45,7 +47,7 @@ export function* measureResponse(log: Log, estimate: Estimate, pace: Pace): Scan
   const bands: Band[] = [];
   const sums = new Float64Array(4);
   for (let hz = LOWEST_HZ; hz < highestHz(log.sampleStepS(stretches[0])); hz += BAND_HZ) {
-    const band = { hz, real: 0, imaginary: 0, weight: 0, worth: 0 };
+    const band = { hz, real: 0, imaginary: 0, weight: 0, strayMm2: 0, worth: 0 };
     const turn = 2 * Math.PI * hz * GRID_S;
     const radS2 = (2 * Math.PI * hz) ** 2;
     let power = 0;
@@ -56,14 +58,18 @@ export function* measureResponse(log: Log, estimate: Estimate, pace: Pace): Scan
       band.imaginary += share * (sums[1] * sums[2] - sums[0] * sums[3]);
       const legPower = share * (sums[2] ** 2 + sums[3] ** 2);
       power += legPower;
+      band.strayMm2 += share * (sums[0] ** 2 + sums[1] ** 2);
       band.worth += legPower * Math.min(BAND_HZ * leg.slideMm.length * GRID_S, 1);
       if (pace.spend(leg.slideMm.length >> 4)) yield;
     }
     if (!(power > 0)) continue;
+    const bend = 2 - 2 * Math.cos(turn);
+    band.strayMm2 -= (band.real ** 2 + band.imaginary ** 2) / power;
+    band.strayMm2 /= Math.max(legs.length - 1, 1) * bend ** 2;
     band.real *= -radS2 / power;
     band.imaginary *= -radS2 / power;
     band.worth /= power;
-    band.weight = power / (radS2 * (2 - 2 * Math.cos(turn))) ** 2;
+    band.weight = power / (radS2 * bend) ** 2;
     bands.push(band);
   }
   yield;

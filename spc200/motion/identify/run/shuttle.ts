@@ -27,6 +27,7 @@ const DAMPING_GAIN = 2.5;
 const TRAVEL_SHARE_OF_FASTEST = 0.65;
 const BLOCKED_MM = 40;
 const DOUBTFUL_VOLTS = 0.2;
+const STALL_MM = 4;
 const GUARD_MM = 8;
 const MOVING_MM_S = 20;
 const KEPT_AFTER_GUARD = 0.7;
@@ -77,6 +78,7 @@ export function* shuttle(trial: Trial, estimate: Estimate, plan: Shuttle): Scans
 
   let way = piston.positionMm < plan.centreMm ? 1 : -1;
   let lateMmS = piston.speedMmS;
+  let turnedMm = piston.positionMm;
   let arrived = false;
   let hurryMmS = 0;
   let calmAtS = 0;
@@ -111,6 +113,7 @@ export function* shuttle(trial: Trial, estimate: Estimate, plan: Shuttle): Scans
     }
     const aheadMm = plan.reachMm - way * (positionMm + speedMmS * turningS - plan.centreMm);
     if (aheadMm < 0) way = -way;
+    if (aheadMm < 0 || way * (positionMm - turnedMm) < 0) turnedMm = positionMm;
 
     // On the way there it goes faster, and eases off gently enough not to set the spring swinging.
     const farMm = Math.max(Math.abs(positionMm - plan.centreMm) - plan.reachMm, 0);
@@ -125,6 +128,8 @@ export function* shuttle(trial: Trial, estimate: Estimate, plan: Shuttle): Scans
       slide.speedMmS = speedMmS;
       slide.swingRadS = swingRadS(positionMm);
       slide.aheadMm = aheadMm;
+      // Wide openings both ways act as a leak, which can stall a lifted load. A halt just after a turn is none.
+      if (slide.clear && headway.halting && Math.abs(positionMm - turnedMm) > STALL_MM) slide.widestMmS /= 2;
       // Near an end, pulses can vent a chamber faster than the flow fills it, so they wait for motion.
       slide.clear = trial.timeS > calmAtS && !headway.halting;
       excitation.advance(slide);
