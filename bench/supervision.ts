@@ -1,10 +1,13 @@
 // Measures supervision on seeded plants: what it names and when, how far an axis leaps, and false alarms.
 import { percentile } from "./figures.ts";
-import { SETS } from "./motion/matrix.ts";
+import { drawPlant, SETS } from "./motion/matrix.ts";
+import { ordinaryPlant } from "./motion/ordinary.ts";
 import { falseAlarms, SETTINGS } from "./supervision/false-alarms.ts";
 import { FAULT_TRIALS, LEAP_TRIALS } from "./supervision/trials.ts";
 
 const SEEDS = Object.values(SETS).flat();
+const ordinary = process.argv.includes("--ordinary");
+const draw = ordinary ? ordinaryPlant : drawPlant;
 const MOVES = 25;
 const HARMLESS_MM_S = 300;
 
@@ -40,7 +43,7 @@ function measureDetection(): void {
   heading("Mishap", "Rightly named", "Otherwise", "Time to the fault, ms", "Travel, mm", "Impacts");
   for (const [label, expected, trial] of FAULT_TRIALS) {
     const results = SEEDS.map((seed) => {
-      const rig = trial(seed);
+      const rig = trial(draw(seed));
       if (rig.faults.length > 0)
         return { name: "faulted beforehand", ms: Number.NaN, travelMm: Number.NaN, impactMmS: 0 };
       const startS = rig.timeS;
@@ -62,7 +65,7 @@ function measureLeaps(): void {
   heading("Event", "Top speed, mm/s", "Travel, mm", "Impacts", "Faults after it");
   for (const [label, trial] of LEAP_TRIALS) {
     const results = SEEDS.map((seed) => {
-      const rig = trial(seed);
+      const rig = trial(draw(seed));
       const known = rig.faults.length;
       rig.mark();
       rig.run(label.startsWith("First") || !rig.axis.move ? 4 : 0.5);
@@ -92,4 +95,4 @@ function measureFalseAlarms(): void {
 console.log(`${SEEDS.length} simulated plants; pairs are median / worst.`);
 measureDetection();
 measureLeaps();
-measureFalseAlarms();
+if (!ordinary) measureFalseAlarms();

@@ -1,7 +1,9 @@
 // The parts of the motion benchmark that run on axes as a factory has them.
+import { percentile } from "../figures.ts";
 import { HARSH_CASES } from "./harsh.ts";
 import type { JobResult } from "./jobs.ts";
-import { PHYSICS, type Physics, type PlantSpec, seedsOf, standardPlant } from "./matrix.ts";
+import { measureMargins } from "./margins.ts";
+import { drawPlant, PHYSICS, type Physics, type PlantSpec, seedsOf, standardPlant } from "./matrix.ts";
 import { linkedPlant, ORDINARY_LINK, ordinaryPlant, ordinaryStandardPlant } from "./ordinary.ts";
 import { identifiedCell, recordsOf, worstPlants } from "./results.ts";
 import type { LoopOptions } from "./rig.ts";
@@ -109,4 +111,33 @@ export async function factors({ workers, quick, ideal }: Scope): Promise<Finding
   const target = ["Target", "", ...BRIEF_HEADER.map((name) => (name === "Faults" ? "0" : ""))];
   const header = ["Conditions", "`gain`, `damping`, `filter`", ...BRIEF_HEADER];
   return { tables: { factors: { header, rows: [target, ...rows] } } };
+}
+
+export async function margins({ workers, sets, ideal }: Scope): Promise<Findings> {
+  const figures = [
+    ["Gain may rise by a factor of", "gainUp", 1],
+    ["Gain may fall by a factor of", "gainDown", 1],
+    ["Phase margin, °", "phaseDeg", 0],
+    ["At a crossover of, Hz", "crossoverHz", 0],
+    ["Peak sensitivity", "peakSensitivity", 1],
+  ] as const;
+  const columns: string[][] = [];
+  for (const draw of [drawPlant, ordinaryPlant]) {
+    const results = await workers.run(
+      seedsOf(sets[0]).map((seed) => ({ spec: draw(seed), options: { moves: 0 }, ideal })),
+    );
+    const all = results.flatMap(({ spec, measurements }) =>
+      measurements ? [measureMargins(spec, measurements)] : [],
+    );
+    columns.push(
+      figures.map(([, name, digits]) => {
+        const values = all.map((found) => found[name]);
+        return [Math.min(...values), percentile(values, 50), Math.max(...values)]
+          .map((value) => (value > 10 && name === "gainDown" ? "over 10" : value.toFixed(digits)))
+          .join(" / ");
+      }),
+    );
+  }
+  const rows = figures.map(([label], row) => [label, ...columns.map((cells) => cells[row])]);
+  return { tables: { margins: { header: ["Least / median / most", "Clean axes", "Ordinary axes"], rows } } };
 }

@@ -6,19 +6,21 @@ import { Workers } from "./jobs.ts";
 import { type Findings, SECTIONS } from "./sections.ts";
 import { toMarkdown } from "./table.ts";
 
-const PAGE = new URL("../../../docs/motion-figures.md", import.meta.url);
-const PLOTS = new URL("plots/", PAGE);
+const PAGES = ["motion-figures.md", "regulator.md"].map(
+  (name) => new URL(`../../../docs/${name}`, import.meta.url),
+);
+const PLOTS = new URL("plots/", PAGES[0]);
 
 function write({ tables, plots = {} }: Findings): void {
-  let page = readFileSync(PAGE, "utf8");
   for (const [name, table] of Object.entries(tables)) {
     const [opening, closing] = [`<!-- measured: ${name} -->`, `<!-- end of ${name} -->`];
+    const file = PAGES.find((page) => readFileSync(page, "utf8").includes(opening)) ?? PAGES[0];
+    const page = readFileSync(file, "utf8");
     const [from, to] = [page.indexOf(opening), page.indexOf(closing)];
     if (from < 0 || to < from)
       throw new Error(`docs/motion-figures.md needs the lines ${opening} and ${closing}`);
-    page = `${page.slice(0, from)}${opening}\n\n${toMarkdown(table)}\n\n${page.slice(to)}`;
+    writeFileSync(file, `${page.slice(0, from)}${opening}\n\n${toMarkdown(table)}\n\n${page.slice(to)}`);
   }
-  writeFileSync(PAGE, page);
   mkdirSync(PLOTS, { recursive: true });
   for (const [name, draw] of Object.entries(plots)) writeFileSync(new URL(`${name}.svg`, PLOTS), draw());
 }
@@ -28,10 +30,10 @@ const command = new Command("bench:motion")
   .option("--quick", "fewer moves and plants")
   .option("--no-pid", "leave out the PID baseline")
   .option("--ideal", "take each plant's measurements from its truth, to judge the regulator alone")
-  .option("--validation", "also run a second set of plants")
-  .option("--held-out", "also run the plants that are kept for the final figures")
+  .option("--validation", "run the matrices on a second set of plants")
+  .option("--held-out", "run them on the plants that are kept for the final figures")
   .addOption(
-    new Option("--write", "rewrite the tables in docs/motion-figures.md and the plots")
+    new Option("--write", "rewrite the tables and plots in docs/")
       .conflicts(["quick", "pid", "ideal", "validation"])
       .implies({ heldOut: true }),
   )
@@ -52,11 +54,7 @@ try {
     if (command.args.length > 0 && !command.args.includes(name)) continue;
     const findings = await section({
       workers,
-      sets: [
-        "tuning",
-        ...(flags.validation ? ["validation" as const] : []),
-        ...(flags.heldOut ? ["held-out" as const] : []),
-      ],
+      sets: [flags.heldOut ? "held-out" : flags.validation ? "validation" : "tuning"],
       ideal: flags.ideal === true,
       quick: flags.quick === true,
       baseline: flags.pid,

@@ -1,18 +1,22 @@
 // Works a sound axis hard, and collects the faults that supervision raises on it.
 import type { AxisMove } from "../../spc200/motion/axis/travel.ts";
 import { drawPlant, type Physics } from "../motion/matrix.ts";
+import { ordinaryPlant } from "../motion/ordinary.ts";
 import type { LoopOptions } from "../motion/rig.ts";
 import { AxisRig } from "./axis-rig.ts";
 
 export interface Setting extends LoopOptions {
   readonly physics?: Physics;
   readonly identified?: boolean;
+  readonly ordinary?: boolean;
 }
 
 export const SETTINGS: Record<string, Setting> = {
   "1 ms scan": {},
   "1 ms scan, identified": { identified: true },
   "thermal plant, identified": { physics: "thermal", identified: true },
+  "ordinary axes": { ordinary: true },
+  "ordinary axes, identified": { ordinary: true, identified: true },
   "late scans, and up to 30 missed": { lateShare: 0.05, missedShare: 0.003, mostMissed: 30 },
   "12-bit sensor": { sensorBits: 12 },
   "5 ms scan": { scanMs: 5, sensorBits: 12 },
@@ -32,7 +36,7 @@ function anyOrder(rig: AxisRig): AxisMove {
 
 /** Positioning timeouts are left out: whether an axis meets its tolerance is the regulator's matter. */
 export function falseAlarms(seed: number, setting: Setting, moves: number): string[] {
-  const rig = new AxisRig(drawPlant(seed, setting.physics), setting);
+  const rig = new AxisRig((setting.ordinary ? ordinaryPlant : drawPlant)(seed, setting.physics), setting);
   const { axis } = rig.enable();
   if (setting.identified) rig.identify();
   rig.run(0.1);

@@ -1,43 +1,42 @@
 // The mishaps that supervision is measured on. Each trial returns its rig at the instant of the event.
 import type { FaultName } from "../../spc200/faults.ts";
-import { drawPlant, type PlantSpec } from "../motion/matrix.ts";
+import type { PlantSpec } from "../motion/matrix.ts";
 import { AxisRig } from "./axis-rig.ts";
 
-export type Trial = (seed: number) => AxisRig;
+export type Trial = (spec: PlantSpec) => AxisRig;
 
 /** Odd seeds work downward. */
-function along(seed: number, share: number): number {
-  return seed % 2 ? 1 - share : share;
+function along(spec: PlantSpec, share: number): number {
+  return spec.seed % 2 ? 1 - share : share;
 }
 
-function placed(seed: number, share: number, changes: Partial<PlantSpec["truth"]> = {}): AxisRig {
-  const spec = drawPlant(seed);
+function placed(spec: PlantSpec, share: number, changes: Partial<PlantSpec["truth"]> = {}): AxisRig {
   return new AxisRig({
     ...spec,
-    truth: { ...spec.truth, startMm: along(seed, share) * spec.truth.strokeMm, ...changes },
+    truth: { ...spec.truth, startMm: along(spec, share) * spec.truth.strokeMm, ...changes },
   });
 }
 
 /** It has made a move, and holds. */
-function holding(seed: number): AxisRig {
-  const rig = placed(seed, 0.4).enable();
-  rig.start(along(seed, 0.3), 300);
+function holding(spec: PlantSpec): AxisRig {
+  const rig = placed(spec, 0.4).enable();
+  rig.start(along(spec, 0.3), 300);
   rig.finish();
   rig.run(0.5);
   return rig;
 }
 
-function moving(seed: number, speedMmS: number): AxisRig {
-  const rig = holding(seed);
+function moving(spec: PlantSpec, speedMmS: number): AxisRig {
+  const rig = holding(spec);
   const startMm = rig.cylinder.positionMm;
-  rig.start(along(seed, 0.85), speedMmS);
+  rig.start(along(spec, 0.85), speedMmS);
   rig.runUntil(3, () => Math.abs(rig.cylinder.positionMm - startMm) > 0.06 * speedMmS);
   return rig;
 }
 
-function blocked(seed: number, speedMmS: number): AxisRig {
-  const rig = moving(seed, speedMmS);
-  rig.cylinder.obstacleMm = rig.cylinder.positionMm + (seed % 2 ? -0.01 : 0.01);
+function blocked(spec: PlantSpec, speedMmS: number): AxisRig {
+  const rig = moving(spec, speedMmS);
+  rig.cylinder.obstacleMm = rig.cylinder.positionMm + (spec.seed % 2 ? -0.01 : 0.01);
   return rig;
 }
 
@@ -48,28 +47,28 @@ function airless(rig: AxisRig): AxisRig {
   return rig;
 }
 
-function standingAirless(seed: number): AxisRig {
-  const rig = airless(placed(seed, 0.3));
+function standingAirless(spec: PlantSpec): AxisRig {
+  const rig = airless(placed(spec, 0.3));
   rig.run(1.5);
   return rig.enable();
 }
 
-function orderedAirless(seed: number): AxisRig {
-  const rig = standingAirless(seed);
+function orderedAirless(spec: PlantSpec): AxisRig {
+  const rig = standingAirless(spec);
   rig.run(0.1);
   rig.start(0.5, 500);
   return rig;
 }
 
-function miswired(seed: number, fault: "hosesSwapped" | "sensorReversed"): AxisRig {
-  const rig = placed(seed, 0.3);
+function miswired(spec: PlantSpec, fault: "hosesSwapped" | "sensorReversed"): AxisRig {
+  const rig = placed(spec, 0.3);
   rig.cylinder[fault] = true;
   rig.enable().start(0.5, 500);
   return rig;
 }
 
-function deadFromPowerOn(seed: number): AxisRig {
-  const rig = suffering(placed(seed, 0.3), { sensorForcedVolts: 0 });
+function deadFromPowerOn(spec: PlantSpec): AxisRig {
+  const rig = suffering(placed(spec, 0.3), { sensorForcedVolts: 0 });
   rig.enable().start(0.5, 500);
   return rig;
 }
@@ -79,48 +78,48 @@ function suffering(rig: AxisRig, mishap: Partial<AxisRig["cylinder"]>): AxisRig 
   return rig;
 }
 
-function dragged(seed: number): AxisRig {
-  const rig = holding(seed);
+function dragged(spec: PlantSpec): AxisRig {
+  const rig = holding(spec);
   const { boreMm, supplyBar } = rig.settings;
   const fullForceN = (Math.PI / 40) * boreMm ** 2 * supplyBar;
   // The full force then gives 100 mm/s.
   Object.assign(rig.cylinder.parameters, { viscousNsM: 10 * fullForceN });
-  rig.start(along(seed, 0.95), 500);
+  rig.start(along(spec, 0.95), 500);
   return rig;
 }
 
-function delayed(seed: number): AxisRig {
-  const rig = placed(seed, 0.4, { delayScans: 20 });
+function delayed(spec: PlantSpec): AxisRig {
+  const rig = placed(spec, 0.4, { delayScans: 20 });
   rig.enable().start(0.5, 300);
   return rig;
 }
 
 export const FAULT_TRIALS: readonly (readonly [label: string, expected: FaultName, Trial])[] = [
-  ["Obstacle at 500 mm/s", "obstacle", (seed) => blocked(seed, 500)],
-  ["Obstacle at 50 mm/s", "obstacle", (seed) => blocked(seed, 50)],
+  ["Obstacle at 500 mm/s", "obstacle", (spec) => blocked(spec, 500)],
+  ["Obstacle at 50 mm/s", "obstacle", (spec) => blocked(spec, 50)],
   ["No air, then an order", "no-air", orderedAirless],
-  ["Supply vented at 200 mm/s", "no-air", (seed) => suffering(moving(seed, 200), { airLost: true })],
-  ["Swapped hoses, first move", "wrong-direction", (seed) => miswired(seed, "hosesSwapped")],
-  ["Reversed sensor, first move", "wrong-direction", (seed) => miswired(seed, "sensorReversed")],
+  ["Supply vented at 200 mm/s", "no-air", (spec) => suffering(moving(spec, 200), { airLost: true })],
+  ["Swapped hoses, first move", "wrong-direction", (spec) => miswired(spec, "hosesSwapped")],
+  ["Reversed sensor, first move", "wrong-direction", (spec) => miswired(spec, "sensorReversed")],
   [
     "Hoses swapped at 500 mm/s",
     "wrong-direction",
-    (seed) => suffering(moving(seed, 500), { hosesSwapped: true }),
+    (spec) => suffering(moving(spec, 500), { hosesSwapped: true }),
   ],
   [
     "Hoses swapped at 1,500 mm/s",
     "wrong-direction",
-    (seed) => suffering(moving(seed, 1500), { hosesSwapped: true }),
+    (spec) => suffering(moving(spec, 1500), { hosesSwapped: true }),
   ],
   ["0 V from power-on, then an order", "sensor-frozen", deadFromPowerOn],
-  ["Jump of 5 mm at rest", "sensor-jump", (seed) => suffering(holding(seed), { sensorOffsetMm: 5 })],
-  ["Jump of 5 mm at 500 mm/s", "sensor-jump", (seed) => suffering(moving(seed, 500), { sensorOffsetMm: 5 })],
-  ["Freeze at rest", "sensor-frozen", (seed) => suffering(holding(seed), { sensorFrozen: true })],
-  ["Freeze at 500 mm/s", "sensor-frozen", (seed) => suffering(moving(seed, 500), { sensorFrozen: true })],
+  ["Jump of 5 mm at rest", "sensor-jump", (spec) => suffering(holding(spec), { sensorOffsetMm: 5 })],
+  ["Jump of 5 mm at 500 mm/s", "sensor-jump", (spec) => suffering(moving(spec, 500), { sensorOffsetMm: 5 })],
+  ["Freeze at rest", "sensor-frozen", (spec) => suffering(holding(spec), { sensorFrozen: true })],
+  ["Freeze at 500 mm/s", "sensor-frozen", (spec) => suffering(moving(spec, 500), { sensorFrozen: true })],
   [
     "10.8 V at 500 mm/s",
     "sensor-out-of-range",
-    (seed) => suffering(moving(seed, 500), { sensorForcedVolts: 10.8 }),
+    (spec) => suffering(moving(spec, 500), { sensorForcedVolts: 10.8 }),
   ],
   ["Drag that allows 100 of 500 mm/s", "following-error", dragged],
   ["20 ms of unknown delay", "oscillation", delayed],
@@ -133,27 +132,27 @@ function waited(rig: AxisRig, seconds: number): AxisRig {
 
 /** Just before the fault would come, at worst: any time up to then, drawn evenly. */
 function beforeFault(trial: Trial): Trial {
-  return (seed) => {
-    const rig = trial(seed);
-    const untilFaultS = waited(trial(seed), 5).timeS - rig.timeS;
-    return waited(rig, (((seed * 0.618) % 1) * 0.95 + 0.05) * untilFaultS);
+  return (spec) => {
+    const rig = trial(spec);
+    const untilFaultS = waited(trial(spec), 5).timeS - rig.timeS;
+    return waited(rig, (((spec.seed * 0.618) % 1) * 0.95 + 0.05) * untilFaultS);
   };
 }
 
 function afterFault(trial: Trial): Trial {
-  return (seed) => {
-    const rig = waited(trial(seed), 5);
+  return (spec) => {
+    const rig = waited(trial(spec), 5);
     rig.run(0.5);
     return rig;
   };
 }
 
 function freed(trial: Trial): Trial {
-  return (seed) => suffering(trial(seed), { obstacleMm: undefined, airLost: false });
+  return (spec) => suffering(trial(spec), { obstacleMm: undefined, airLost: false });
 }
 
-function empty(seed: number, share: number): AxisRig {
-  const rig = airless(placed(seed, share));
+function empty(spec: PlantSpec, share: number): AxisRig {
+  const rig = airless(placed(spec, share));
   rig.run(1.5);
   return suffering(rig, { airLost: false });
 }
@@ -164,16 +163,16 @@ function switchedOn(rig: AxisRig): AxisRig {
   return rig;
 }
 
-function pressedHome(seed: number): AxisRig {
-  const rig = placed(seed, 0);
+function pressedHome(spec: PlantSpec): AxisRig {
+  const rig = placed(spec, 0);
   const { supplyBar } = rig.settings;
-  rig.cylinder.setChambers(seed % 2 ? supplyBar : 0, seed % 2 ? 0 : supplyBar);
+  rig.cylinder.setChambers(spec.seed % 2 ? supplyBar : 0, spec.seed % 2 ? 0 : supplyBar);
   return rig.enable();
 }
 
 /** The air came on 0.3 s ago, so the piston may be drifting as the chambers fill. */
-function swappedAndFilling(seed: number, share: number): AxisRig {
-  const rig = placed(seed, share);
+function swappedAndFilling(spec: PlantSpec, share: number): AxisRig {
+  const rig = placed(spec, share);
   rig.cylinder.hosesSwapped = true;
   rig.cylinder.setChambers(0, 0);
   return rig.enable();
@@ -186,20 +185,20 @@ function firstMove(rig: AxisRig): AxisRig {
 }
 
 export const LEAP_TRIALS: readonly (readonly [label: string, Trial])[] = [
-  ["Obstacle gives way before the fault, 50 mm/s ordered", freed(beforeFault((seed) => blocked(seed, 50)))],
-  ["Obstacle gives way before the fault, 500 mm/s ordered", freed(beforeFault((seed) => blocked(seed, 500)))],
-  ["Obstacle gives way after the fault", freed(afterFault((seed) => blocked(seed, 500)))],
+  ["Obstacle gives way before the fault, 50 mm/s ordered", freed(beforeFault((spec) => blocked(spec, 50)))],
+  ["Obstacle gives way before the fault, 500 mm/s ordered", freed(beforeFault((spec) => blocked(spec, 500)))],
+  ["Obstacle gives way after the fault", freed(afterFault((spec) => blocked(spec, 500)))],
   ["Air returns before the fault, 500 mm/s ordered", freed(beforeFault(orderedAirless))],
   ["Air returns after the fault", freed(afterFault(orderedAirless))],
-  ["Enabled with empty chambers", (seed) => switchedOn(empty(seed, 0.3))],
-  ["Enabled with empty chambers, on an end stop", (seed) => switchedOn(empty(seed, 0))],
+  ["Enabled with empty chambers", (spec) => switchedOn(empty(spec, 0.3))],
+  ["Enabled with empty chambers, on an end stop", (spec) => switchedOn(empty(spec, 0))],
   ["Enabled while pressed against an end stop", pressedHome],
-  ["Enabled with swapped hoses, chambers still filling", (seed) => swappedAndFilling(seed, 0.3)],
+  ["Enabled with swapped hoses, chambers still filling", (spec) => swappedAndFilling(spec, 0.3)],
   [
     "Enabled with swapped hoses, chambers still filling, on an end stop",
-    (seed) => swappedAndFilling(seed, 0),
+    (spec) => swappedAndFilling(spec, 0),
   ],
-  ["First move, 200 mm/s, with empty chambers", (seed) => firstMove(switchedOn(empty(seed, 0.3)))],
-  ["First move, 200 mm/s, empty on an end stop", (seed) => firstMove(switchedOn(empty(seed, 0)))],
-  ["First move, 200 mm/s, pressed against an end stop", (seed) => firstMove(pressedHome(seed))],
+  ["First move, 200 mm/s, with empty chambers", (spec) => firstMove(switchedOn(empty(spec, 0.3)))],
+  ["First move, 200 mm/s, empty on an end stop", (spec) => firstMove(switchedOn(empty(spec, 0)))],
+  ["First move, 200 mm/s, pressed against an end stop", (spec) => firstMove(pressedHome(spec))],
 ];

@@ -5,10 +5,10 @@ import { join } from "node:path";
 import { threadId } from "node:worker_threads";
 import type { Measurements } from "../../spc200/motion/measurements.ts";
 import type { Tuning } from "../../spc200/motion/tuning.ts";
-import { measureMargins } from "../motion/margins.ts";
 import type { AxisSettings } from "../../spc200/settings.ts";
 import { Draws } from "../motion/draws.ts";
 import { HARSH_CASES } from "../motion/harsh.ts";
+import { measureMargins } from "../motion/margins.ts";
 import { drawPlant, PHYSICS, type PlantSpec, SETS, standardPlant } from "../motion/matrix.ts";
 import { drawMoves } from "../motion/moves.ts";
 import { linkedPlant, ORDINARY_LINK, ordinaryPlant } from "../motion/ordinary.ts";
@@ -17,7 +17,7 @@ import { runTrial, type TrialOptions, type TrialResult } from "../motion/trial.t
 
 const MOVES = 5;
 const PEAK_SENSITIVITY = 3;
-const WATCH_S = 1.2;
+const WATCH_S = 1.5;
 
 export interface Case {
   readonly spec: PlantSpec;
@@ -65,7 +65,13 @@ const SHAPES = [
 
 export const FAMILIES = {
   clean: family(5, onBoth(drawPlant), 0.5, 150),
-  ordinary: family(9, onBoth(ordinaryPlant), 1, 250),
+  ordinary: family(7, onBoth(ordinaryPlant), 1, 250),
+  sticking: family(
+    3,
+    SEEDS.map((seed) => ordinaryPlant(seed, "built-in")),
+    1,
+    250,
+  ),
   harsh: family(
     3,
     Object.values(HARSH_CASES).flatMap((plant) => PHYSICS.map((physics) => plant(physics))),
@@ -183,7 +189,7 @@ export function costOf(item: Case, record: MoveRecord): number {
     2 * beyond(watchedErrorMm, 1.1 * toleranceMm) +
     beyond(overshootMm, 1.2 * item.overshootMm) +
     beyond(extraMs, 1.2 * item.extraMs) +
-    0.03 * Math.log(1 + restingVoltsS / 20) +
+    0.12 * beyond(restingVoltsS, 25) +
     0.1 * Math.log(1 + movingVoltsS / 300) +
     0.06 * Math.log(1 + followingMm / 0.7)
   );

@@ -29,6 +29,16 @@ const PARKING_MM = 1;
 /** The limits leave enough in reserve for this many times the load that they were made for. */
 const SPARE_LOAD = 1.3;
 
+/** What monitoring allows the regulator in one scan. */
+export class Restraint {
+  /** The widest opening, from 0 to 1. */
+  openingLimit = 1;
+  /** The axis is taken to be at rest, whatever its error. */
+  leftAlone = false;
+}
+
+const UNRESTRAINED = new Restraint();
+
 /** Public positions count from the project zero. */
 export class Servo {
   /** As estimated; the last one while there are no samples. */
@@ -42,10 +52,6 @@ export class Servo {
   plannedS = 0;
   phase: ServoPhase = "off";
   measurements: Measurements | undefined;
-  /** The widest opening, from 0 to 1, that the regulator may give the valve. */
-  openingLimit = 1;
-  /** The axis is taken to be at rest, whatever its error. */
-  leftAlone = false;
   /** They may be changed at any time. */
   readonly factors: Factors;
   readonly sample: Sample;
@@ -59,8 +65,8 @@ export class Servo {
   private readonly zeroMm: number;
   private readonly channel: AxisChannel;
   private readonly model: AxisModel;
-  readonly estimator: Estimator;
-  private readonly regulator: Regulator;
+  private readonly estimator: Estimator;
+  readonly regulator: Regulator;
   private readonly profile = new Profile();
   private readonly override = new FeedOverride();
   /** The load, over the model's, that the present profile would just be right for. */
@@ -95,11 +101,6 @@ export class Servo {
     this.estimator = new Estimator(model, tuning, factors, scanMs, channel, this.sample);
     this.estimate = this.estimator.estimate;
     this.regulator = new Regulator(model, tuning, factors, settings.toleranceMm, this.estimate, this.sample);
-  }
-
-  /** The reference has ended, and the piston is too far from it to be left there. */
-  get correcting(): boolean {
-    return this.phase === "holding" && this.regulator.window.correcting;
   }
 
   /** The regulator leaves the piston to its friction, and passes only the air that keeps the force on it small. */
@@ -142,19 +143,19 @@ export class Servo {
   }
 
   /** At the end of each scan. */
-  regulate(): void {
+  regulate(restraint: Readonly<Restraint> = UNRESTRAINED): void {
     const { regulator } = this;
     if (this.phase === "moving" && this.setpoint) this.advanceInterpolated(this.setpoint);
     else if (this.phase === "moving") this.advanceMove();
     else if (this.phase === "braking") this.advanceBraking();
 
-    regulator.openingLimit = this.openingLimit;
-    if (this.phase === "off" || !this.estimate.tracking || this.openingLimit === 0) regulator.close();
+    regulator.openingLimit = restraint.openingLimit;
+    if (this.phase === "off" || !this.estimate.tracking || restraint.openingLimit === 0) regulator.close();
     // A slow link takes one command a sample, and the estimator has to know which.
     else if (this.channel.sampleIsNew) {
       this.estimator.predict();
       if (this.phase === "braking" && this.brakingDirection !== 0) regulator.brake();
-      else if (this.leftAlone) regulator.leaveAlone();
+      else if (restraint.leftAlone) regulator.leaveAlone();
       else regulator.follow(this.reference);
     }
     this.channel.valveVolts = regulator.volts;
@@ -244,8 +245,10 @@ export class Servo {
   /** M37. */
   setWorkpiece(workpieceKg: number): void {
     if (workpieceKg === this.workpieceKg) return;
+    const { frictionMmS2 } = this.model;
     this.workpieceKg = workpieceKg;
     this.rebuildModel();
+    this.estimator.reload(frictionMmS2 / this.model.frictionMmS2 || 1);
   }
 
   private rebuildModel(): void {

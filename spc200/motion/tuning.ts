@@ -3,85 +3,87 @@
 export const TUNING = {
   // The model of the seals.
   /** How far they bend before they slide, until that has been learnt. */
-  preslidingMm: 0.01,
+  preslidingMm: 0.014,
   /** The damping ratio of that bending. */
-  sealDamping: 0.57,
+  sealDamping: 0.87,
   /** The speed at which friction has fallen halfway from breakaway to sliding. */
-  stribeckMmS: 4.1,
+  stribeckMmS: 4.5,
   /** Of the valve's flow, through each shut edge, until that has been learnt. */
-  leakShare: 0.0085,
+  leakShare: 0.0097,
   /** How fast the chambers' pressures are drawn to the force that the motion shows. */
-  anchorPerS: 21,
+  anchorPerS: 68,
 
   // How far the model is trusted. A wander is the standard deviation that one second adds.
   /** Of the force, in frictions. */
-  forceWander: 1.3,
+  forceWander: 2.2,
   /** The air that the model misplaces: the share's square, times the time for which it lasts. */
-  flowDoubtS: 0.0011,
+  flowDoubtS: 0.00067,
   /** Of the seals' force as they bend, in frictions. */
-  sealDoubt: 0.2,
+  sealDoubt: 0.32,
   /** Doubt about the force makes the seals count as softer, by this much for each friction squared. */
-  softening: 2.7,
+  softening: 6.1,
   /** Of a piston that stands, and of one that may be about to slip. */
-  creepWanderMm: 0.039,
-  slipWanderMm: 0.057,
+  creepWanderMm: 0.064,
+  slipWanderMm: 0.032,
   /** The flow's bias: as a share of the flow and of the full flow, and how long it lasts. */
-  biasShare: 0.03,
-  leastBiasShare: 0.0018,
-  biasS: 0.091,
+  biasShare: 0.045,
+  leastBiasShare: 0.00096,
+  biasS: 0.14,
   /** Of a sprung load's acceleration, in frictions. */
-  ringWander: 5.6,
+  ringWander: 5.1,
   /** Of the load's logarithm: after a standstill, and on the move. */
-  loadDoubt: 0.14,
-  loadWander: 0.27,
+  loadDoubt: 0.26,
+  loadWander: 0.42,
   /** What that grows by with the change that a move has shown. */
-  changedLoadWander: 3,
+  changedLoadWander: 4.2,
   /** Slower motion is all friction, and teaches little else. */
-  learningMmS: 20,
+  learningMmS: 7.2,
+  /** The dead zone is learnt from flows below this. */
+  centreBelowMmS: 89,
   /** A mean innovation beyond this many deviations is an outside force, which is then followed at this rate. */
-  outsideDeviations: 5.6,
-  outsideRadS: 200,
+  outsideDeviations: 3.5,
+  outsideRadS: 180,
 
   // Feedback.
   /** The bandwidth that the delay allows, times that delay. */
-  delayProduct: 0.64,
+  delayProduct: 0.58,
   /** A guessed delay counts as this much longer. */
-  guessedDelayFactor: 0.66,
+  guessedDelayFactor: 0.98,
   /** The bandwidth that the noise allows on an axis with 1,000 m/s³ of jerk and 0.01 mm of noise at 1 ms. */
-  noiseRadS: 120,
+  noiseRadS: 76,
   /** The poles: the pair's damping ratio, and the single one's share of the bandwidth. */
-  pairDamping: 1.1,
-  singleShare: 0.6,
+  pairDamping: 0.94,
+  singleShare: 1.3,
   /** Of a sprung load's speed, this share is fed back. */
-  sprungShare: 0.45,
+  sprungShare: 0.6,
   /** Shares of the axis's limits that may be spent on closing an error. */
-  closingAccelShare: 0.43,
-  closingJerkShare: 1.2,
+  closingAccelShare: 0.2,
+  closingJerkShare: 1.1,
 
   // Friction's compensation.
   /** Shares of the friction that the wanted motion will meet, and of the seals' present force. */
-  frictionShare: 0.44,
-  sealShare: 0.57,
+  frictionShare: 0.88,
+  sealShare: 0.2,
   /** The first fades in over this much of the reference's speed, or of the error. */
-  turningMmS: 20,
-  turningMm: 0.13,
+  turningMmS: 13,
+  turningMm: 0.16,
   /** A stuck piston gets this many frictions more each second, which fade over this much travel. */
-  pushPerS: 3.8,
-  pushFadeMm: 0.27,
+  pushPerS: 5.1,
+  pushFadeMm: 0.43,
   /** A stuck piston is dithered: by this many times the drop from breakaway, with at most this share of the valve. */
-  ditherShare: 1.4,
-  ditherOpening: 0.73,
-  ditherRadS: 230,
-  ditherBelowMmS: 4.7,
+  ditherShare: 1.7,
+  ditherOpening: 0.79,
+  ditherRadS: 210,
+  ditherBelowMmS: 6.7,
 
   // Standstill.
   /** Inside this share of its window, and below this speed, an axis rests. Above the next it wakes. */
-  restShare: 0.4,
-  restMmS: 1.9,
-  wakeMmS: 4,
+  restShare: 0.43,
+  restMmS: 0.9,
+  wakeMmS: 1.7,
   /** At rest, force beyond this share of the friction is let off at this rate. */
-  unloadedShare: 0.29,
-  unloadingPerS: 91,
+  unloadedShare: 1,
+  unloadingPerS: 52,
 };
 
 export type Tuning = Readonly<typeof TUNING>;

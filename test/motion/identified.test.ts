@@ -83,26 +83,46 @@ test.each([{ angleDeg: 90 }, { rodMm: 10 }, { angleDeg: -90, rodMm: 10 }])(
 );
 
 describe("the tuning factors", () => {
-  async function tuned(X) {
-    const { rig } = await identified(X);
-    return { long: travel(rig, G00, 450), short: travel(rig, NUDGE, 449) };
+  const NOISY = { noiseMm: 0.05 };
+
+  /** The means of a few long moves, on an axis that was identified with the factors at 1. */
+  async function tuned(factors, plant = {}) {
+    const { rig } = await identified({ maxSpeedMmS: 1000 }, plant);
+    Object.assign(rig.device.axes[0].servo.factors, factors);
+    const moves = [0, 1, 2].flatMap(() => [travel(rig, G00, 450), travel(rig, HOME, 50)]);
+    return (name) => moves.reduce((sum, move) => sum + move[name], 0) / moves.length;
   }
 
-  test("more gain closes a small error faster, and overshoots", async () => {
+  test("more gain follows more closely, and works the valve more", async () => {
     const [less, more] = [await tuned({ gain: 0.5 }), await tuned({ gain: 2 })];
-    expect(more.short.fastestMmS).toBeGreaterThan(1.5 * less.short.fastestMmS);
-    expect(more.short.overshootMm).toBeGreaterThan(less.short.overshootMm + 0.1);
+    expect(more("lagMm")).toBeLessThan(0.7 * less("lagMm"));
+    expect(more("valveTravelVolts")).toBeGreaterThan(1.5 * less("valveTravelVolts"));
   });
 
-  test("more damping overshoots less", async () => {
-    const [less, more] = [await tuned({ damping: 0.5 }), await tuned({ damping: 2 })];
-    expect(more.short.overshootMm).toBeLessThan(less.short.overshootMm - 0.1);
+  test("more damping brings a piston that was knocked off back more slowly, and swings less", async () => {
+    async function knocked(damping) {
+      const { rig } = await identified({ damping, massKg: 15 });
+      const plant = rig.plants.X;
+      rig.order("A", G00);
+      plant.speedMmS = -200;
+      let [backMs, overshootMm] = [0, 0];
+      for (let ms = 1; ms < 600; ms++) {
+        rig.advance(1);
+        if (backMs === 0 && ms > 20 && plant.positionMm > 449.5) backMs = ms;
+        overshootMm = Math.max(overshootMm, plant.positionMm - 450);
+      }
+      return { backMs, overshootMm };
+    }
+    const [less, more] = [await knocked(0.5), await knocked(2)];
+    expect(more.backMs).toBeGreaterThan(1.2 * less.backMs);
+    expect(more.overshootMm).toBeLessThan(less.overshootMm - 0.1);
   });
 
-  test("more filter works the valve less, and follows less closely", async () => {
-    const [less, more] = [await tuned({ filter: 0.5 }), await tuned({ filter: 2 })];
-    expect(more.long.valveTravelVolts).toBeLessThan(less.long.valveTravelVolts / 2);
-    expect(more.long.lagMm).toBeGreaterThan(less.long.lagMm);
+  test("more filter quietens the valve of a noisy axis, follows less closely, and does not make it swing", async () => {
+    const [less, more] = [await tuned({ filter: 0.5 }, NOISY), await tuned({ filter: 2 }, NOISY)];
+    expect(more("valveTravelVolts")).toBeLessThan(less("valveTravelVolts") / 2);
+    expect(more("lagMm")).toBeGreaterThan(less("lagMm"));
+    expect(more("overshootMm")).toBeLessThan(0.5);
   });
 });
 
@@ -146,9 +166,15 @@ describe("M37", () => {
   });
 
   test.each([
-    [20, 0],
-    [0, 20],
-  ])("is needed to go from %i kg to %i kg", async (identifiedKg, carriedKg) => {
-    expect((await carrying(identifiedKg, carriedKg, "G90")).sound).toBe(false);
-  });
+    [10, 0],
+    [0, 10],
+  ])(
+    "is not needed to go from %i kg of workpiece to %i kg, three times the mass or a third",
+    async (identifiedKg, carriedKg) => {
+      const { rig, overshootMm } = await carrying(identifiedKg, carriedKg, "G90");
+      expect(rig.fault).toBeUndefined();
+      expect(overshootMm).toBeLessThan(2);
+      rig.expectAt("X", 200);
+    },
+  );
 });

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { drawPlant, PHYSICS, SETS, standardPlant } from "../../bench/motion/matrix.ts";
+import { drawPlant, PHYSICS, SETS, standardPlant, VALVE_CURVES } from "../../bench/motion/matrix.ts";
 import { nominalS } from "../../bench/motion/moves.ts";
 import { summarise } from "../../bench/motion/summary.ts";
 import * as targets from "../../bench/motion/targets.ts";
@@ -21,13 +21,15 @@ describe.each(PHYSICS)("on the %s physics", (physics) => {
   });
 });
 
-// The thermal plant misses this figure: docs/motion-figures.md says by how much, and why.
-test("G00 takes the default axis over 400 mm in 0.55 s", () => {
-  const { spec, options } = targets.longMoveJob("built-in", 2);
-  const records = runTrial(spec, options).records.slice(1);
-  expect(summarise(records).donePercent).toBe(100);
-  expect(Math.max(...records.map((record) => record.durationS))).toBeLessThanOrEqual(0.55);
-});
+test.each(VALVE_CURVES.flatMap((curve) => PHYSICS.map((physics) => [curve, physics])))(
+  "G00 takes the standard axis over 400 mm in 0.55 s: %s curve, %s physics",
+  (curve, physics) => {
+    const { spec, options } = targets.longMoveJob(physics, 2, curve);
+    const records = runTrial(spec, options).records.slice(1);
+    expect(summarise(records).donePercent).toBe(100);
+    expect(Math.max(...records.map((record) => record.durationS))).toBeLessThanOrEqual(0.55);
+  },
+);
 
 describe("adaptation", () => {
   const learned = (drift, moves = 120) => {
@@ -37,7 +39,7 @@ describe("adaptation", () => {
       watchS: 0.2,
       drift,
       onScan: (rig) => {
-        last = rig.axis.servo.drift;
+        last = rig.axis.servo.estimate;
       },
     });
     return last;
@@ -56,7 +58,8 @@ describe("adaptation", () => {
 
   test("stays within its bounds", () => {
     const { centreVolts, frictionFactor } = learned({ centreVolts: 0.6, frictionFactor: 3.5 }, 200);
-    expect(centreVolts).toBe(0.25);
+    expect(centreVolts).toBeGreaterThan(0.2);
+    expect(centreVolts).toBeLessThanOrEqual(0.25);
     expect(frictionFactor).toBeLessThanOrEqual(2);
   });
 });

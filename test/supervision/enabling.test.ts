@@ -7,14 +7,14 @@ import { LEAP_TRIALS } from "../../bench/supervision/trials.ts";
 const trial = (label) => LEAP_TRIALS.find(([name]) => name === label)[1];
 
 test("a light piston that shoots off its end stop is not taken for swapped hoses", () => {
-  const rig = trial("First move, 200 mm/s, empty on an end stop")(1019);
+  const rig = trial("First move, 200 mm/s, empty on an end stop")(drawPlant(1019));
   rig.finish();
   expect(rig.faults).toEqual([]);
   expect(rig.fastestMmS).toBeLessThan(400);
 });
 
 test.each([6, 14])("swapped hoses do not drive a drifting piston through the stroke: plant %i", (seed) => {
-  const rig = trial("Enabled with swapped hoses, chambers still filling, on an end stop")(seed);
+  const rig = trial("Enabled with swapped hoses, chambers still filling, on an end stop")(drawPlant(seed));
   rig.run(2);
   expect(rig.faults.map(({ name }) => name)).toEqual(["wrong-direction"]);
   expect(rig.travelMm).toBeLessThan(rig.settings.strokeMm / 3);

@@ -42,9 +42,9 @@ export const axisSchema = z.strictObject({
     .default(3)
     .describe("When a move is done, until G61 changes it."),
   timeoutS: quantity("s", 0, 100).default(1).describe("Time a move may take beyond its plan; 0 = off."),
-  gain: factor.describe("Factor on the regulator's gain."),
-  damping: factor.describe("Factor on the regulator's damping."),
-  filter: factor.describe("Factor on the filtering of the position signal."),
+  gain: factor.describe("More follows more closely; too much rings."),
+  damping: factor.describe("More overshoots less; too much creeps up to the target."),
+  filter: factor.describe("More quietens the valve on a noisy sensor, and follows less closely."),
   clamp: clampSchema.optional().describe("A clamping unit on the rod or the slide."),
   drive: driveSchema.describe("What moves and measures the axis."),
 });

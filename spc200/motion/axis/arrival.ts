@@ -8,9 +8,7 @@ const SLOW_MM_S = 8;
 const EXTRA_WAIT_S = 0.2;
 /** A monitored move is not done in a scan in which the axis may be slipping out of its window. */
 const SPEED_LAG_S = 0.008;
-const DOUBTS = 1;
-/** Nor while a correction is under way, in which the piston may jump by this much. */
-const JUMP_MM = 0.6;
+/** Nor, for at most this long, while a piston that has not come to rest could leap out of it. */
 const LONGEST_CORRECTION_S = 0.25;
 const EPSILON_S = 1e-9;
 
@@ -53,9 +51,9 @@ export class Arrival {
       if (!inside) this.insideS = -1;
       else this.insideS = this.insideS < 0 ? 0 : this.insideS + channel.stepS;
       const monitored = this.qualityClass >= 3;
-      const reachMm = offMm + Math.abs(servo.speedMmS) * SPEED_LAG_S + DOUBTS * servo.estimate.doubtMm;
+      const reachMm = offMm + Math.abs(servo.speedMmS) * SPEED_LAG_S + servo.estimate.doubtMm;
       const mayJump =
-        servo.correcting && offMm + JUMP_MM > this.toleranceMm && this.insideS < LONGEST_CORRECTION_S;
+        reachMm + servo.regulator.leapMm > this.toleranceMm && this.insideS < LONGEST_CORRECTION_S;
       const leaving = monitored && (reachMm > this.toleranceMm || mayJump);
       if (!leaving && this.insideS + EPSILON_S >= (monitored ? this.monitoringS : 0)) this.metS = 0;
     }

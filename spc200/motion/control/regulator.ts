@@ -15,6 +15,9 @@ const EASING_SHARE_OF_JERK = 0.6;
 /** Friction ends with the motion, so this much of it need not be eased off. */
 const TRUSTED_SHARE_OF_FRICTION = 0.7;
 
+const SETTLED_S = 0.015;
+const LEAP_FACTOR = 1.5;
+
 export class Regulator {
   /** Set before each use: the widest opening, from 0 to 1. */
   openingLimit = 1;
@@ -22,8 +25,11 @@ export class Regulator {
   volts = SAFE_VALVE_VOLTS;
   /** The piston is left to its friction. */
   resting = false;
-  readonly gains: Gains;
-  readonly window: StandstillWindow;
+  /** How far it may yet leap, by the drop from breakaway to sliding friction. 0 once it has come to rest. */
+  leapMm = 0;
+
+  private readonly gains: Gains;
+  private readonly window: StandstillWindow;
 
   private readonly model: AxisModel;
   private readonly tuning: Tuning;
@@ -93,6 +99,8 @@ export class Regulator {
     const { ahead, leadS, loadFactor } = estimate;
     const { positionMm, speedMmS, accelMmS2, jerkMmS3 } = reference;
     gains.update(estimate, this.sample);
+    const dropMmS2 = (estimate.frictionFactor * (model.breakawayMmS2 - model.frictionMmS2)) / loadFactor;
+    this.leapMm = (LEAP_FACTOR * dropMmS2) / gains.bandwidthRadS ** 2;
     const dueMmS2 = accelMmS2 + jerkMmS3 * leadS;
     const dueMmS = speedMmS + ((accelMmS2 + dueMmS2) / 2) * leadS;
     const dueMm = positionMm + ((speedMmS + dueMmS) / 2) * leadS;
@@ -131,6 +139,7 @@ export class Regulator {
     const excessMmS2 = Math.max(Math.abs(forceMmS2) - tuning.unloadedShare * model.frictionMmS2, 0);
     const flowMmS = (-Math.sign(forceMmS2) * tuning.unloadingPerS * excessMmS2) / estimate.springPerS2;
     this.friction.rest();
+    if (this.window.restedS > SETTLED_S) this.leapMm = 0;
     this.valve.opening = flowMmS / (flowMmS > 0 ? estimate.flowSpeedUpMmS : estimate.flowSpeedDownMmS);
     this.setVolts();
   }

@@ -15,8 +15,8 @@ const DOUBTS = 1;
 
 export class StandstillWindow {
   resting = false;
-  /** The reference has ended, and the piston is too far from it to be left there. */
-  correcting = false;
+  /** For how long it has been. */
+  restedS = 0;
 
   private readonly toleranceMm: number;
   private readonly tuning: Tuning;
@@ -41,8 +41,10 @@ export class StandstillWindow {
     const wakeMm = Math.max(windowMm - DOUBTS * estimate.doubtMm, windowMm * tuning.restShare);
     const near =
       Math.abs(reference.positionMm - positionMm) < (resting ? wakeMm : windowMm * tuning.restShare);
-    this.correcting = reference.standing && !near;
-    this.resting =
-      reference.standing && near && Math.abs(speedMmS) < (resting ? tuning.wakeMmS : tuning.restMmS);
+    const slow = resting
+      ? Math.abs(speedMmS) < tuning.wakeMmS
+      : Math.min(Math.abs(speedMmS), Math.abs(estimate.filteredMmS)) < tuning.restMmS;
+    this.resting = reference.standing && near && slow;
+    this.restedS = this.resting ? this.restedS + estimate.cycleS : 0;
   }
 }

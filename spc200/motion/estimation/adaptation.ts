@@ -65,6 +65,13 @@ export class Adaptation {
     this.publish();
   }
 
+  /** The model has been told of a new load. */
+  forgetLoad(): void {
+    this.covariance.reset(LOAD, this.tuning.loadDoubt);
+    this.values[LOAD] = 1;
+    this.publish();
+  }
+
   learn(): void {
     const { values } = this;
     for (let index = 0; index < DRIFTS.length; index++) {

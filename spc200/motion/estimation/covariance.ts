@@ -1,6 +1,6 @@
 // The covariance of a Kalman filter whose one measurement is its first state.
 
-/** A step of the model is a list of links. Each adds a multiple of one state to another, or scales one. */
+/** A step of the model is a list of links. Each adds a multiple of one state to another, or scales one: that comes first. */
 export type Link = readonly [to: number, from: number];
 
 export class Covariance {
@@ -18,33 +18,43 @@ export class Covariance {
 
   private readonly size: number;
   private readonly links: Int32Array;
+  private readonly row: Float64Array;
 
   constructor(size: number, links: readonly Link[]) {
     this.size = size;
     this.active = size;
     this.links = Int32Array.from(links.flat());
     this.slopes = new Float64Array(links.length);
+    this.row = new Float64Array(size);
     this.added = new Float64Array(size);
     this.gains = new Float64Array(size);
     this.cells = new Float64Array(size * size);
   }
 
-  /** P ← F·P·Fᵀ + Q, with F as the product of its links: a tenth of the work of the full matrices. */
+  /** P ← F·P·Fᵀ + Q, with F taken one changed state at a time: a tenth of the work of the full matrices. */
   predict(): void {
-    const { size, active, cells, links, slopes, added } = this;
-    for (let link = 0; link < slopes.length; link++) {
-      const to = links[2 * link];
-      const from = links[2 * link + 1];
-      const slope = to === from ? slopes[link] - 1 : slopes[link];
-      if (slope === 0 || to >= active || from >= active) continue;
-      const own =
-        cells[to * size + to] + slope * (2 * cells[from * size + to] + slope * cells[from * size + from]);
-      for (let other = 0; other < active; other++) {
-        const cell = cells[to * size + other] + slope * cells[from * size + other];
-        cells[to * size + other] = cell;
-        cells[other * size + to] = cell;
+    const { size, active, cells, links, slopes, added, row } = this;
+    for (let first = 0, end = 0; first < slopes.length; first = end) {
+      const to = links[2 * first];
+      while (end < slopes.length && links[2 * end] === to) end++;
+      if (to >= active) continue;
+      const scaled = links[2 * first + 1] === to;
+      const kept = scaled ? slopes[first] : 1;
+      for (let other = 0; other < active; other++) row[other] = kept * cells[to * size + other];
+      for (let link = scaled ? first + 1 : first; link < end; link++) {
+        const from = links[2 * link + 1];
+        const slope = slopes[link];
+        if (from < active)
+          for (let other = 0; other < active; other++) row[other] += slope * cells[from * size + other];
       }
-      cells[to * size + to] = own;
+      let own = kept * row[to];
+      for (let link = scaled ? first + 1 : first; link < end; link++)
+        if (links[2 * link + 1] < active) own += slopes[link] * row[links[2 * link + 1]];
+      row[to] = own;
+      for (let other = 0; other < active; other++) {
+        cells[to * size + other] = row[other];
+        cells[other * size + to] = row[other];
+      }
     }
     for (let state = 0; state < active; state++) cells[state * size + state] += added[state];
   }

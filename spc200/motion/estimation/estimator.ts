@@ -27,7 +27,7 @@ export class Estimator {
   private readonly history = new ValveHistory();
   private readonly valve = new CurvePoint();
   private readonly chambers: Chambers;
-  readonly filter: KalmanFilter;
+  private readonly filter: KalmanFilter;
   private readonly predictor: Dynamics;
   private gapS = 0;
   private laggedMm = 0;
@@ -103,6 +103,14 @@ export class Estimator {
     const { positionMm, speedMmS } = this.estimate.now;
     if (this.estimate.tracking)
       this.filter.restart(positionMm, Math.abs(speedMmS) > STANDING_MM_S ? speedMmS : 0);
+  }
+
+  /** For a model whose mass has changed by this factor. */
+  reload(massFactor: number): void {
+    const { now } = this.estimate;
+    now.forceMmS2 /= massFactor;
+    now.sealMmS2 /= massFactor;
+    this.filter.adaptation.forgetLoad();
   }
 
   private advance(): void {

@@ -15,8 +15,6 @@ const CENTRE_WANDER_VOLTS = 0.003;
 /** A load is changed while the axis stands. Doubt about it comes back at this rate. */
 const RELOADING_PER_S = 3;
 const STANDING = 0.1;
-/** The valve's centre shows at rest too, as the force that builds up. */
-const RESTING_LESSON = 0.5;
 const INNOVATION_LAG_S = 0.003;
 /** In noises. More would make the filter faster than its samples. */
 const LARGEST_OUTSIDE = 20;
@@ -146,14 +144,15 @@ export class KalmanFilter {
 
   /** The slopes of `Dynamics.step`, as far as the force. */
   private linkAir(): void {
-    const { model, estimate, dynamics, valve } = this;
+    const { model, tuning, estimate, dynamics, valve } = this;
     const { slopes } = this.covariance;
     const { edgeVolts } = this.adaptation;
     const stiffness = estimate.springPerS2 * dynamics.stepS;
     valve.opening = dynamics.opening;
     valve.findVolts(estimate.curveVolts);
     const offVolts = (valve.volts - estimate.curveVolts[CENTRE_KNOT]) / (1 + estimate.overlapShare);
-    const lesson = this.wearing + RESTING_LESSON * (1 - this.moving);
+    // At a wide opening, an error in the gain would pass for one in the dead zone.
+    const lesson = this.wearing / (1 + (dynamics.flowMmS / tuning.centreBelowMmS) ** 2);
     const perVolt = -lesson * stiffness * model.flowSpeedMmS * valve.slopePerVolt;
     slopes[state.FORCE_BY_SPEED] = -stiffness;
     slopes[state.FORCE_BY_BIAS] = stiffness;

@@ -35,6 +35,8 @@ export class SampleGate {
   private readonly channel: AxisChannel;
   private readonly sample: Sample;
   private readonly leastDoubtMm: number;
+  /** This scan's reading, less the hum. */
+  private mm = 0;
   private doubtMm = 0;
   private gapS = 0;
   /** How many readings in a row were withheld, how far off the first was, and its gap. */
@@ -79,17 +81,12 @@ export class SampleGate {
     const { gapS } = this;
     const { speedMmS, noiseMm } = sample;
     const mm = sample.readingMm - sample.humNowMm;
-    const dueMm = Math.abs(speedMmS) * gapS;
     this.doubtMm = Math.max(this.leastDoubtMm, DOUBT_NOISES * noiseMm);
-    const fast = dueMm > (sample.changeMm === 0 ? DOUBT_NOISES / 2 : DOUBT_NOISES) * noiseMm;
-    const stands = Math.abs(mm - sample.mm) < Math.min(dueMm / 3, this.doubtMm);
-    // At rest a fine sensor repeats itself by chance, so it has to have shown a clock of its own at speed.
-    const unchanged = fast
-      ? stands
-      : sample.changeMm === 0 && this.withheld === 0 && sample.repeatShare > OWN_CLOCK_SHARE;
-    if (fast && gapS < LONGEST_REPEAT_S)
-      sample.repeatShare += ((stands ? 1 : 0) - sample.repeatShare) / REPEAT_MEMORY_SAMPLES;
-    if (unchanged && gapS < LONGEST_REPEAT_S) {
+    this.mm = mm;
+    const stands = this.stands();
+    // A piston stops too, and a fine sensor repeats itself by chance. So it has to have shown a clock of its own.
+    const repeats = stands && sample.repeatShare > OWN_CLOCK_SHARE;
+    if (repeats && gapS < LONGEST_REPEAT_S) {
       if (this.runSamples > 0) this.runSamples++;
       return;
     }
@@ -102,10 +99,10 @@ export class SampleGate {
     const standing = shut && Math.abs(speedMmS) * sample.stepS < this.doubtMm;
     const possibleMm = allowedMm + (standing ? 0 : HARDEST_MM_S2 * bendS2);
     // Time alone does not make a spike plausible: the reading has to come most of the way back.
+    const mostMm =
+      this.withheld > 0 ? Math.min(possibleMm, Math.max(allowedMm, this.spikeMm / 2)) : possibleMm;
     // NaN, before the first sample, is no doubt.
-    const doubtful =
-      !unchanged &&
-      offMm > (this.withheld > 0 ? Math.min(possibleMm, Math.max(allowedMm, this.spikeMm / 2)) : possibleMm);
+    const doubtful = !stands && offMm > mostMm;
     this.steadyS = doubtful || gapS > LONGEST_STEADY_GAP_S ? 0 : this.steadyS + gapS;
     if (doubtful && this.withheld === 0) {
       this.spikeMm = offMm;
@@ -118,22 +115,37 @@ export class SampleGate {
     }
 
     const unexplainedMm = offMm - allowedMm - COASTING_MM_S2 * bendS2;
-    sample.isNew = true;
-    sample.stepped = doubtful && shut && unexplainedMm > STEP_MM - this.leastDoubtMm;
-    if (this.withheld > 0 && !doubtful) sample.spikes++;
     if (unexplainedMm > 0) this.runSamples = 0;
+    if (this.withheld > 0 && !doubtful) sample.spikes++;
+    sample.stepped = doubtful && shut && unexplainedMm > STEP_MM - this.leastDoubtMm;
+    if (sample.stepped || repeats || gapS === 0 || Number.isNaN(offMm)) sample.speedMmS = 0;
+    // After a step, only the last change shows the speed.
+    else if (doubtful) sample.speedMmS = sample.changeMm / Math.max(channel.stepS, channel.linkCycleS) || 0;
+    else sample.speedMmS = (speedMmS * SPEED_LAG_S + mm - sample.mm) / (SPEED_LAG_S + gapS);
+    this.pass();
+  }
+
+  /** The reading is where the last sample was. At speed, that is counted against the sensor. */
+  private stands(): boolean {
+    const { sample, gapS } = this;
+    const dueMm = Math.abs(sample.speedMmS) * gapS;
+    const same = sample.changeMm === 0 && this.withheld === 0;
+    if (dueMm < (same ? DOUBT_NOISES / 2 : DOUBT_NOISES) * sample.noiseMm) return same;
+    const stands = Math.abs(this.mm - sample.mm) < Math.min(dueMm / 3, this.doubtMm);
+    if (gapS < LONGEST_REPEAT_S)
+      sample.repeatShare += ((stands ? 1 : 0) - sample.repeatShare) / REPEAT_MEMORY_SAMPLES;
+    return stands;
+  }
+
+  private pass(): void {
+    const { sample, gapS, mm } = this;
     this.runS += gapS;
     if (this.runSamples++ === 0) {
       this.runStartMm = mm;
       this.runS = 0;
     }
     this.runSamples = Math.min(this.runSamples, AGREEING_SAMPLES);
-    const known = gapS > 0 && !sample.stepped && !Number.isNaN(offMm);
-    const lagS = unchanged ? 0 : SPEED_LAG_S;
-    // A reading that has stepped, and stood since, shows its speed in its last change alone.
-    if (doubtful && !sample.stepped)
-      sample.speedMmS = sample.changeMm / Math.max(channel.stepS, channel.linkCycleS) || 0;
-    else sample.speedMmS = known ? (speedMmS * lagS + mm - sample.mm) / (lagS + gapS) : 0;
+    sample.isNew = true;
     sample.mm = mm;
     sample.stepS = gapS;
     this.gapS = 0;

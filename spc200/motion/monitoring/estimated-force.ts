@@ -1,7 +1,7 @@
 // Estimates the force that the valve has built up on a piston since it last moved.
 import type { AxisSettings } from "../../settings.ts";
 import { flowShare, POLYTROPIC_INDEX, WORKING_SHARE_OF_SUPPLY } from "../air.ts";
-import { type AxisChannel } from "../channel.ts";
+import type { AxisChannel } from "../channel.ts";
 import { carriedShare } from "../model.ts";
 import type { Servo } from "../servo.ts";
 import { CurvePoint, straightCurve } from "../valve-curve.ts";

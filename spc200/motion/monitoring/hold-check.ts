@@ -7,7 +7,7 @@ import { EstimatedForce, NARROWEST_EDGE_VOLTS } from "./estimated-force.ts";
 /** Of the full force. This hardly moves a piston that comes free. It is left to leak away: taking it back blind could move one too. */
 const HARMLESS_SHARE = 0.13;
 /** Outside its tolerance, it gets enough to break away from friction that held the opposite force. */
-const MOST_SHARE = 0.28;
+const MOST_SHARE = 0.24;
 const SMOOTHING_S = 0.012;
 /** Seals give a little before they slip, and a clamp does not. Each time they do, they get a little more. */
 const LEAST_GIVE_MM = 0.012;

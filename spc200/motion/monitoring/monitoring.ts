@@ -3,7 +3,7 @@ import type { FaultName, Finding } from "../../faults.ts";
 import type { AxisSettings } from "../../settings.ts";
 import type { AxisState } from "../axis/state.ts";
 import { type AxisChannel, SAFE_VALVE_VOLTS } from "../channel.ts";
-import type { Servo } from "../servo.ts";
+import { Restraint, type Servo } from "../servo.ts";
 import { CatchCheck } from "./catch-check.ts";
 import { EndCheck } from "./end-check.ts";
 import { EstimatedForce } from "./estimated-force.ts";
@@ -38,6 +38,7 @@ export class Monitoring {
   private readonly catching: CatchCheck;
   private readonly force: EstimatedForce;
   private readonly relief: Relief;
+  private readonly restraint = new Restraint();
   private readonly servo: Servo;
   private readonly channel: AxisChannel;
   private readonly toleranceMm: number;
@@ -150,17 +151,13 @@ export class Monitoring {
 
   /** In place of the servo's own `regulate`. */
   regulate(): void {
-    const { servo, stall, channel } = this;
-    const { openingLimit } = servo;
+    const { servo, stall, channel, restraint } = this;
     const pressed = this.force.forceShare * stall.offEndStop > PRESSED_SHARE;
     const provingOpening = this.airInDoubt ? 1 : pressed ? UNPRESSING_OPENING : this.relief.gentleOpening;
-    servo.leftAlone = this.hold.givenUp && servo.phase === "holding";
-    servo.openingLimit = Math.min(
-      openingLimit,
-      this.intervening || this.loop.late ? 0 : stall.direction.proving ? provingOpening : 1,
-    );
-    servo.regulate();
-    servo.openingLimit = openingLimit;
+    restraint.leftAlone = this.hold.givenUp && servo.phase === "holding";
+    restraint.openingLimit =
+      this.intervening || this.loop.late ? 0 : stall.direction.proving ? provingOpening : 1;
+    servo.regulate(restraint);
     if (servo.phase === "off" || !servo.sensing) return;
     if (this.loop.late || this.end.pausing) channel.valveVolts = SAFE_VALVE_VOLTS;
     else if (this.intervening) this.relief.drive();

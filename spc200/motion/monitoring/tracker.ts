@@ -96,7 +96,9 @@ export class Tracker {
     this.dueMmS2 =
       this.accelMmS2 + (changeMmS2 / stepS) * (3 / this.radS + this.nameplate.delayS + linkDelayS);
 
-    const knock = Math.abs(innovationMm) * this.radS ** 3 > KNOCK_FACTOR * this.fullJerkMmS3;
+    // Over readings that were left out, the filter strays further.
+    const strayed = Math.max(stepS / Math.max(this.scanS, linkCycleS), 1);
+    const knock = Math.abs(innovationMm) * this.radS ** 3 > KNOCK_FACTOR * strayed * this.fullJerkMmS3;
     this.unsettledRad = knock ? SETTLING_RAD : Math.max(this.unsettledRad - this.radS * stepS, 0);
 
     const learnt = stepS / (stepS + NOISE_MEMORY_S);
