@@ -56,6 +56,7 @@ export class Identification {
     this.progress += (this.stageEndProgress - this.progress) * Math.min((2 * stepS) / this.stageUsualS, 0.5);
     try {
       trial.piston.update();
+      if (trial.servo.phase === "off" && trial.servo.sensing) trial.channel.valveVolts = trial.shutVolts;
       const next = this.sequence.next();
       this.record();
       if (procedure.stage !== this.stage) this.enter(procedure.stage);

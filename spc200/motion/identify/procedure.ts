@@ -1,9 +1,11 @@
 // The stages of identification: which run follows which, and what is fitted to each.
+import { SAFE_VALVE_VOLTS } from "../channel.ts";
 import type { Measurements } from "../measurements.ts";
 import { Analysis } from "./fit/analysis.ts";
 import { usualExcessMmS2 } from "./fit/breakaway.ts";
 import { conclude, FEWEST_ROWS } from "./fit/conclusion.ts";
 import { DELAY_S, type Estimate, SPRING_FACTOR } from "./fit/estimate.ts";
+import { FlowCurve } from "./fit/flow-curve.ts";
 import type { Log } from "./log.ts";
 import { Failure } from "./outcome.ts";
 import { checkDirection } from "./run/direction.ts";
@@ -73,7 +75,8 @@ export class Procedure {
     yield* creepRun(trial, rough, 2);
     // Wide openings would turn an error in the curve into a runaway, so they get a better one.
     trial.part = "none";
-    const better = yield* analysis.refine(rough);
+    const better = yield* trial.standBy(analysis.refine(rough));
+    trial.shutVolts = SAFE_VALVE_VOLTS + new FlowCurve(better.values).centreVolts;
     trial.part = "sweep";
     yield* sweptRun(trial, better);
     trial.part = "wide";
@@ -85,7 +88,7 @@ export class Procedure {
 
     this.stage = "calculating";
     yield* this.listen();
-    const estimate = yield* analysis.model();
+    const estimate = yield* trial.standBy(analysis.model());
 
     this.stage = "breakaway";
     const way = trial.inward;

@@ -55,7 +55,12 @@ export function* shuttle(trial: Trial, estimate: Estimate, plan: Shuttle): Scans
   const travelMmS = Math.min(TRAVEL_SHARE_OF_FASTEST * trial.fastestMmS, 0.6 * trial.nameplate.speedLimitMmS);
   const middleRadS = swingRadS(trial.middleMm);
   const travelMmS2 = Math.min(0.6 * accelMmS2, (travelMmS * middleRadS) / 4);
-  const blockedMm = BLOCKED_MM + (8 * values[FRICTION_MM_S2]) / middleRadS ** 2;
+  // The first estimates of friction can be far too low.
+  const windUpMm = Math.max(
+    values[FRICTION_MM_S2] / middleRadS ** 2,
+    trial.nameplate.frictionMmS2 / trial.swingRadS ** 2,
+  );
+  const blockedMm = BLOCKED_MM + 8 * windUpMm;
   const headway = new Headway(trial, blockedMm, DOUBTFUL_VOLTS * values[UP + GAIN_MM_S_VOLT]);
   const latestS = trial.timeS + LONGEST_S + (4 * trial.settings.strokeMm) / travelMmS;
   const slide: Slide = {

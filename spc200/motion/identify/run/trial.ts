@@ -12,6 +12,7 @@ import { Piston } from "./piston.ts";
 const SHARE_OF_MAX_SPEED = 0.7;
 const LEAST_LEAP_MM = 20;
 const LEAP_MM_S = 400;
+const DRIFT_SHARE_OF_SPAN = 0.1;
 const LONGEST_REST_S = 2;
 /** Above a step of a 12-bit sensor. */
 const RESTING_MM = 0.7;
@@ -36,6 +37,8 @@ export class Trial {
   readonly leapMm: number;
   readonly scanS: number;
   timeS = 0;
+  /** A valve that is off centre creeps at 5 V, so its centre takes that place once it is known. */
+  shutVolts = SAFE_VALVE_VOLTS;
   /** What the log marks the present samples as, while the servo is off. */
   part: Part = "none";
 
@@ -97,6 +100,19 @@ export class Trial {
       }
       yield;
     }
+  }
+
+  /** Through a long calculation. A piston that drifts meanwhile is held. */
+  *standBy<Result>(work: Scans<Result>): Scans<Result> {
+    const startMm = this.piston.positionMm;
+    let next = work.next();
+    for (; !next.done; next = work.next()) {
+      if (Math.abs(this.piston.positionMm - startMm) > DRIFT_SHARE_OF_SPAN * this.spanMm)
+        this.servo.switchOn();
+      yield;
+    }
+    if (this.servo.phase !== "off") this.servo.switchOff();
+    return next.value;
   }
 
   /** Hands the axis to the servo, and waits until that has stopped it. */
