@@ -9,14 +9,24 @@ import type { AxisSettings } from "../../spc200/settings.ts";
 import { Draws } from "../motion/draws.ts";
 import { HARSH_CASES } from "../motion/harsh.ts";
 import { measureMargins } from "../motion/margins.ts";
-import { drawPlant, PHYSICS, type PlantSpec, SETS, standardPlant } from "../motion/matrix.ts";
-import { drawMoves } from "../motion/moves.ts";
+import {
+  drawPlant,
+  PHYSICS,
+  type PlantSpec,
+  SETS,
+  standardPlant,
+  VALVE_CURVES,
+  withValveCurve,
+} from "../motion/matrix.ts";
+import { drawMoves, fastestOrder } from "../motion/moves.ts";
 import { linkedPlant, ORDINARY_LINK, ordinaryPlant } from "../motion/ordinary.ts";
 import type { MoveRecord } from "../motion/summary.ts";
+import { LONG_MOVE_MOST_S } from "../motion/targets.ts";
 import { runTrial, type TrialOptions, type TrialResult } from "../motion/trial.ts";
 
 const MOVES = 5;
 const PEAK_SENSITIVITY = 3;
+const LONG_MOVE_LEAST_S = 0.4;
 const WATCH_S = 1.5;
 
 export interface Case {
@@ -98,6 +108,17 @@ export const FAMILIES = {
   ),
   factors: family(0.7, standard(FACTORS), 3, 700),
   link: family(1.5, onBoth(linkedPlant), 2, 400, ORDINARY_LINK),
+  long: family(
+    1,
+    VALVE_CURVES.flatMap((curve) => standard([{}]).map((spec) => withValveCurve(spec, curve))),
+    0.5,
+    0,
+    {
+      moves: [450, 50, 450, 50, 450].map((targetMm) =>
+        fastestOrder(standardPlant("built-in").settings, targetMm),
+      ),
+    },
+  ),
   nameplate: family(1.5, onBoth(drawPlant), 1, 250, { identify: false }),
   usual: family(1.5, standard(SHAPES), 0.4, 120, { identify: false }),
   slow: family(0.5, widened(0.5), 2, 400, { scanMs: 5 }),
@@ -105,12 +126,10 @@ export const FAMILIES = {
 };
 
 export function drawCase(draws: Draws): Case {
-  const families = Object.values(FAMILIES);
-  let rest = draws.between(
-    0,
-    families.reduce((sum, { weight }) => sum + weight, 0),
+  const tickets = Object.values(FAMILIES).flatMap(({ weight, cases }) =>
+    Array<Case[]>(Math.round(10 * weight)).fill(cases),
   );
-  const { cases } = families.find(({ weight }) => (rest -= weight) < 0) ?? families[0];
+  const cases = tickets[Math.floor(draws.between(0, tickets.length))];
   return cases[Math.floor(draws.between(0, cases.length))];
 }
 
@@ -145,17 +164,20 @@ function blurred(found: Measurements, draws: Draws): Measurements {
 /** The mean of a few moves, and of the loop's margins. */
 export function costOfRun(item: Case, tuning: Tuning, seed: number, folder: string): number {
   const { spec, options } = item;
-  const moves = drawMoves(spec.settings, spec.truth.startMm, MOVES, seed);
+  const moves = options.moves ?? drawMoves(spec.settings, spec.truth.startMm, MOVES, seed);
   const found = measurementsOf(item, folder);
   const measurements = found && blurred(found, new Draws(seed));
-  const { records } = runTrial(spec, {
-    ...options,
-    identify: false,
-    measurements,
-    moves,
-    watchS: WATCH_S,
-    tuning,
-  });
+  const { records } = runTrial(
+    { ...spec, truth: { ...spec.truth, seed: spec.physics === "built-in" ? seed : spec.truth.seed } },
+    {
+      ...options,
+      identify: false,
+      measurements,
+      moves,
+      watchS: WATCH_S,
+      tuning,
+    },
+  );
   const analysed =
     spec.physics === "built-in" &&
     [FAMILIES.clean, FAMILIES.ordinary].some(({ cases }) => cases.includes(item));
@@ -188,7 +210,9 @@ export function costOf(item: Case, record: MoveRecord): number {
     (fault ? 4 : 0) +
     2 * beyond(watchedErrorMm, 1.1 * toleranceMm) +
     beyond(overshootMm, 1.2 * item.overshootMm) +
-    beyond(extraMs, 1.2 * item.extraMs) +
+    (item.options.moves
+      ? beyond(record.durationS - LONG_MOVE_LEAST_S, LONG_MOVE_MOST_S - LONG_MOVE_LEAST_S)
+      : beyond(extraMs, 1.1 * item.extraMs)) +
     0.12 * beyond(restingVoltsS, 25) +
     0.1 * Math.log(1 + movingVoltsS / 300) +
     0.06 * Math.log(1 + followingMm / 0.7)

@@ -19,7 +19,9 @@ const WIDEST_DIFFERENCE = 0.6;
 const RANGES: Partial<Record<keyof Tuning, readonly [number, number]>> = {
   outsideDeviations: [3, 7],
   loadDoubt: [0.12, 1],
-  restShare: [0.2, 0.7],
+  restShare: [0.2, 0.6],
+  keptHoldingShare: [0.3, 1],
+  wakeShare: [0.6, 1],
 };
 
 /** Values are searched as logarithms. */

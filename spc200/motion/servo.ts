@@ -28,6 +28,8 @@ const FORGOTTEN_S = 0.08;
 const PARKING_MM = 1;
 /** The limits leave enough in reserve for this many times the load that they were made for. */
 const SPARE_LOAD = 1.3;
+/** A profile is planned with more of that reserve in hand. */
+const PLANNED_LOAD = 1.08;
 
 /** What monitoring allows the regulator in one scan. */
 export class Restraint {
@@ -195,6 +197,7 @@ export class Servo {
     this.phase = "off";
     this.parkedMm = Number.NaN;
     this.referToHere();
+    this.regulator.forget();
     this.regulator.close();
     this.channel.valveVolts = this.regulator.volts;
   }
@@ -271,7 +274,7 @@ export class Servo {
     const { positionMm, speedMmS } = this.reference;
     const { model } = this;
     // The load is most likely what it was in the last move.
-    const share = Math.min(SPARE_LOAD / this.estimate.loadFactor, 1);
+    const share = Math.min(PLANNED_LOAD / this.estimate.loadFactor, 1);
     const limits = {
       speedLimitMmS: model.speedLimitMmS,
       accelLimitMmS2: share * model.accelLimitMmS2,

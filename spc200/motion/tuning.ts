@@ -8,7 +8,7 @@ export const TUNING = {
   sealDamping: 0.87,
   /** The speed at which friction has fallen halfway from breakaway to sliding. */
   stribeckMmS: 4.5,
-  /** Of the valve's flow, through each shut edge, until that has been learnt. */
+  /** Of the valve's flow, through each shut edge. */
   leakShare: 0.0097,
   /** How fast the chambers' pressures are drawn to the force that the motion shows. */
   anchorPerS: 68,
@@ -22,9 +22,8 @@ export const TUNING = {
   sealDoubt: 0.32,
   /** Doubt about the force makes the seals count as softer, by this much for each friction squared. */
   softening: 6.1,
-  /** Of a piston that stands, and of one that may be about to slip. */
+  /** Of a piston that seems to stand. */
   creepWanderMm: 0.064,
-  slipWanderMm: 0.032,
   /** The flow's bias: as a share of the flow and of the full flow, and how long it lasts. */
   biasShare: 0.045,
   leastBiasShare: 0.00096,
@@ -47,8 +46,6 @@ export const TUNING = {
   // Feedback.
   /** The bandwidth that the delay allows, times that delay. */
   delayProduct: 0.58,
-  /** A guessed delay counts as this much longer. */
-  guessedDelayFactor: 0.98,
   /** The bandwidth that the noise allows on an axis with 1,000 m/s³ of jerk and 0.01 mm of noise at 1 ms. */
   noiseRadS: 76,
   /** The poles: the pair's damping ratio, and the single one's share of the bandwidth. */
@@ -56,9 +53,8 @@ export const TUNING = {
   singleShare: 1.3,
   /** Of a sprung load's speed, this share is fed back. */
   sprungShare: 0.6,
-  /** Shares of the axis's limits that may be spent on closing an error. */
+  /** The share of the axis's acceleration that may be spent on closing an error. */
   closingAccelShare: 0.2,
-  closingJerkShare: 1.1,
 
   // Friction's compensation.
   /** Shares of the friction that the wanted motion will meet, and of the seals' present force. */
@@ -77,13 +73,21 @@ export const TUNING = {
   ditherBelowMmS: 6.7,
 
   // Standstill.
-  /** Inside this share of its window, and below this speed, an axis rests. Above the next it wakes. */
+  /** Inside this share of its window, and below this speed, an axis rests. */
   restShare: 0.43,
   restMmS: 0.9,
+  /** Beyond this share, less the doubt about its place, or above this speed, it wakes. */
+  wakeShare: 0.85,
   wakeMmS: 1.7,
-  /** At rest, force beyond this share of the friction is let off at this rate. */
-  unloadedShare: 1,
-  unloadingPerS: 52,
+  /** A piston that breaks away may leap by this many times the drop in friction, over the loop's stiffness. */
+  leapShare: 0.7,
+  /** As it comes to rest, force beyond this share of the friction is let off at this rate, for this long. */
+  unloadedShare: 0.35,
+  unloadingPerS: 40,
+  unloadingS: 0.1,
+  /** Of the drift that a slip has shown, this share is learnt. Of what has been learnt, this is kept at the next target. */
+  slipLesson: 1,
+  keptHoldingShare: 0.7,
 };
 
 export type Tuning = Readonly<typeof TUNING>;

@@ -9,7 +9,6 @@ const STATED_JERK_PER_NOISE = 1e6 / (0.01 * Math.sqrt(0.001));
 
 /** State feedback written as three nested loops, so that each demand can be limited. */
 export class Gains {
-  bandwidthRadS = 0;
   positionPerS = 0;
   speedPerS = 0;
   forcePerS = 0;
@@ -34,11 +33,8 @@ export class Gains {
     const fullJerkMmS3 = (estimate.springPerS2 * this.model.flowSpeedMmS) / estimate.loadFactor;
     const jerkPerNoise = fullJerkMmS3 / (sample.noiseMm * factors.filter * Math.sqrt(cycleS));
     const byNoiseS = (STATED_JERK_PER_NOISE / jerkPerNoise) ** (2 / 7) / tuning.noiseRadS;
-    const byDelayS =
-      ((estimate.delayS + cycleS / 2) * (this.model.measured ? 1 : tuning.guessedDelayFactor)) /
-      tuning.delayProduct;
+    const byDelayS = (estimate.delayS + cycleS / 2) / tuning.delayProduct;
     const radS = Math.cbrt(factors.gain) / Math.sqrt(byNoiseS * byNoiseS + byDelayS * byDelayS);
-    this.bandwidthRadS = radS;
 
     // The poles of (s + share · ω)(s² + 2·ζ·ω·s + ω²).
     const singleRadS = (tuning.singleShare * radS) / factors.damping;

@@ -8,6 +8,7 @@ import type { Factors, Tuning } from "../tuning.ts";
 import { CurvePoint } from "../valve-curve.ts";
 import { FrictionCompensation } from "./friction-compensation.ts";
 import { Gains } from "./gains.ts";
+import { HoldingFlow } from "./holding-flow.ts";
 import { StandstillWindow } from "./standstill-window.ts";
 
 /** Braking eases off with this share of the valve's full effect, and keeps the rest in hand. */
@@ -16,7 +17,6 @@ const EASING_SHARE_OF_JERK = 0.6;
 const TRUSTED_SHARE_OF_FRICTION = 0.7;
 
 const SETTLED_S = 0.015;
-const LEAP_FACTOR = 1.5;
 
 export class Regulator {
   /** Set before each use: the widest opening, from 0 to 1. */
@@ -36,9 +36,11 @@ export class Regulator {
   private readonly estimate: Estimate;
   private readonly sample: Sample;
   private readonly friction: FrictionCompensation;
+  private readonly holding: HoldingFlow;
   private readonly valve = new CurvePoint();
   /** The wanted change of force. */
   private wantedMmS3 = 0;
+  private restedAtMm = 0;
 
   constructor(
     model: AxisModel,
@@ -54,11 +56,19 @@ export class Regulator {
     this.sample = sample;
     this.gains = new Gains(model, tuning, factors);
     this.friction = new FrictionCompensation(model, tuning, estimate);
+    this.holding = new HoldingFlow(model, tuning, estimate);
     this.window = new StandstillWindow(toleranceMm, tuning);
   }
 
   close(): void {
     this.volts = SAFE_VALVE_VOLTS;
+  }
+
+  /** For an axis that is switched off: the next load may be another. */
+  forget(): void {
+    this.holding.forget();
+    this.friction.rest();
+    this.window.resting = false;
   }
 
   /** Passes no air, whatever the error. */
@@ -69,13 +79,19 @@ export class Regulator {
   }
 
   follow(reference: Reference): void {
-    this.window.update(reference, this.estimate, this.sample);
-    this.resting = this.window.resting;
-    if (this.resting) this.unload();
-    else {
-      this.feedBack(reference);
-      this.openValve();
+    const { window, holding, estimate } = this;
+    const rested = window.resting;
+    window.update(reference, estimate, this.sample);
+    this.resting = window.resting;
+    if (this.resting) {
+      this.rest();
+      return;
     }
+    holding.errorMm = this.restedAtMm - estimate.ahead.positionMm;
+    if (rested && reference.standing) holding.slipped();
+    else if (rested) holding.movedOn();
+    this.feedBack(reference);
+    this.openValve();
   }
 
   /** Takes the speed to zero, easing off just in time for the force to be gone at the standstill. */
@@ -100,13 +116,13 @@ export class Regulator {
     const { positionMm, speedMmS, accelMmS2, jerkMmS3 } = reference;
     gains.update(estimate, this.sample);
     const dropMmS2 = (estimate.frictionFactor * (model.breakawayMmS2 - model.frictionMmS2)) / loadFactor;
-    this.leapMm = (LEAP_FACTOR * dropMmS2) / gains.bandwidthRadS ** 2;
+    this.leapMm = (tuning.leapShare * dropMmS2) / (gains.positionPerS * gains.speedPerS);
     const dueMmS2 = accelMmS2 + jerkMmS3 * leadS;
     const dueMmS = speedMmS + ((accelMmS2 + dueMmS2) / 2) * leadS;
     const dueMm = positionMm + ((speedMmS + dueMmS) / 2) * leadS;
 
     // Linear feedback on a large error asks for more than can be taken back in time, and rings.
-    const closingMmS3 = (tuning.closingJerkShare * model.jerkLimitMmS3) / loadFactor;
+    const closingMmS3 = model.jerkLimitMmS3 / loadFactor;
     const errorMm = dueMm - ahead.positionMm;
     const closingMmS = Math.min(
       gains.positionPerS * Math.abs(errorMm),
@@ -132,15 +148,14 @@ export class Regulator {
     this.wantedMmS3 = aheadMmS3 + gains.forcePerS * (forceMmS2 - ahead.forceMmS2);
   }
 
-  /** Force left on the seals is let off, or a leak would soon add enough to slip. */
-  private unload(): void {
-    const { estimate, tuning, model } = this;
-    const { forceMmS2 } = estimate.ahead;
-    const excessMmS2 = Math.max(Math.abs(forceMmS2) - tuning.unloadedShare * model.frictionMmS2, 0);
-    const flowMmS = (-Math.sign(forceMmS2) * tuning.unloadingPerS * excessMmS2) / estimate.springPerS2;
+  private rest(): void {
+    const { holding } = this;
+    holding.restedS = this.window.restedS;
+    holding.update();
     this.friction.rest();
-    if (this.window.restedS > SETTLED_S) this.leapMm = 0;
-    this.valve.opening = flowMmS / (flowMmS > 0 ? estimate.flowSpeedUpMmS : estimate.flowSpeedDownMmS);
+    if (holding.restedS > SETTLED_S) this.leapMm = 0;
+    if (holding.restedS < this.tuning.unloadingS) this.restedAtMm = this.estimate.now.positionMm;
+    this.valve.opening = holding.opening;
     this.setVolts();
   }
 
@@ -158,6 +173,7 @@ export class Regulator {
     if (openingLimit < 1) valve.opening = Math.min(Math.max(valve.opening, -openingLimit), openingLimit);
     valve.findVolts(this.estimate.curveVolts);
     const volts = Math.min(Math.max(valve.volts, 0), FULL_SCALE_VOLTS);
-    this.volts = Number.isNaN(volts) || openingLimit === 0 ? SAFE_VALVE_VOLTS : volts;
+    if (Number.isNaN(volts)) this.close();
+    else this.volts = volts;
   }
 }

@@ -10,8 +10,6 @@ const WIDEST_WINDOW_MM = 0.2;
 const CALM_NOISES = 12;
 const CALM_MM_PER_DELAY_S = 40;
 const NARROWEST_NOISES = 2;
-/** A resting axis has to be inside its window by this many times the doubt about its position. */
-const DOUBTS = 1;
 
 export class StandstillWindow {
   resting = false;
@@ -38,7 +36,7 @@ export class StandstillWindow {
       Math.min(this.toleranceMm, Math.max(WIDEST_WINDOW_MM, calmMm)),
       NARROWEST_NOISES * noiseMm,
     );
-    const wakeMm = Math.max(windowMm - DOUBTS * estimate.doubtMm, windowMm * tuning.restShare);
+    const wakeMm = Math.max(tuning.wakeShare * windowMm - estimate.doubtMm, windowMm * tuning.restShare);
     const near =
       Math.abs(reference.positionMm - positionMm) < (resting ? wakeMm : windowMm * tuning.restShare);
     const slow = resting

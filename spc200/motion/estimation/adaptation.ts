@@ -4,7 +4,7 @@ import type { Tuning } from "../tuning.ts";
 import { CENTRE_KNOT } from "../valve-curve.ts";
 import type { Covariance } from "./covariance.ts";
 import type { Estimate } from "./estimate.ts";
-import { CENTRE, FRICTION, LEAK, LOAD, OVERLAP, PRESLIDING, STATES } from "./states.ts";
+import { CENTRE, FRICTION, LOAD, OVERLAP, PRESLIDING, STATES } from "./states.ts";
 
 interface Drift {
   readonly state: number;
@@ -20,7 +20,6 @@ const DRIFTS: readonly Drift[] = [
   { state: LOAD, doubts: [0.1, 0.2], lowest: 1 / 3.6, highest: 3.6, fastestPerS: 40 },
   { state: FRICTION, doubts: [0.05, 0.3], lowest: 0.5, highest: 2, fastestPerS: 0.4 },
   { state: PRESLIDING, doubts: [1, 1], lowest: 0.003, highest: 0.2, fastestPerS: 100 },
-  { state: LEAK, doubts: [0.3, 0.3], lowest: 0.1, highest: 3, fastestPerS: 10 },
   { state: CENTRE, doubts: [0.01, 0.05], lowest: -0.25, highest: 0.25, fastestPerS: 1 },
   { state: OVERLAP, doubts: [0.05, 0.3], lowest: -0.6, highest: 0.6, fastestPerS: 10 },
 ];
@@ -91,7 +90,6 @@ export class Adaptation {
     estimate.loadFactor = values[LOAD];
     estimate.frictionFactor = values[FRICTION];
     estimate.preslidingMm = values[PRESLIDING];
-    estimate.leakFactor = values[LEAK];
     estimate.centreVolts = values[CENTRE];
     estimate.overlapShare = values[OVERLAP];
     for (let knot = 0; knot < curveVolts.length; knot++) {

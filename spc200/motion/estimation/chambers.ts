@@ -40,8 +40,8 @@ export class Chambers {
     const upperIn = flowShare(upper);
     const lowerOut = lower * flowShare(atmosphereShare / lower);
     const upperOut = upper * flowShare(atmosphereShare / upper);
-    const lowerLeak = estimate.leakFactor * tuning.leakShare * (lowerIn - lowerOut);
-    const upperLeak = estimate.leakFactor * tuning.leakShare * (upperOut - upperIn);
+    const lowerLeak = tuning.leakShare * (lowerIn - lowerOut);
+    const upperLeak = tuning.leakShare * (upperOut - upperIn);
 
     const stiffnessPerMm = lowerAreaShare * lower * lowerPerMm + upperAreaShare * upper * upperPerMm;
     const scaleMm2S = flowSpeedMmS / stiffnessPerMm;

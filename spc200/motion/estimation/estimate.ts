@@ -42,10 +42,9 @@ export class Estimate {
 
   /** The flow that the model does not explain. */
   biasMmS = 0;
-  /** The true mass, friction and leakage, over the model's. */
+  /** The true mass and friction, over the model's. */
   loadFactor = 1;
   frictionFactor = 1;
-  leakFactor = 1;
   /** How far the seals bend before they slide. */
   preslidingMm = 0.04;
   /** The valve's centre, from the model's. */

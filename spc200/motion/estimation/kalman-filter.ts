@@ -1,4 +1,4 @@
-// An extended Kalman filter for the motion, and for what drifts: the load, friction, leaks and the valve's dead zone.
+// An extended Kalman filter for the motion, and for what drifts: the load, friction and the valve's dead zone.
 import type { AxisModel } from "../model.ts";
 import type { Factors, Tuning } from "../tuning.ts";
 import { CENTRE_KNOT, CurvePoint } from "../valve-curve.ts";
@@ -156,7 +156,6 @@ export class KalmanFilter {
     const perVolt = -lesson * stiffness * model.flowSpeedMmS * valve.slopePerVolt;
     slopes[state.FORCE_BY_SPEED] = -stiffness;
     slopes[state.FORCE_BY_BIAS] = stiffness;
-    slopes[state.FORCE_BY_LEAK] = stiffness * estimate.leakMmS;
     slopes[state.FORCE_BY_CENTRE] = perVolt;
     slopes[state.FORCE_BY_OVERLAP] = perVolt * Math.min(Math.max(offVolts, -edgeVolts), edgeVolts);
     slopes[state.BIAS_KEPT] = this.keptBias;
@@ -197,13 +196,12 @@ export class KalmanFilter {
     const { model, tuning, estimate, dynamics, moving, sliding } = this;
     const { added, cells } = this.covariance;
     const { stepS, kept, flowMmS, dryMmS2 } = dynamics;
-    const mayHaveSlipped = Math.min(this.forceDoubt + sliding, 1) * kept;
     const squeezeMmS3 = estimate.springPerS2 * (flowMmS - estimate.now.speedMmS);
     const outsideMmS2 = this.outsideMm * tuning.outsideRadS ** 2 * estimate.loadFactor;
     const biasMmS = tuning.biasShare * Math.abs(flowMmS) + tuning.leastBiasShare * model.flowSpeedMmS;
     const forgotten = Math.max(tuning.loadDoubt ** 2 - cells[state.LOAD * (state.STATES + 1)], 0);
     const wornS = this.wearing * stepS;
-    added[state.POSITION] = stepS * (tuning.creepWanderMm ** 2 + mayHaveSlipped * tuning.slipWanderMm ** 2);
+    added[state.POSITION] = stepS * tuning.creepWanderMm ** 2;
     added[state.FORCE] =
       stepS *
       ((tuning.forceWander * model.frictionMmS2) ** 2 +
@@ -218,7 +216,6 @@ export class KalmanFilter {
     const loadWander = tuning.loadWander + tuning.changedLoadWander * changed;
     added[state.LOAD] = stepS * (moving < STANDING ? RELOADING_PER_S * forgotten : moving * loadWander ** 2);
     added[state.FRICTION] = wornS * WEAR_WANDER ** 2;
-    added[state.LEAK] = wornS * WEAR_WANDER ** 2;
     added[state.OVERLAP] = wornS * WEAR_WANDER ** 2;
     added[state.CENTRE] = wornS * CENTRE_WANDER_VOLTS ** 2;
     added[state.PRESLIDING] = Math.abs(this.bentMmS2 / dryMmS2) * WEAR_WANDER ** 2;

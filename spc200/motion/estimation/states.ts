@@ -6,17 +6,16 @@ export const SPEED = 1;
 export const FORCE = 2;
 export const SEAL = 3;
 export const BIAS = 4;
-// What drifts. The first four are logarithms.
+// What drifts. The first three are logarithms.
 export const LOAD = 5;
 export const FRICTION = 6;
 export const PRESLIDING = 7;
-export const LEAK = 8;
-export const CENTRE = 9;
-export const OVERLAP = 10;
+export const CENTRE = 8;
+export const OVERLAP = 9;
 // Last, since most loads are rigid.
-export const SPRUNG_SPEED = 11;
-export const SPRUNG_ACCEL = 12;
-export const STATES = 13;
+export const SPRUNG_SPEED = 10;
+export const SPRUNG_ACCEL = 11;
+export const STATES = 12;
 
 const links: Link[] = [];
 const link = (to: number, from: number): number => links.push([to, from]) - 1;
@@ -26,7 +25,6 @@ export const LINKS: readonly Link[] = links;
 export const POSITION_BY_OLD_SPEED = link(POSITION, SPEED);
 export const FORCE_BY_SPEED = link(FORCE, SPEED);
 export const FORCE_BY_BIAS = link(FORCE, BIAS);
-export const FORCE_BY_LEAK = link(FORCE, LEAK);
 export const FORCE_BY_CENTRE = link(FORCE, CENTRE);
 export const FORCE_BY_OVERLAP = link(FORCE, OVERLAP);
 export const RING_KEPT = link(SPRUNG_ACCEL, SPRUNG_ACCEL);

@@ -1,6 +1,7 @@
 // Bounds the force on a held piston that does not answer the valve, as in a clamp that nobody told us of.
 import type { AxisSettings } from "../../settings.ts";
 import type { AxisChannel } from "../channel.ts";
+import { fullForceMmS2 } from "../model.ts";
 import type { Servo } from "../servo.ts";
 import { EstimatedForce, NARROWEST_EDGE_VOLTS } from "./estimated-force.ts";
 
@@ -8,12 +9,14 @@ import { EstimatedForce, NARROWEST_EDGE_VOLTS } from "./estimated-force.ts";
 const HARMLESS_SHARE = 0.13;
 /** Outside its tolerance, it gets enough to break away from friction that held the opposite force. */
 const MOST_SHARE = 0.24;
+const MOST_BREAKAWAYS = 3;
+const MOST_MEASURED_SHARE = 0.45;
 const SMOOTHING_S = 0.012;
 /** Seals give a little before they slip, and a clamp does not. Each time they do, they get a little more. */
 const LEAST_GIVE_MM = 0.012;
-const GIVE_NOISES = 1.3;
+const GIVE_DOUBTS = 2;
 const LEAST_SLIP_MM = 0.04;
-const SLIP_NOISES = 4;
+const SLIP_DOUBTS = 5;
 
 export class HoldCheck {
   /** The regulator is to leave the piston alone, until that moves by itself. */
@@ -42,23 +45,27 @@ export class HoldCheck {
 
   /** In each scan in which the axis holds, with no move to finish. */
   update(): void {
-    const { positionMm, referenceMm, noiseMm } = this.servo;
+    const { positionMm, referenceMm, modelled } = this.servo;
+    const { doubtMm, frictionFactor } = this.servo.estimate;
     const { stepS } = this.channel;
-    const slipMm = Math.max(LEAST_SLIP_MM, SLIP_NOISES * noiseMm);
+    const slipMm = Math.max(LEAST_SLIP_MM, SLIP_DOUBTS * doubtMm);
     // Smoothed, a jerk would look like motion for long after it.
     if (Math.abs(positionMm - this.smoothMm) > 2 * slipMm) this.smoothMm = positionMm;
     this.smoothMm += ((positionMm - this.smoothMm) * stepS) / (stepS + SMOOTHING_S);
     if (Math.abs(this.smoothMm - this.slippedAtMm) > slipMm) this.restart();
     if (!this.givenUp) this.force.update();
     const forceShare = Math.abs(this.force.forceShare);
-    if (Math.abs(this.smoothMm - this.gaveAtMm) > Math.max(LEAST_GIVE_MM, GIVE_NOISES * noiseMm)) {
+    if (Math.abs(this.smoothMm - this.gaveAtMm) > Math.max(LEAST_GIVE_MM, GIVE_DOUBTS * doubtMm)) {
       this.gaveAtMm = this.smoothMm;
       this.gaveAtShare = forceShare;
       this.givenUp = false;
     }
     const inTolerance = Math.abs(referenceMm - this.smoothMm) <= this.toleranceMm;
-    this.givenUp ||=
-      forceShare > MOST_SHARE || (inTolerance && forceShare > this.gaveAtShare + HARMLESS_SHARE);
+    const breakawayShare = modelled.measured
+      ? (frictionFactor * modelled.breakawayMmS2) / fullForceMmS2(modelled)
+      : 0;
+    const mostShare = Math.min(Math.max(MOST_BREAKAWAYS * breakawayShare, MOST_SHARE), MOST_MEASURED_SHARE);
+    this.givenUp = forceShare > mostShare || (inTolerance && forceShare > this.gaveAtShare + HARMLESS_SHARE);
   }
 
   private restart(): void {
