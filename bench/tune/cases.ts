@@ -122,6 +122,8 @@ export const FAMILIES = {
   nameplate: family(1.5, onBoth(drawPlant), 1, 250, { identify: false }),
   usual: family(1.5, standard(SHAPES), 0.4, 120, { identify: false }),
   slow: family(0.5, widened(0.5), 2, 400, { scanMs: 5 }),
+  slowest: family(0.5, widened(1), 2, 400, { scanMs: 10, identify: false }),
+  guessed: family(0.7, onBoth(linkedPlant), 2, 400, { identify: false }),
   coarse: family(0.5, widened(2), 3, 400, { link: { cycleMs: 5, delayMs: 5 } }),
 };
 

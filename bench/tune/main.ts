@@ -21,6 +21,7 @@ const RANGES: Partial<Record<keyof Tuning, readonly [number, number]>> = {
   loadDoubt: [0.12, 1],
   restShare: [0.2, 0.6],
   keptHoldingShare: [0.3, 1],
+  misfitRadS: [90, 400],
   wakeShare: [0.6, 1],
 };
 

@@ -133,7 +133,7 @@ export class Servo {
     const { estimate } = this;
     this.conditioner.update();
     this.estimator.update();
-    if (estimate.tracking) this.positionMm = estimate.now.positionMm - this.zeroMm;
+    if (estimate.tracking) this.positionMm = estimate.positionMm - this.zeroMm;
     this.speedMmS = estimate.tracking ? estimate.filteredMmS : 0;
     const still = estimate.tracking && Math.abs(this.speedMmS) < STILL_MM_S;
     this.stillS = still ? this.stillS + this.channel.stepS : 0;
@@ -336,7 +336,7 @@ export class Servo {
 
   private referToHere(): void {
     const { reference } = this;
-    reference.positionMm = this.estimate.now.positionMm;
+    reference.positionMm = this.estimate.positionMm;
     reference.standStill();
     this.referenceMm = reference.positionMm - this.zeroMm;
     if (this.phase !== "off") this.commandedMm = this.referenceMm;

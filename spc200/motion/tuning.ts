@@ -42,6 +42,8 @@ export const TUNING = {
   /** A mean innovation beyond this many deviations is an outside force, which is then followed at this rate. */
   outsideDeviations: 3.5,
   outsideRadS: 180,
+  /** The same rate, for a small mean that lasts. */
+  misfitRadS: 120,
 
   // Feedback.
   /** The bandwidth that the delay allows, times that delay. */

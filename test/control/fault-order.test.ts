@@ -9,7 +9,7 @@ test("a stage B fault replaces a stage C fault that stands", async () => {
   const rig = await ready({ A });
   rig.clock("A", 31);
   rig.plants.X.sensorOffsetMm = 30;
-  rig.advance(4);
+  rig.advance(7);
   expect(rig.fault.name).toBe("sensor-jump");
   expect(rig.device.image.status[STATUS.faultCode]).toBe(0x7104);
 });

@@ -99,10 +99,10 @@ describe.each([
     expect([errorsMm.length, bench.sample.spikes]).toEqual([970 - 10 * samples, 10]);
   });
 
-  test("a step that lasts passes with its fourth sample", () => {
+  test("a step of 10 mm passes once it has outlasted two spikes", () => {
     const bench = new Bench();
     bench.run(1.2, trueMm);
-    expect(bench.run(0.003, trueMm, () => 10)).toEqual([]);
+    expect(bench.run(0.006, trueMm, () => 10)).toEqual([]);
     expect(bench.run(0.003, trueMm, () => 10).map(Math.round)).toEqual([10, 10, 10]);
   });
 

@@ -35,7 +35,9 @@ export class Estimate {
   /** From one sample to the next, and from a sample to the flow that answers it. */
   cycleS = 0;
   delayS = 0;
-  /** From the position alone: 8 ms late, but true whatever the valve does. */
+  /** `now`'s, as far as the latest sample bears it out. It stays true when the model does not. */
+  positionMm = 0;
+  /** From that alone: 8 ms late, but true whatever the valve does. */
   filteredMmS = 0;
   /** The position's standard deviation. */
   doubtMm = 0;

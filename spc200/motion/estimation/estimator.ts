@@ -12,6 +12,7 @@ import { ValveHistory } from "./valve-history.ts";
 
 /** After this long without a sample the estimate is worthless, and starts afresh. */
 const LONGEST_GAP_S = 0.05;
+const BORNE_OUT_DEVIATIONS = 4;
 const STANDING_MM_S = 10;
 const LONGEST_SUBSTEP_S = 0.0013;
 /** The filtered speed is two lags of this length. */
@@ -60,12 +61,13 @@ export class Estimator {
     this.gapS += channel.stepS;
     if (this.gapS > LONGEST_GAP_S + estimate.cycleS) estimate.tracking = false;
     if (channel.stepS > 0) this.advance();
+    estimate.positionMm = estimate.now.positionMm;
     if (sample.isNew) {
       if (!estimate.tracking || sample.stepped) this.restart(0);
       else if (this.gapS > 0) {
         if (this.filter.lost) this.filter.restart(sample.mm, sample.speedMmS);
         else this.filter.correct();
-        this.filterSpeed();
+        this.filterMotion();
       }
       this.gapS = 0;
     }
@@ -92,6 +94,7 @@ export class Estimator {
   /** From the latest sample, with nothing kept of those before it. */
   restart(speedMmS: number): void {
     this.estimate.tracking = true;
+    this.estimate.positionMm = this.sample.mm;
     this.estimate.filteredMmS = speedMmS;
     this.laggedMm = this.sample.mm - speedMmS * FILTER_LAG_S;
     this.filter.restart(this.sample.mm, speedMmS);
@@ -135,10 +138,15 @@ export class Estimator {
     }
   }
 
-  private filterSpeed(): void {
-    const { estimate, gapS } = this;
+  private filterMotion(): void {
+    const { estimate, sample, gapS } = this;
+    const doubtMm = BORNE_OUT_DEVIATIONS * (sample.noiseMm + Math.abs(sample.speedMmS) * sample.jitterS);
+    estimate.positionMm = Math.min(
+      Math.max(estimate.now.positionMm, sample.mm - doubtMm),
+      sample.mm + doubtMm,
+    );
     const taken = gapS / (FILTER_LAG_S + gapS);
-    const stepMm = taken * (estimate.now.positionMm - this.laggedMm);
+    const stepMm = taken * (estimate.positionMm - this.laggedMm);
     this.laggedMm += stepMm;
     estimate.filteredMmS += taken * (stepMm / gapS - estimate.filteredMmS);
   }

@@ -6,6 +6,7 @@ import { Adaptation } from "./adaptation.ts";
 import { Covariance } from "./covariance.ts";
 import { Dynamics, RING_DAMPING } from "./dynamics.ts";
 import type { Estimate } from "./estimate.ts";
+import { InnovationTest } from "./innovation-test.ts";
 import type { Sample } from "./sample.ts";
 import * as state from "./states.ts";
 
@@ -15,7 +16,8 @@ const CENTRE_WANDER_VOLTS = 0.003;
 /** A load is changed while the axis stands. Doubt about it comes back at this rate. */
 const RELOADING_PER_S = 3;
 const STANDING = 0.1;
-const INNOVATION_LAG_S = 0.003;
+const SUDDEN_S = 0.003;
+const LASTING_S = 0.04;
 /** In noises. More would make the filter faster than its samples. */
 const LARGEST_OUTSIDE = 20;
 const LOST_MM = 0.6;
@@ -33,8 +35,10 @@ export class KalmanFilter {
   private readonly sample: Sample;
   private readonly estimate: Estimate;
   private readonly valve = new CurvePoint();
-  /** A white innovation averages out. What is left beyond doubt is a force that the model lacks. */
-  private meanInnovationMm = 0;
+  /** A sudden misfit is an outside force. A lasting one is air that does not behave as modelled. */
+  private readonly sudden: InnovationTest;
+  private readonly lasting: InnovationTest;
+  private readonly tests: readonly InnovationTest[];
   private outsideMm = 0;
   private stoodLoad = 1;
 
@@ -54,6 +58,9 @@ export class KalmanFilter {
     this.factors = factors;
     this.sample = sample;
     this.estimate = estimate;
+    this.sudden = new InnovationTest(SUDDEN_S, tuning.outsideDeviations);
+    this.lasting = new InnovationTest(LASTING_S, tuning.outsideDeviations);
+    this.tests = [this.sudden, this.lasting];
     this.dynamics = new Dynamics(model, tuning, estimate);
     this.adaptation = new Adaptation(model, tuning, estimate, this.covariance);
   }
@@ -74,7 +81,7 @@ export class KalmanFilter {
     covariance.reset(state.POSITION, 2 * this.sample.noiseMm);
     covariance.reset(state.SPEED, speedMmS / 4);
     covariance.reset(state.FORCE, model.frictionMmS2 / 4);
-    this.meanInnovationMm = 0;
+    for (const test of this.tests) test.forget();
     this.outsideMm = 0;
   }
 
@@ -116,11 +123,14 @@ export class KalmanFilter {
     const { now } = estimate;
     const innovationMm = sample.mm - now.positionMm;
     const noiseMm2 = (sample.noiseMm ** 2 + (now.speedMmS * sample.jitterS) ** 2) * this.factors.filter ** 2;
-    const taken = sample.stepS / (sample.stepS + INNOVATION_LAG_S);
-    const whiteMm = Math.sqrt(((cells[state.POSITION] + noiseMm2) * taken) / (2 - taken));
-    this.meanInnovationMm += taken * (innovationMm - this.meanInnovationMm);
-    const beyondMm = Math.abs(this.meanInnovationMm) - this.tuning.outsideDeviations * whiteMm;
-    this.outsideMm = Math.min(Math.max(beyondMm, 0), LARGEST_OUTSIDE * Math.sqrt(noiseMm2));
+    for (let index = 0; index < this.tests.length; index++) {
+      const test = this.tests[index];
+      test.innovationMm = innovationMm;
+      test.varianceMm2 = cells[state.POSITION] + noiseMm2;
+      test.stepS = sample.stepS;
+      test.update();
+    }
+    this.outsideMm = Math.min(this.sudden.excessMm, LARGEST_OUTSIDE * Math.sqrt(noiseMm2));
 
     covariance.measurementVariance = noiseMm2;
     covariance.correct();
@@ -197,8 +207,11 @@ export class KalmanFilter {
     const { added, cells } = this.covariance;
     const { stepS, kept, flowMmS, dryMmS2 } = dynamics;
     const squeezeMmS3 = estimate.springPerS2 * (flowMmS - estimate.now.speedMmS);
-    const outsideMmS2 = this.outsideMm * tuning.outsideRadS ** 2 * estimate.loadFactor;
-    const biasMmS = tuning.biasShare * Math.abs(flowMmS) + tuning.leastBiasShare * model.flowSpeedMmS;
+    const misfitMmS2 = this.lasting.excessMm * tuning.misfitRadS ** 2;
+    const outsideMmS2 = (this.outsideMm * tuning.outsideRadS ** 2 + misfitMmS2) * estimate.loadFactor;
+    const biasMmS =
+      tuning.biasShare * Math.max(Math.abs(flowMmS), Math.abs(estimate.now.speedMmS)) +
+      tuning.leastBiasShare * model.flowSpeedMmS;
     const forgotten = Math.max(tuning.loadDoubt ** 2 - cells[state.LOAD * (state.STATES + 1)], 0);
     const wornS = this.wearing * stepS;
     added[state.POSITION] = stepS * tuning.creepWanderMm ** 2;

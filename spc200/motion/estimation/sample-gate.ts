@@ -108,7 +108,9 @@ export class SampleGate {
       this.spikeMm = offMm;
       this.spikeS = gapS;
     }
-    if (doubtful && this.withheld < LONGEST_SPIKE_SAMPLES && gapS - this.spikeS < LONGEST_SPIKE_S) {
+    // Two spikes may follow each other. A step this large would only be a fault, which can wait for them.
+    const mostWithheld = (Math.min(offMm, this.spikeMm) > STEP_MM ? 2 : 1) * LONGEST_SPIKE_SAMPLES;
+    if (doubtful && this.withheld < mostWithheld && gapS - this.spikeS < LONGEST_SPIKE_S) {
       this.withheld++;
       this.runSamples = 0;
       return;
@@ -117,6 +119,7 @@ export class SampleGate {
     const unexplainedMm = offMm - allowedMm - COASTING_MM_S2 * bendS2;
     if (unexplainedMm > 0) this.runSamples = 0;
     if (this.withheld > 0 && !doubtful) sample.spikes++;
+    sample.lasted = doubtful;
     sample.stepped = doubtful && shut && unexplainedMm > STEP_MM - this.leastDoubtMm;
     if (sample.stepped || repeats || gapS === 0 || Number.isNaN(offMm)) sample.speedMmS = 0;
     // After a step, only the last change shows the speed.

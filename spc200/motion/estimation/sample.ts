@@ -15,6 +15,8 @@ export class Sample {
   /** The latest that passed, less the hum, and the time from the one before it. */
   mm = Number.NaN;
   stepS = 0;
+  /** It is out of line, but has lasted too long for a spike. */
+  lasted = false;
   /** It has nothing to do with those before it. */
   stepped = false;
   /** Rough, from the last few samples. */

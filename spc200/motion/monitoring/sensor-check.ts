@@ -37,7 +37,7 @@ export class SensorCheck {
   private readonly channel: AxisChannel;
   private readonly sample: Sample;
   private gapS = 0;
-  private unchangedS = 0;
+  private suspectMm = 0;
   private direction = 0;
   private restingSamples = 0;
   private changeShare = 0;
@@ -71,35 +71,37 @@ export class SensorCheck {
     const { sample } = this;
     this.jumpMm = 0;
     this.gapS += this.channel.stepS;
-    if (sample.arrived && sample.changeMm === 0) this.sameSamples++;
-    if (sample.isNew) this.checkStep();
     if (!sample.arrived) return;
-    if (Math.abs(sample.changeMm) > 0 && this.gapS > 0) {
-      if (sample.isNew && this.jumpMm === 0) this.countFlicker();
-      this.sameSamples = 0;
-    }
+    if (this.gapS > 0) this.checkStep();
+    if (sample.isNew) this.lastMm = sample.mm;
+    if (sample.changeMm === 0) this.sameSamples++;
+    else this.sameSamples = 0;
     this.gapS = 0;
   }
 
-  /** Spikes never come this far, so the step has lasted. */
+  /** An impossible step counts once it has lasted too long for a spike. */
   private checkStep(): void {
-    const { mm, stepS, noiseMm } = this.sample;
-    const stepMm = mm - this.lastMm;
-    this.lastMm = mm;
-    if (Number.isNaN(stepMm) || stepS === 0) return;
-    const spanS = stepS + (this.channel.linkCycleS > 0 ? LINK_JITTER_S : 0);
+    const { sample, gapS } = this;
+    const stepMm = Math.abs(sample.changeMm);
+    const spanS = gapS + (this.channel.linkCycleS > 0 ? LINK_JITTER_S : 0);
+    const sinceChangeS = gapS * (this.sameSamples + 1);
     const possibleMm =
-      Math.max(LEAST_JUMP_MM, JUMP_NOISES * noiseMm) +
+      Math.max(LEAST_JUMP_MM, JUMP_NOISES * sample.noiseMm) +
       1.5 * this.speedMmS * spanS +
-      (HARDEST_MM_S2 * stepS * spanS) / 2;
-    this.unchangedS += stepS;
+      (HARDEST_MM_S2 * gapS * spanS) / 2;
+    if (stepMm > possibleMm && this.suspectMm === 0) this.suspectMm = sample.changeMm;
+    if (!sample.isNew) return;
+    if (sample.lasted) this.jumpMm = this.suspectMm;
     // Taken for a speed, a jump would hide the next one.
-    if (Math.abs(stepMm) > possibleMm) this.jumpMm = stepMm;
-    else if (this.sample.changeMm !== 0) {
-      const rememberedMmS = (this.speedMmS * SPEED_MEMORY_S) / (SPEED_MEMORY_S + this.unchangedS);
-      this.speedMmS = Math.max(Math.abs(stepMm) / stepS, rememberedMmS);
-      this.unchangedS = 0;
+    else if (stepMm > 0 && stepMm <= possibleMm) {
+      const rememberedMmS = (this.speedMmS * SPEED_MEMORY_S) / (SPEED_MEMORY_S + sinceChangeS);
+      this.speedMmS = Math.max(
+        Math.abs(sample.mm - this.lastMm) / Math.min(sample.stepS, 2 * gapS),
+        rememberedMmS,
+      );
+      this.countFlicker();
     }
+    this.suspectMm = 0;
   }
 
   /** A run of equal readings is counted only once it ends, so that a freeze does not erase the evidence. */
