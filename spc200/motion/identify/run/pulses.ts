@@ -37,7 +37,8 @@ export class Pulses implements Excitation {
   advance(slide: Slide): void {
     this.leftS -= slide.stepS;
     this.elapsedS += slide.stepS;
-    if (!slide.clear || this.leftS <= 0 || this.elapsedS < 4 * this.quarterS + this.pauseS - 1e-6) return;
+    if (!this.mayBegin(slide) || this.leftS <= 0 || this.elapsedS < 4 * this.quarterS + this.pauseS - 1e-6)
+      return;
     this.elapsedS = 0;
     this.groups++;
     this.plan(slide);
@@ -45,6 +46,10 @@ export class Pulses implements Excitation {
 
   cancel(): void {
     this.quarterS = 0;
+  }
+
+  protected mayBegin({ clear }: Slide): boolean {
+    return clear;
   }
 
   /** As high as they can be without stopping the piston. */
@@ -74,6 +79,11 @@ export class WidePulses extends Pulses {
     super(seconds);
     this.accelMmS2 = accelMmS2;
     this.spareMmS = spareMmS;
+  }
+
+  /** Each group costs a lifted load some of its force, so the piston has to be back to its pace first. */
+  protected override mayBegin({ clear, way, speedMmS, steadyMmS }: Slide): boolean {
+    return clear && way * speedMmS > steadyMmS / 2;
   }
 
   protected override plan({ swingRadS, sampleS, steadyMmS, way, widestMmS }: Slide): void {
