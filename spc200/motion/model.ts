@@ -68,6 +68,9 @@ const MOST_CARRIED_SHARE = 0.6;
 /** On a light axis a small error in force is a large one in position, so it gets a smaller share. */
 const HIGHEST_JERK_MM_S3 = 300_000;
 const USABLE_SHARE_OF_JERK = 0.24;
+const LEAST_FRICTION_SHARE = 0.05;
+/** The loop has no gain left there. */
+const HIGHEST_RESONANCE_HZ = 130;
 const USABLE_SHARE_OF_FLOW = 0.66;
 const USABLE_SHARE_OF_FORCE = 0.35;
 
@@ -140,7 +143,13 @@ export function identifiedModel(settings: AxisSettings, scanMs: number, found: M
   const lowerSpringMmS2 = named.lowerSpringMmS2 * springFactor;
   const upperSpringMmS2 = named.upperSpringMmS2 * springFactor;
   const softestPerS2 = (lowerSpringMmS2 + upperSpringMmS2) / (settings.strokeMm / 2 + found.deadLengthMm);
-  const { flowSpeedUpMmS, flowSpeedDownMmS, resonantShare: sprungShare = 0 } = found;
+  const { flowSpeedUpMmS, flowSpeedDownMmS, resonanceHz = 0 } = found;
+  const sprungShare = resonanceHz < HIGHEST_RESONANCE_HZ ? (found.resonantShare ?? 0) : 0;
+  // The estimator measures its doubts in frictions.
+  const frictionMmS2 = Math.max(
+    (found.frictionMmS2 * massThenKg) / massKg,
+    LEAST_FRICTION_SHARE * named.frictionMmS2,
+  );
   return {
     ...named,
     measured: true,
@@ -149,15 +158,15 @@ export function identifiedModel(settings: AxisSettings, scanMs: number, found: M
       : straightCurve(found.lowerEdgeVolts, found.upperEdgeVolts),
     viscousPerS: ((found.viscousPerS ?? found.frictionMmS2 / VISCOUS_MM_S) * massThenKg) / massKg,
     sprungShare,
-    sprungRadS: 2 * Math.PI * (found.resonanceHz ?? 0) * Math.sqrt(1 - sprungShare),
+    sprungRadS: sprungShare > 0 ? 2 * Math.PI * resonanceHz * Math.sqrt(1 - sprungShare) : 0,
     lowerEdgeVolts: found.lowerEdgeVolts,
     upperEdgeVolts: found.upperEdgeVolts,
     flowSpeedMmS: (flowSpeedUpMmS + flowSpeedDownMmS) / 2,
     lowerSpringMmS2,
     upperSpringMmS2,
     deadLengthMm: found.deadLengthMm,
-    frictionMmS2: (found.frictionMmS2 * massThenKg) / massKg,
-    breakawayMmS2: (found.breakawayMmS2 * massThenKg) / massKg,
+    frictionMmS2,
+    breakawayMmS2: Math.max((found.breakawayMmS2 * massThenKg) / massKg, frictionMmS2),
     delayS: found.delayS,
     speedLimitMmS: found.speedLimitMmS,
     accelLimitMmS2: found.accelLimitMmS2 * forceFactor,

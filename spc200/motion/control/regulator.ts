@@ -15,7 +15,10 @@ import { StandstillWindow } from "./standstill-window.ts";
 const EASING_SHARE_OF_JERK = 0.6;
 /** Friction ends with the motion, so this much of it need not be eased off. */
 const TRUSTED_SHARE_OF_FRICTION = 0.7;
-
+/** With jerk j, an error e is closed from a speed of about ∛(j·e²), and one of speed v from an acceleration of 2·√(j·v). */
+const CLOSING_SPEED_FACTOR = 0.9;
+const CLOSING_ACCEL_FACTOR = 1.9;
+/** A shorter rest may be only the turn of a swing. */
 const SETTLED_S = 0.015;
 
 export class Regulator {
@@ -30,7 +33,6 @@ export class Regulator {
 
   private readonly gains: Gains;
   private readonly window: StandstillWindow;
-
   private readonly model: AxisModel;
   private readonly tuning: Tuning;
   private readonly estimate: Estimate;
@@ -126,7 +128,7 @@ export class Regulator {
     const errorMm = dueMm - ahead.positionMm;
     const closingMmS = Math.min(
       gains.positionPerS * Math.abs(errorMm),
-      0.9 * Math.cbrt(closingMmS3 * errorMm * errorMm),
+      CLOSING_SPEED_FACTOR * Math.cbrt(closingMmS3 * errorMm * errorMm),
       Math.sqrt((tuning.closingAccelShare * model.accelLimitMmS2 * Math.abs(errorMm)) / loadFactor),
       model.speedLimitMmS,
     );
@@ -137,7 +139,7 @@ export class Regulator {
       tuning.sprungShare * model.sprungShare * (ahead.sprungMmS - ahead.speedMmS);
     const closingMmS2 = Math.min(
       gains.speedPerS * Math.abs(errorMmS),
-      1.9 * Math.sqrt(closingMmS3 * Math.abs(errorMmS)),
+      CLOSING_ACCEL_FACTOR * Math.sqrt(closingMmS3 * Math.abs(errorMmS)),
     );
 
     friction.errorMm = errorMm;

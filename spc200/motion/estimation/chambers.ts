@@ -6,6 +6,8 @@ import type { Estimate } from "./estimate.ts";
 
 /** A chamber is never taken to be quite full or empty: its valve would seem to have no effect. */
 const LEAST_FLOW_SHARE = 0.25;
+/** A stiffer spring would make the model's own steps ring up. */
+const STIFFEST_PER_S2 = 40_000;
 
 /** There are no pressure sensors. Pressures are absolute, as shares of the supply's. */
 export class Chambers {
@@ -45,7 +47,7 @@ export class Chambers {
 
     const stiffnessPerMm = lowerAreaShare * lower * lowerPerMm + upperAreaShare * upper * upperPerMm;
     const scaleMm2S = flowSpeedMmS / stiffnessPerMm;
-    estimate.springPerS2 = fullSpringMmS2 * stiffnessPerMm;
+    estimate.springPerS2 = Math.min(fullSpringMmS2 * stiffnessPerMm, STIFFEST_PER_S2);
     estimate.flowSpeedUpMmS =
       scaleMm2S *
       (Math.max(lowerIn, LEAST_FLOW_SHARE) * lowerPerMm + Math.max(upperOut, LEAST_FLOW_SHARE) * upperPerMm);

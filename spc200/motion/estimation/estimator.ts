@@ -12,7 +12,10 @@ import { ValveHistory } from "./valve-history.ts";
 
 /** After this long without a sample the estimate is worthless, and starts afresh. */
 const LONGEST_GAP_S = 0.05;
+/** The published position keeps this close to the sample. */
 const BORNE_OUT_DEVIATIONS = 4;
+/** Of tubes that were never measured: half of what they would have if they were as long as the stroke. */
+const GUESSED_LAG_S_PER_MM = 1.5e-6;
 const STANDING_MM_S = 10;
 const LONGEST_SUBSTEP_S = 0.0013;
 /** The filtered speed is two lags of this length. */
@@ -56,7 +59,7 @@ export class Estimator {
     // A measured delay has the link's in it, unless that has grown since.
     estimate.delayS = model.measured
       ? Math.max(model.delayS, channel.linkDelayS)
-      : model.delayS + channel.linkDelayS;
+      : model.delayS + GUESSED_LAG_S_PER_MM * model.strokeMm + channel.linkDelayS;
     estimate.cycleS = Math.max(this.scanS, channel.linkCycleS);
     this.gapS += channel.stepS;
     if (this.gapS > LONGEST_GAP_S + estimate.cycleS) estimate.tracking = false;

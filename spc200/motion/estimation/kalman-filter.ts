@@ -69,6 +69,7 @@ export class KalmanFilter {
   restart(positionMm: number, speedMmS: number): void {
     const { estimate, covariance, model } = this;
     const { now } = estimate;
+    if (!Number.isFinite(now.positionMm + covariance.cells[state.POSITION])) this.adaptation.forget();
     now.positionMm = positionMm;
     now.speedMmS = speedMmS;
     now.sealMmS2 = Math.sign(speedMmS) * model.frictionMmS2;
@@ -113,7 +114,7 @@ export class KalmanFilter {
     const { positionMm, speedMmS } = this.estimate.now;
     const varianceMm2 =
       this.covariance.cells[state.POSITION] + sample.noiseMm ** 2 + (speedMmS * sample.jitterS) ** 2;
-    return Math.abs(sample.mm - positionMm) > LOST_MM + LOST_DEVIATIONS * Math.sqrt(varianceMm2);
+    return !(Math.abs(sample.mm - positionMm) <= LOST_MM + LOST_DEVIATIONS * Math.sqrt(varianceMm2));
   }
 
   /** With the latest sample. */

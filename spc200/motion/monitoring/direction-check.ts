@@ -11,6 +11,7 @@ const FOLLOWING_MM_S = 20;
 const LONG_REST_S = 0.2;
 /** Over a doubled distance, a reversed loop speeds up by 1.6 and a sound one, even if pushed, by under 1.4. */
 const RUNAWAY_SPEED_GAIN = 1.5;
+const EASED_SHARE = 0.85;
 /** A reversed loop keeps its valve on one side. One that swings this far to the other is ringing. */
 const RINGING_VOLTS = 0.7;
 /** Of the full force. Less than this cannot be what moved the piston. */
@@ -36,6 +37,7 @@ export class DirectionCheck {
   private hasStood = false;
   private pushedFromRest = false;
   private halfWayMmS = 0;
+  private threeQuartersMmS = 0;
   /** The most force toward the target since the piston stood. */
   private onwardShare = 0;
 
@@ -96,10 +98,16 @@ export class DirectionCheck {
     const speedMmS = -servo.speedMmS * pushed;
     const strong = Math.abs(forceShare) > STRONG_FORCE_SHARE;
     if (backMm < 4 * bandMm || this.halfWayMmS === 0) this.halfWayMmS = speedMmS;
+    if (backMm < 6 * bandMm) this.threeQuartersMmS = speedMmS;
+    // A sound valve gains on whatever pushes the piston, however slowly. A reversed one adds to it.
+    const eases =
+      speedMmS ** 2 - this.threeQuartersMmS ** 2 <
+      EASED_SHARE * (this.threeQuartersMmS ** 2 - this.halfWayMmS ** 2);
     const offMm = (servo.referenceMm - servo.positionMm) * pushed;
     const plain = ordered && !this.proven && backMm > 2 * bandMm && offMm > backMm;
     const far = backMm >= 8 * bandMm;
-    const runsAway = far && speedMmS > RUNAWAY_SPEED_GAIN * Math.abs(this.halfWayMmS) && offMm > 6 * bandMm;
+    const runsAway =
+      far && !eases && speedMmS > RUNAWAY_SPEED_GAIN * Math.abs(this.halfWayMmS) && offMm > 6 * bandMm;
     if (strong && (plain || runsAway)) {
       this.wrongWayMm = backMm;
       return true;
