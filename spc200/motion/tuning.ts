@@ -3,11 +3,11 @@
 export const TUNING = {
   // The model of the seals.
   /** How far they bend before they slide, until that has been learnt. */
-  preslidingMm: 0.0032,
+  preslidingMm: 0.012,
   /** The damping ratio of that bending. */
   sealDamping: 1.2,
   /** The speed at which friction has fallen halfway from breakaway to sliding. */
-  stribeckMmS: 2.1,
+  stribeckMmS: 4,
   /** Of the valve's flow, through each shut edge. */
   leakShare: 0.011,
   /** How fast the chambers' pressures are drawn to the force that the motion shows. */
@@ -36,9 +36,9 @@ export const TUNING = {
   /** What that grows by with the change that a move has shown. */
   changedLoadWander: 1.9,
   /** Slower motion is all friction, and teaches little else. */
-  learningMmS: 2.8,
+  learningMmS: 6,
   /** The dead zone is learnt from flows below this. */
-  centreBelowMmS: 180,
+  centreBelowMmS: 90,
   /** A mean innovation beyond this many deviations is an outside force, which is then followed at this rate. */
   outsideDeviations: 3.4,
   outsideRadS: 150,
@@ -76,11 +76,13 @@ export const TUNING = {
 
   // Standstill.
   /** Inside this share of its window, and below this speed, an axis rests. */
-  restShare: 0.43,
+  restShare: 0.5,
   restMmS: 1.5,
   /** Beyond this share, less the doubt about its place, or above this speed, it wakes. */
-  wakeShare: 0.76,
+  wakeShare: 0.83,
   wakeMmS: 1.2,
+  /** The speed counts only once it has moved by this many times that doubt. */
+  slipDoubts: 1.5,
   /** A piston that breaks away may leap by this many times the drop in friction, over the loop's stiffness. */
   leapShare: 1.1,
   /** As it comes to rest, force beyond this share of the friction is let off at this rate, for this long. */

@@ -14,9 +14,8 @@ const QUICKEST_DRIFT_S = 0.6;
  * the flow that was missing. So this is an integrator that steps once a slip.
  */
 export class HoldingFlow {
-  /** Set before `slipped`: for how long the piston rested, and how far it then was behind its reference. */
+  /** Set before each update: for how long the piston has rested. */
   restedS = 0;
-  errorMm = 0;
 
   opening = 0;
 
@@ -40,12 +39,12 @@ export class HoldingFlow {
     this.learnt *= this.tuning.keptHoldingShare;
   }
 
-  slipped(): void {
+  /** This way (±1). */
+  slipped(way: number): void {
     const { model, restedS } = this;
     if (restedS < SHORTEST_REST_S) return;
     const flowMmS = model.breakawayMmS2 / (this.estimate.springPerS2 * (restedS + QUICKEST_DRIFT_S));
-    const learnt =
-      this.learnt + (Math.sign(this.errorMm) * this.tuning.slipLesson * flowMmS) / model.flowSpeedMmS;
+    const learnt = this.learnt - (way * this.tuning.slipLesson * flowMmS) / model.flowSpeedMmS;
     this.learnt = Math.min(Math.max(learnt, -WIDEST_OPENING), WIDEST_OPENING);
   }
 

@@ -42,7 +42,6 @@ export class Regulator {
   private readonly valve = new CurvePoint();
   /** The wanted change of force. */
   private wantedMmS3 = 0;
-  private restedAtMm = 0;
 
   constructor(
     model: AxisModel,
@@ -89,8 +88,7 @@ export class Regulator {
       this.rest();
       return;
     }
-    holding.errorMm = this.restedAtMm - estimate.ahead.positionMm;
-    if (rested && reference.standing) holding.slipped();
+    if (rested && reference.standing) holding.slipped(Math.sign(window.slippedMm) | 0);
     else if (rested) holding.movedOn();
     this.feedBack(reference);
     this.openValve();
@@ -156,7 +154,6 @@ export class Regulator {
     holding.update();
     this.friction.rest();
     if (holding.restedS > SETTLED_S) this.leapMm = 0;
-    if (holding.restedS < this.tuning.unloadingS) this.restedAtMm = this.estimate.now.positionMm;
     this.valve.opening = holding.opening;
     this.setVolts();
   }

@@ -33,6 +33,8 @@ export class Adaptation {
   stepS = 0;
   /** An outside force is at work. It must not pass for a heavier load, which would raise the loop's gain. */
   disturbed = false;
+  /** The valve swings widely. With a delay that is off, that too passes for a heavier load, and would feed itself. */
+  ringing = false;
 
   /** Half the width of the model's dead zone. */
   edgeVolts = 0;
@@ -76,7 +78,7 @@ export class Adaptation {
     for (let index = 0; index < DRIFTS.length; index++) {
       const { state, lowest, highest, fastestPerS } = DRIFTS[index];
       const most = Math.min(fastestPerS * this.stepS, 0.2);
-      const rise = state === LOAD && this.disturbed ? 0 : most;
+      const rise = state === LOAD && values[LOAD] > 1 && (this.ringing || this.disturbed) ? 0 : most;
       const change = Math.min(Math.max(this.covariance.gains[state] * this.innovationMm, -most), rise);
       const value = state < CENTRE ? values[state] * (1 + change) : values[state] + change;
       values[state] = Math.min(Math.max(value, lowest), highest);

@@ -16,6 +16,8 @@ const CENTRE_WANDER_VOLTS = 0.003;
 /** A load is changed while the axis stands. Doubt about it comes back at this rate. */
 const RELOADING_PER_S = 3;
 const STANDING = 0.1;
+const SWING_S = 0.012;
+const RINGING_OPENING = 0.25;
 const SUDDEN_S = 0.003;
 const LASTING_S = 0.04;
 /** In noises. More would make the filter faster than its samples. */
@@ -41,6 +43,9 @@ export class KalmanFilter {
   private readonly tests: readonly InnovationTest[];
   private outsideMm = 0;
   private stoodLoad = 1;
+  /** The valve's recent mean, and how far it swings about that. */
+  private meanOpening = 0;
+  private swingOpening = 0;
 
   // Of the present step. Shares run from 0 to 1.
   private gainedMmS = 0;
@@ -95,6 +100,9 @@ export class KalmanFilter {
     this.keptBias = 1 / (1 + dynamics.stepS / tuning.biasS);
     estimate.biasMmS *= this.keptBias;
 
+    const taken = dynamics.stepS / (dynamics.stepS + SWING_S);
+    this.meanOpening += taken * (dynamics.opening - this.meanOpening);
+    this.swingOpening += (taken / 3) * (Math.abs(dynamics.opening - this.meanOpening) - this.swingOpening);
     this.gainedMmS = now.speedMmS - speedMmS;
     this.bentMmS2 = (now.sealMmS2 - sealMmS2) * dynamics.kept;
     this.moving = (speedMmS * speedMmS) / (speedMmS * speedMmS + tuning.learningMmS * tuning.learningMmS);
@@ -150,6 +158,7 @@ export class KalmanFilter {
     adaptation.innovationMm = innovationMm;
     adaptation.stepS = sample.stepS;
     adaptation.disturbed = this.outsideMm > 0;
+    adaptation.ringing = this.swingOpening > RINGING_OPENING;
     adaptation.learn();
   }
 
