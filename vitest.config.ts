@@ -1,4 +1,4 @@
-import { defineConfig } from "vitest/config";
+import { defineConfig, type Plugin } from "vitest/config";
 
 /** These close a loop over a link, or drive a browser. A busy processor would make them fault, rightly. */
 const ALONE = [
@@ -23,6 +23,26 @@ const limits = { testTimeout: 90_000, hookTimeout: 90_000 };
 /** A virtual machine can stand still for long enough to be a fault, which the controller is right to raise. */
 const retry = { count: 2, condition: /This computer held the controller up/ };
 
+/**
+ * The runner reads an import through a getter each time, which makes the numerical loops several times slower than
+ * they are under Node. So those files take a local copy of each constant that they import.
+ */
+const localConstants: Plugin = {
+  name: "local-constants",
+  enforce: "pre",
+  transform(code, id) {
+    if (!/\/(spc200\/motion|io\/simulated)\//.test(id)) return undefined;
+    return code.replace(/^import \{[^}]*\} from "[^"]*";/gm, (line) => {
+      const copies: string[] = [];
+      const renamed = line.replace(/\b[A-Z][A-Z\d_]+\b(?=\s*[,}])/g, (name) => {
+        copies.push(`const ${name} = ${name}$;`);
+        return `${name} as ${name}$`;
+      });
+      return renamed + copies.join("");
+    });
+  },
+};
+
 const groups = [
   {
     name: "virtual-time",
@@ -39,6 +59,7 @@ const groups = [
 export default defineConfig({
   test: {
     projects: groups.map((group, groupOrder) => ({
+      plugins: [localConstants],
       test: { ...limits, ...group, retry, sequence: { groupOrder } },
     })),
   },

@@ -71,6 +71,9 @@ export const TUNING = {
   /** A stuck piston is dithered: by this many times the drop from breakaway, with at most this share of the valve. */
   ditherShare: 1.2,
   ditherOpening: 0.93,
+  /** Seals that have rested stick harder, so it grows by this many times the push. */
+  pushedDither: 1,
+  /** Its frequency, and the speed at which it fades. */
   ditherRadS: 260,
   ditherBelowMmS: 14,
 

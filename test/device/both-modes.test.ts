@@ -212,12 +212,36 @@ describe("rule 10: the quality class decides when a move is done", () => {
     return { rig, sensor };
   }
 
-  const inside = (rig) => Math.abs(rig.position("X") - 251) <= 0.2;
+  /** A window so wide that the piston cannot leap out of it. */
+  const WIDE = { toleranceMm: 4 };
+  const inside = (rig) => Math.abs(rig.position("X") - 251) <= WIDE.toleranceMm;
 
-  /** Arrival judges the estimate, which takes a step for a spike until it has lasted. */
-  function enter(rig, sensor, mm = 251) {
-    sensor.mm = mm;
-    expect(rig.until(() => inside(rig))).toBeLessThanOrEqual(4);
+  async function outside(command, X = {}) {
+    const sensorMm = (mm) => (mm * 500) / (X.strokeMm ?? 500);
+    const sensor = scripted(sensorMm(246));
+    const rig = await ready(
+      { A: `N000 ${command}\nN001 G00 X251`, X: { timeoutS: 0, ...WIDE, ...X } },
+      { X: sensor },
+    );
+    rig.order("A", 0);
+    rig.clock("A", 1);
+    /** At 200 mm/s, until `done` or for so many ms. Gives the time that it took. */
+    const glide = (toMm, done) => {
+      const startMs = rig.timeMs;
+      while (
+        typeof done === "number" ? rig.timeMs < startMs + done : !done() && rig.timeMs < startMs + 1000
+      ) {
+        sensor.mm += Math.min(Math.max(sensorMm(toMm) - sensor.mm, -sensorMm(0.2)), sensorMm(0.2));
+        rig.advance(1);
+      }
+      return rig.timeMs - startMs;
+    };
+    return {
+      rig,
+      glide,
+      enter: () => glide(251, () => inside(rig)),
+      finish: () => glide(251, () => rig.get("RC_A")),
+    };
   }
 
   test.each([
@@ -229,34 +253,34 @@ describe("rule 10: the quality class decides when a move is done", () => {
     ["G62 X", 0],
     ["G61 X0", 30],
   ])("%s: %i ms after entering the window", async (command, ms) => {
-    const { rig, sensor } = await arriving(command);
-    enter(rig, sensor);
-    expect(rig.until("RC_A")).toBe(ms);
+    const { enter, finish } = await outside(command);
+    enter();
+    expect(finish()).toBe(ms);
   });
 
   test("the monitoring time is 20 ms up to a 300 mm stroke", async () => {
-    const { rig, sensor } = await arriving("G61 X3", { strokeMm: 300, drive: { type: "simulated" } });
-    enter(rig, sensor, (251 * 500) / 300);
-    expect(rig.until("RC_A")).toBe(20);
+    const { enter, finish } = await outside("G61 X3", { strokeMm: 300, drive: { type: "simulated" } });
+    enter();
+    expect(finish()).toBe(20);
   });
 
   test("leaving the window restarts the monitoring time, but not the 200 ms", async () => {
-    const { rig, sensor } = await arriving("G61 X4");
-    const leave = () => {
-      sensor.mm = 252;
-      rig.until(() => !inside(rig));
-      rig.advance(10);
-    };
-    enter(rig, sensor);
-    rig.advance(20);
-    leave();
-    enter(rig, sensor);
+    const { rig, glide, enter, finish } = await outside("G61 X4");
+    enter();
+    glide(251, 10);
+    glide(246, () => !inside(rig));
+    enter();
     const enteredMs = rig.timeMs;
-    rig.advance(100);
-    leave();
-    enter(rig, sensor);
-    rig.until("RC_A");
+    glide(251, 100);
+    glide(246, () => !inside(rig));
+    finish();
     expect(rig.timeMs - enteredMs).toBe(230);
+  });
+
+  test("a piston that sticks near the edge of a narrow window is done only after 250 ms, since it may leap", async () => {
+    const { rig, sensor } = await arriving("G61 X3");
+    sensor.mm = 250.86;
+    expect(rig.until("RC_A")).toBeCloseTo(255, -1);
   });
 
   test.each([

@@ -140,3 +140,31 @@ describe("a sensor with a clock of its own", () => {
     expect(bench.sample.noiseMm).toBeLessThan(0.015);
   });
 });
+
+describe("noise that is not white is measured near the loop's frequencies", () => {
+  function measured(addedMm) {
+    const bench = new Bench();
+    bench.run(3, standing, addedMm);
+    return bench.sample.noiseMm;
+  }
+
+  test("a sensor that holds its noise for 3 ms, under hum", () => {
+    const noise = new Noise(2);
+    const held = (timeS) => {
+      if (Math.round(1000 * timeS) % 3 === 0) noise.draw();
+      return 0.04 * noise.value + hum(2, 50)(timeS);
+    };
+    expect(measured(held)).toBeGreaterThan(0.04);
+  });
+
+  test("the hum's third harmonic", () => {
+    expect(measured(hum(2, 150))).toBeGreaterThan((2 * MM_PER_MV) / Math.SQRT2);
+  });
+});
+
+test("with the valve shut, a spike of 5 mV is left out too", () => {
+  const bench = new Bench();
+  bench.channel.valveVolts = 5;
+  bench.run(1, standing);
+  expect(bench.run(0.002, standing, () => 5 * MM_PER_MV)).toEqual([]);
+});

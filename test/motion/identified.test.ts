@@ -178,3 +178,17 @@ describe("M37", () => {
     },
   );
 });
+
+test("a lifted load that doubles straight after identification is held", async () => {
+  const rig = await ready({ A, X: { angleDeg: 90 } });
+  rig.identify("X");
+  rig.until("READY");
+  const plant = rig.plants.X;
+  const heldMm = plant.positionMm;
+  for (let ms = 1; ms <= 1000; ms++) {
+    plant.parameters.massKg = 5 + 5 * Math.min(ms / 50, 1);
+    rig.advance(1);
+    expect(Math.abs(plant.positionMm - heldMm)).toBeLessThan(3);
+  }
+  expect(rig.fault).toBeUndefined();
+});

@@ -173,7 +173,8 @@ export class Axis {
 
   /** The run leaves the servo switched on. `home`: it has brought the axis back to where it stood. */
   endIdentification(home: boolean): void {
-    if (!home) this.left = "by hand";
+    if (home) this.monitoring.trustDirection();
+    else this.left = "by hand";
     if (this.current === "Identifying") this.settle();
     else this.servo.switchOff();
   }

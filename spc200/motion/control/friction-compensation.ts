@@ -45,7 +45,8 @@ export class FrictionCompensation {
     const way = wantedMmS / Math.sqrt(wantedMmS * wantedMmS + tuning.turningMmS ** 2);
     const radS = Math.min(tuning.ditherRadS, MOST_RAD_PER_CYCLE / cycleS);
     const fullMmS2 = Math.min(
-      tuning.ditherShare * frictionFactor * (model.breakawayMmS2 - model.frictionMmS2),
+      tuning.ditherShare * frictionFactor * (model.breakawayMmS2 - model.frictionMmS2) +
+        tuning.pushedDither * Math.abs(this.push) * model.frictionMmS2,
       (tuning.ditherOpening * estimate.springPerS2 * model.flowSpeedMmS) / radS,
     );
     const motion = (estimate.filteredMmS ** 2 + this.referenceMmS ** 2) / tuning.ditherBelowMmS ** 2;

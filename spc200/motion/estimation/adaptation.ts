@@ -4,7 +4,9 @@ import type { Tuning } from "../tuning.ts";
 import { CENTRE_KNOT } from "../valve-curve.ts";
 import type { Covariance } from "./covariance.ts";
 import type { Estimate } from "./estimate.ts";
-import { CENTRE, FRICTION, LOAD, OVERLAP, PRESLIDING, STATES } from "./states.ts";
+import { STATE, STATES } from "./states.ts";
+
+const { CENTRE, FRICTION, LOAD, OVERLAP, PRESLIDING } = STATE;
 
 interface Drift {
   readonly state: number;
@@ -18,7 +20,7 @@ interface Drift {
 
 const DRIFTS: readonly Drift[] = [
   { state: LOAD, doubts: [0.1, 0.2], lowest: 1 / 3.6, highest: 3.6, fastestPerS: 40 },
-  { state: FRICTION, doubts: [0.05, 0.3], lowest: 0.5, highest: 2, fastestPerS: 0.4 },
+  { state: FRICTION, doubts: [0.05, 0.3], lowest: 0.5, highest: 2, fastestPerS: 5 },
   { state: PRESLIDING, doubts: [1, 1], lowest: 0.003, highest: 0.2, fastestPerS: 100 },
   { state: CENTRE, doubts: [0.01, 0.05], lowest: -0.25, highest: 0.25, fastestPerS: 1 },
   { state: OVERLAP, doubts: [0.05, 0.3], lowest: -0.6, highest: 0.6, fastestPerS: 10 },
@@ -94,8 +96,9 @@ export class Adaptation {
     estimate.preslidingMm = values[PRESLIDING];
     estimate.centreVolts = values[CENTRE];
     estimate.overlapShare = values[OVERLAP];
+    const middleVolts = curveVolts[CENTRE_KNOT];
     for (let knot = 0; knot < curveVolts.length; knot++) {
-      const offVolts = Math.min(Math.max(curveVolts[knot] - curveVolts[CENTRE_KNOT], -edgeVolts), edgeVolts);
+      const offVolts = Math.min(Math.max(curveVolts[knot] - middleVolts, -edgeVolts), edgeVolts);
       estimate.curveVolts[knot] = curveVolts[knot] + values[CENTRE] + values[OVERLAP] * offVolts;
     }
   }

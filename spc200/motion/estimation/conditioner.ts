@@ -20,7 +20,7 @@ export class Conditioner {
     this.mmPerVolt = strokeMm / FULL_SCALE_VOLTS;
     this.hum = new HumCanceller(strokeMm, channel, this.sample);
     this.gate = new SampleGate(strokeMm, channel, this.sample);
-    this.gauge = new NoiseGauge(this.sample);
+    this.gauge = new NoiseGauge(channel, this.sample);
   }
 
   /** Once a scan. */

@@ -54,8 +54,9 @@ export class Estimator {
   }
 
   /** Once a scan, while the channel still holds the voltage of the scan before. */
-  update(): void {
+  update(regulated: boolean): void {
     const { estimate, channel, model, sample } = this;
+    this.filter.learns = regulated;
     // A measured delay has the link's in it, unless that has grown since.
     estimate.delayS = model.measured
       ? Math.max(model.delayS, channel.linkDelayS)

@@ -8,7 +8,24 @@ import { Dynamics, RING_DAMPING } from "./dynamics.ts";
 import type { Estimate } from "./estimate.ts";
 import { InnovationTest } from "./innovation-test.ts";
 import type { Sample } from "./sample.ts";
-import * as state from "./states.ts";
+import { LINK, LINKS, STATE, STATES } from "./states.ts";
+
+const {
+  POSITION,
+  SPEED,
+  FORCE,
+  SEAL,
+  BIAS,
+  LOAD,
+  FRICTION,
+  PRESLIDING,
+  CENTRE,
+  OVERLAP,
+  SPRUNG_SPEED,
+  SPRUNG_ACCEL,
+} = STATE;
+/** From one variance to the next, among the covariance's cells. */
+const DIAGONAL = STATES + 1;
 
 /** Wear: the standard deviation that a second of motion adds, as a share and in volts. */
 const WEAR_WANDER = 0.02;
@@ -27,9 +44,12 @@ const LOST_DEVIATIONS = 10;
 const STATED_STEP_S = 0.001;
 
 export class KalmanFilter {
+  /** Set before each step. A piston that nobody regulates may be pushed, clamped or without air. */
+  learns = false;
+
   readonly dynamics: Dynamics;
   readonly adaptation: Adaptation;
-  readonly covariance = new Covariance(state.STATES, state.LINKS);
+  readonly covariance = new Covariance(STATES, LINKS);
 
   private readonly model: AxisModel;
   private readonly tuning: Tuning;
@@ -74,7 +94,7 @@ export class KalmanFilter {
   restart(positionMm: number, speedMmS: number): void {
     const { estimate, covariance, model } = this;
     const { now } = estimate;
-    if (!Number.isFinite(now.positionMm + covariance.cells[state.POSITION])) this.adaptation.forget();
+    if (!Number.isFinite(now.positionMm + covariance.cells[POSITION])) this.adaptation.forget();
     now.positionMm = positionMm;
     now.speedMmS = speedMmS;
     now.sealMmS2 = Math.sign(speedMmS) * model.frictionMmS2;
@@ -82,11 +102,10 @@ export class KalmanFilter {
     now.sprungMmS = speedMmS;
     now.sprungMmS2 = 0;
     estimate.biasMmS = 0;
-    for (const known of [state.SEAL, state.BIAS, state.SPRUNG_SPEED, state.SPRUNG_ACCEL])
-      covariance.reset(known, 0);
-    covariance.reset(state.POSITION, 2 * this.sample.noiseMm);
-    covariance.reset(state.SPEED, speedMmS / 4);
-    covariance.reset(state.FORCE, model.frictionMmS2 / 4);
+    for (const known of [SEAL, BIAS, SPRUNG_SPEED, SPRUNG_ACCEL]) covariance.reset(known, 0);
+    covariance.reset(POSITION, 2 * this.sample.noiseMm);
+    covariance.reset(SPEED, speedMmS / 4);
+    covariance.reset(FORCE, model.frictionMmS2 / 4);
     for (const test of this.tests) test.forget();
     this.outsideMm = 0;
   }
@@ -105,11 +124,13 @@ export class KalmanFilter {
     this.swingOpening += (taken / 3) * (Math.abs(dynamics.opening - this.meanOpening) - this.swingOpening);
     this.gainedMmS = now.speedMmS - speedMmS;
     this.bentMmS2 = (now.sealMmS2 - sealMmS2) * dynamics.kept;
-    this.moving = (speedMmS * speedMmS) / (speedMmS * speedMmS + tuning.learningMmS * tuning.learningMmS);
+    // Against an obstacle the model sees a speed that is not there.
+    const sureMm2S2 = this.learns ? Math.min(speedMmS ** 2, estimate.filteredMmS ** 2) : 0;
+    this.moving = sureMm2S2 / (sureMm2S2 + tuning.learningMmS ** 2);
     this.sliding = Math.min((now.sealMmS2 / dynamics.dryMmS2) ** 2, 1);
     this.wearing = this.outsideMm > 0 ? 0 : this.sliding * this.moving;
-    this.forceDoubt = covariance.cells[state.FORCE * (state.STATES + 1)] / dynamics.dryMmS2 ** 2;
-    covariance.active = this.model.sprungShare > 0 ? state.STATES : state.SPRUNG_SPEED;
+    this.forceDoubt = covariance.cells[FORCE * DIAGONAL] / dynamics.dryMmS2 ** 2;
+    covariance.active = this.model.sprungShare > 0 ? STATES : SPRUNG_SPEED;
     this.linkAir();
     this.linkMass();
     this.addProcessNoise();
@@ -121,7 +142,7 @@ export class KalmanFilter {
     const { sample } = this;
     const { positionMm, speedMmS } = this.estimate.now;
     const varianceMm2 =
-      this.covariance.cells[state.POSITION] + sample.noiseMm ** 2 + (speedMmS * sample.jitterS) ** 2;
+      this.covariance.cells[POSITION] + sample.noiseMm ** 2 + (speedMmS * sample.jitterS) ** 2;
     return !(Math.abs(sample.mm - positionMm) <= LOST_MM + LOST_DEVIATIONS * Math.sqrt(varianceMm2));
   }
 
@@ -135,7 +156,7 @@ export class KalmanFilter {
     for (let index = 0; index < this.tests.length; index++) {
       const test = this.tests[index];
       test.innovationMm = innovationMm;
-      test.varianceMm2 = cells[state.POSITION] + noiseMm2;
+      test.varianceMm2 = cells[POSITION] + noiseMm2;
       test.stepS = sample.stepS;
       test.update();
     }
@@ -143,23 +164,23 @@ export class KalmanFilter {
 
     covariance.measurementVariance = noiseMm2;
     covariance.correct();
-    now.positionMm += gains[state.POSITION] * innovationMm;
-    now.speedMmS += gains[state.SPEED] * innovationMm;
+    now.positionMm += gains[POSITION] * innovationMm;
+    now.speedMmS += gains[SPEED] * innovationMm;
     // The seals hold no more than their friction, and the motion shows only the force beyond theirs.
-    const sealMmS2 = now.sealMmS2 + gains[state.SEAL] * innovationMm;
+    const sealMmS2 = now.sealMmS2 + gains[SEAL] * innovationMm;
     const mostMmS2 = Math.abs(this.dynamics.dryMmS2);
     now.sealMmS2 = Math.min(Math.max(sealMmS2, -mostMmS2), mostMmS2);
-    now.forceMmS2 += gains[state.FORCE] * innovationMm + now.sealMmS2 - sealMmS2;
-    now.sprungMmS += gains[state.SPRUNG_SPEED] * innovationMm;
-    now.sprungMmS2 += gains[state.SPRUNG_ACCEL] * innovationMm;
-    estimate.biasMmS += gains[state.BIAS] * innovationMm;
-    estimate.doubtMm = Math.sqrt(cells[state.POSITION]);
+    now.forceMmS2 += gains[FORCE] * innovationMm + now.sealMmS2 - sealMmS2;
+    now.sprungMmS += gains[SPRUNG_SPEED] * innovationMm;
+    now.sprungMmS2 += gains[SPRUNG_ACCEL] * innovationMm;
+    estimate.biasMmS += gains[BIAS] * innovationMm;
+    estimate.doubtMm = Math.sqrt(cells[POSITION]);
 
     adaptation.innovationMm = innovationMm;
     adaptation.stepS = sample.stepS;
     adaptation.disturbed = this.outsideMm > 0;
     adaptation.ringing = this.swingOpening > RINGING_OPENING;
-    adaptation.learn();
+    if (this.learns) adaptation.learn();
   }
 
   /** The slopes of `Dynamics.step`, as far as the force. */
@@ -174,11 +195,11 @@ export class KalmanFilter {
     // At a wide opening, an error in the gain would pass for one in the dead zone.
     const lesson = this.wearing / (1 + (dynamics.flowMmS / tuning.centreBelowMmS) ** 2);
     const perVolt = -lesson * stiffness * model.flowSpeedMmS * valve.slopePerVolt;
-    slopes[state.FORCE_BY_SPEED] = -stiffness;
-    slopes[state.FORCE_BY_BIAS] = stiffness;
-    slopes[state.FORCE_BY_CENTRE] = perVolt;
-    slopes[state.FORCE_BY_OVERLAP] = perVolt * Math.min(Math.max(offVolts, -edgeVolts), edgeVolts);
-    slopes[state.BIAS_KEPT] = this.keptBias;
+    slopes[LINK.FORCE_BY_SPEED] = -stiffness;
+    slopes[LINK.FORCE_BY_BIAS] = stiffness;
+    slopes[LINK.FORCE_BY_CENTRE] = perVolt;
+    slopes[LINK.FORCE_BY_OVERLAP] = perVolt * Math.min(Math.max(offVolts, -edgeVolts), edgeVolts);
+    slopes[LINK.BIAS_KEPT] = this.keptBias;
   }
 
   /** Its slopes from the force on. */
@@ -190,26 +211,26 @@ export class KalmanFilter {
     // A force that is in doubt may be more than the seals hold, so they count as softer.
     const sealPerS = dynamics.sealPerS / (1 + this.tuning.softening * this.forceDoubt) ** 2;
     const passed = 1 / (1 + sealGainS * sealPerS);
-    const rubbedMmS2 = this.wearing * (1 - kept) * dynamics.dryMmS2;
+    const rubbedMmS2 = (1 - kept) * dynamics.dryMmS2;
     const pushedMmS = this.gainedMmS + (sprungShare / (1 - sprungShare)) * estimate.now.sprungMmS2 * stepS;
-    slopes[state.SPEED_KEPT] = passed * (1 - forceGainS * model.viscousPerS);
-    slopes[state.SPEED_BY_FORCE] = passed * forceGainS;
-    slopes[state.SPEED_BY_SEAL] = -passed * (forceGainS - sealGainS * (1 - kept));
-    slopes[state.SPEED_BY_LOAD] = -passed * this.sliding * this.moving * pushedMmS;
-    slopes[state.SPEED_BY_FRICTION] = -passed * sealGainS * rubbedMmS2;
-    slopes[state.SPEED_BY_PRESLIDING] = passed * sealGainS * bentMmS2;
-    slopes[state.SEAL_KEPT] = kept;
-    slopes[state.SEAL_BY_SPEED] = sealPerS;
-    slopes[state.SEAL_BY_FRICTION] = rubbedMmS2;
-    slopes[state.SEAL_BY_PRESLIDING] = -bentMmS2;
-    slopes[state.POSITION_BY_OLD_SPEED] = stepS / 2;
-    slopes[state.POSITION_BY_NEW_SPEED] = stepS / 2;
+    slopes[LINK.SPEED_KEPT] = passed * (1 - forceGainS * model.viscousPerS);
+    slopes[LINK.SPEED_BY_FORCE] = passed * forceGainS;
+    slopes[LINK.SPEED_BY_SEAL] = -passed * (forceGainS - sealGainS * (1 - kept));
+    slopes[LINK.SPEED_BY_LOAD] = -passed * this.sliding * this.moving * pushedMmS;
+    slopes[LINK.SPEED_BY_FRICTION] = -passed * sealGainS * rubbedMmS2;
+    slopes[LINK.SPEED_BY_PRESLIDING] = passed * sealGainS * bentMmS2;
+    slopes[LINK.SEAL_KEPT] = kept;
+    slopes[LINK.SEAL_BY_SPEED] = sealPerS;
+    slopes[LINK.SEAL_BY_FRICTION] = rubbedMmS2;
+    slopes[LINK.SEAL_BY_PRESLIDING] = -bentMmS2;
+    slopes[LINK.POSITION_BY_OLD_SPEED] = stepS / 2;
+    slopes[LINK.POSITION_BY_NEW_SPEED] = stepS / 2;
 
-    slopes[state.SPEED_BY_RING] = -passed * forceGainS * sprungShare * estimate.loadFactor;
-    slopes[state.RING_BY_SPEED] = sprungRadS * sprungRadS * stepS;
-    slopes[state.RING_BY_SPRUNG_SPEED] = -sprungRadS * sprungRadS * stepS;
-    slopes[state.RING_KEPT] = 1 - 2 * RING_DAMPING * sprungRadS * stepS;
-    slopes[state.SPRUNG_SPEED_BY_RING] = stepS;
+    slopes[LINK.SPEED_BY_RING] = -passed * forceGainS * sprungShare * estimate.loadFactor;
+    slopes[LINK.RING_BY_SPEED] = sprungRadS * sprungRadS * stepS;
+    slopes[LINK.RING_BY_SPRUNG_SPEED] = -sprungRadS * sprungRadS * stepS;
+    slopes[LINK.RING_KEPT] = 1 - 2 * RING_DAMPING * sprungRadS * stepS;
+    slopes[LINK.SPRUNG_SPEED_BY_RING] = stepS;
   }
 
   private addProcessNoise(): void {
@@ -222,25 +243,25 @@ export class KalmanFilter {
     const biasMmS =
       tuning.biasShare * Math.max(Math.abs(flowMmS), Math.abs(estimate.now.speedMmS)) +
       tuning.leastBiasShare * model.flowSpeedMmS;
-    const forgotten = Math.max(tuning.loadDoubt ** 2 - cells[state.LOAD * (state.STATES + 1)], 0);
+    const forgotten = Math.max(tuning.loadDoubt ** 2 - cells[LOAD * DIAGONAL], 0);
     const wornS = this.wearing * stepS;
-    added[state.POSITION] = stepS * tuning.creepWanderMm ** 2;
-    added[state.FORCE] =
+    added[POSITION] = stepS * tuning.creepWanderMm ** 2;
+    added[FORCE] =
       stepS *
       ((tuning.forceWander * model.frictionMmS2) ** 2 +
         tuning.flowDoubtS * squeezeMmS3 ** 2 +
         outsideMmS2 ** 2 / STATED_STEP_S);
-    added[state.SEAL] = (tuning.sealDoubt * dryMmS2) ** 2 * (1 - kept) * kept;
-    added[state.BIAS] = biasMmS ** 2 * (1 - this.keptBias ** 2);
-    added[state.SPRUNG_ACCEL] = stepS * sliding * (tuning.ringWander * model.frictionMmS2) ** 2;
+    added[SEAL] = (tuning.sealDoubt * dryMmS2) ** 2 * (1 - kept) * kept;
+    added[BIAS] = biasMmS ** 2 * (1 - this.keptBias ** 2);
+    added[SPRUNG_ACCEL] = stepS * sliding * (tuning.ringWander * model.frictionMmS2) ** 2;
     // A load that has proved to be another may be any other.
     if (moving < STANDING) this.stoodLoad = estimate.loadFactor;
     const changed = Math.max(Math.abs(Math.log(estimate.loadFactor / this.stoodLoad)) - tuning.loadDoubt, 0);
     const loadWander = tuning.loadWander + tuning.changedLoadWander * changed;
-    added[state.LOAD] = stepS * (moving < STANDING ? RELOADING_PER_S * forgotten : moving * loadWander ** 2);
-    added[state.FRICTION] = wornS * WEAR_WANDER ** 2;
-    added[state.OVERLAP] = wornS * WEAR_WANDER ** 2;
-    added[state.CENTRE] = wornS * CENTRE_WANDER_VOLTS ** 2;
-    added[state.PRESLIDING] = Math.abs(this.bentMmS2 / dryMmS2) * WEAR_WANDER ** 2;
+    added[LOAD] = stepS * (moving < STANDING ? RELOADING_PER_S * forgotten : moving * loadWander ** 2);
+    added[FRICTION] = wornS * WEAR_WANDER ** 2;
+    added[OVERLAP] = wornS * WEAR_WANDER ** 2;
+    added[CENTRE] = wornS * CENTRE_WANDER_VOLTS ** 2;
+    added[PRESLIDING] = Math.abs(this.bentMmS2 / dryMmS2) * WEAR_WANDER ** 2;
   }
 }

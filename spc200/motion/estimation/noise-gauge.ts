@@ -1,4 +1,6 @@
 // Measures the sensor's noise, its step, and the doubt about a sample's instant, all the time.
+import type { AxisChannel } from "../channel.ts";
+import { BandNoise } from "./band-noise.ts";
 import type { Sample } from "./sample.ts";
 
 const MEMORY_SAMPLES = 300;
@@ -9,11 +11,15 @@ const WIDEST_DEVIATIONS = 4;
 const QUIETEST_MM = 0.006;
 const LEAST_JITTER_S = 0.00008;
 const POSSIBLE_JITTER_S = 0.0005;
+/** Less, over three samples, is no speed to learn the jitter from. */
+const MOVED_NOISES = 6;
 const MOST_JITTER_S = 0.005;
 /** That of 12 bits over 2 m. */
 const COARSEST_STEP_MM = 0.52;
 /** Between samples that lie far apart, a moving piston's own jerk would pass for noise. */
 const USUAL_JERK_MM_S3 = 300_000;
+/** The band's figure scatters more, and should count only where it is clearly the larger. */
+const BAND_SHARE = 0.85;
 const MOVING_MM_S = 20;
 
 /**
@@ -26,12 +32,16 @@ export class NoiseGauge {
   /** The last three samples, newest first, and the times between them. */
   private readonly earlierMm = new Float64Array(3);
   private readonly gapsS = new Float64Array(2);
+  private readonly band: BandNoise;
+  private whiteMm: number;
   private known = 0;
   private samples = FIRST_SAMPLES;
   /** The smallest change seen. A coarse sensor shows no noise at rest, and all of its step in motion. */
   private stepMm = Number.POSITIVE_INFINITY;
 
-  constructor(sample: Sample) {
+  constructor(channel: AxisChannel, sample: Sample) {
+    this.band = new BandNoise(channel, sample);
+    this.whiteMm = sample.noiseMm;
     this.sample = sample;
   }
 
@@ -44,6 +54,8 @@ export class NoiseGauge {
     if (sample.stepped || sample.stepS === 0) this.known = 0;
     if (this.known === 3) this.learn();
     else this.known++;
+    this.band.update();
+    sample.noiseMm = Math.max(this.whiteMm, BAND_SHARE * this.band.noiseMm);
     earlierMm[2] = earlierMm[1];
     earlierMm[1] = earlierMm[0];
     earlierMm[0] = sample.mm;
@@ -53,7 +65,8 @@ export class NoiseGauge {
 
   private learn(): void {
     const { sample, earlierMm, gapsS } = this;
-    const { noiseMm, jitterS } = sample;
+    const { jitterS } = sample;
+    const noiseMm = this.whiteMm;
     // The parabola through the last three samples, carried on to this one.
     const nearS = sample.stepS;
     const middleS = nearS + gapsS[0];
@@ -75,11 +88,12 @@ export class NoiseGauge {
     const allMm2 = expectedMm2 - timingMm2 + possibleMm2;
     const noiseShare = (noiseMm * noiseMm) / allMm2;
     const roundingMm = this.stepMm < COARSEST_STEP_MM ? this.stepMm / Math.sqrt(12) : 0;
-    sample.noiseMm = Math.max(
+    this.whiteMm = Math.max(
       noiseMm * Math.sqrt(1 + (noiseShare * noiseShare * excess) / this.samples),
       roundingMm,
       QUIETEST_MM,
     );
+    if (Math.abs(sample.mm - earlierMm[2]) < MOVED_NOISES * sample.noiseMm) return;
     const learntS = jitterS * Math.sqrt(1 + ((possibleMm2 / allMm2) * excess) / MEMORY_SAMPLES);
     sample.jitterS = Math.min(Math.max(learntS, LEAST_JITTER_S), MOST_JITTER_S);
   }

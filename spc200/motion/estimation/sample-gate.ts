@@ -10,6 +10,9 @@ const DOUBT_NOISES = 9;
 export const HARDEST_MM_S2 = 150_000;
 /** A load that falls, or swings on the trapped air. */
 const COASTING_MM_S2 = 40_000;
+/** A piston that slips under a shut valve begins more gently than this. */
+const LEAST_STIR_MM = 0.06;
+const STIRRING_MM_S2 = 10_000;
 /** Within this of 5 V, the valve does nothing sudden. */
 const SHUT_VOLTS = 0.4;
 /** A sample's true instant may be off by this much, or by this many times the usual; over a link, by a cycle. */
@@ -97,7 +100,9 @@ export class SampleGate {
     const bendS2 = gapS * ((gapS + sample.stepS) / 2 + SPEED_LAG_S);
     const shut = Math.abs(channel.valveVolts - SAFE_VALVE_VOLTS) < SHUT_VOLTS;
     const standing = shut && Math.abs(speedMmS) * sample.stepS < this.doubtMm;
-    const possibleMm = allowedMm + (standing ? 0 : HARDEST_MM_S2 * bendS2);
+    const stirMm =
+      Math.max(LEAST_STIR_MM, DOUBT_NOISES * noiseMm, Math.abs(speedMmS) * gapS) + STIRRING_MM_S2 * bendS2;
+    const possibleMm = standing ? Math.min(allowedMm, stirMm) : allowedMm + HARDEST_MM_S2 * bendS2;
     // Time alone does not make a spike plausible: the reading has to come most of the way back.
     const mostMm =
       this.withheld > 0 ? Math.min(possibleMm, Math.max(allowedMm, this.spikeMm / 2)) : possibleMm;

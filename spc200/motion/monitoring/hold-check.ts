@@ -14,9 +14,9 @@ const MOST_MEASURED_SHARE = 0.45;
 const SMOOTHING_S = 0.012;
 /** Seals give a little before they slip, and a clamp does not. Each time they do, they get a little more. */
 const LEAST_GIVE_MM = 0.012;
-const GIVE_DOUBTS = 2;
+const GIVE_NOISES = 1;
 const LEAST_SLIP_MM = 0.04;
-const SLIP_DOUBTS = 5;
+const SLIP_NOISES = 2;
 
 export class HoldCheck {
   /** The regulator is to leave the piston alone, until that moves by itself. */
@@ -39,30 +39,31 @@ export class HoldCheck {
   }
 
   forget(): void {
-    this.smoothMm = this.servo.positionMm;
+    this.smoothMm = this.servo.sample.mm;
     this.restart();
   }
 
   /** In each scan in which the axis holds, with no move to finish. */
   update(): void {
-    const { positionMm, referenceMm, modelled } = this.servo;
-    const { doubtMm, frictionFactor } = this.servo.estimate;
+    const { positionMm, referenceMm, modelled, estimate } = this.servo;
+    // The estimate may expect an answer where there is none, so the samples are smoothed here.
+    const { mm, noiseMm } = this.servo.sample;
     const { stepS } = this.channel;
-    const slipMm = Math.max(LEAST_SLIP_MM, SLIP_DOUBTS * doubtMm);
+    const slipMm = Math.max(LEAST_SLIP_MM, SLIP_NOISES * noiseMm);
     // Smoothed, a jerk would look like motion for long after it.
-    if (Math.abs(positionMm - this.smoothMm) > 2 * slipMm) this.smoothMm = positionMm;
-    this.smoothMm += ((positionMm - this.smoothMm) * stepS) / (stepS + SMOOTHING_S);
+    if (Math.abs(mm - this.smoothMm) > 3 * slipMm) this.smoothMm = mm;
+    this.smoothMm += ((mm - this.smoothMm) * stepS) / (stepS + SMOOTHING_S);
     if (Math.abs(this.smoothMm - this.slippedAtMm) > slipMm) this.restart();
     if (!this.givenUp) this.force.update();
     const forceShare = Math.abs(this.force.forceShare);
-    if (Math.abs(this.smoothMm - this.gaveAtMm) > Math.max(LEAST_GIVE_MM, GIVE_DOUBTS * doubtMm)) {
+    if (Math.abs(this.smoothMm - this.gaveAtMm) > Math.max(LEAST_GIVE_MM, GIVE_NOISES * noiseMm)) {
       this.gaveAtMm = this.smoothMm;
       this.gaveAtShare = forceShare;
       this.givenUp = false;
     }
-    const inTolerance = Math.abs(referenceMm - this.smoothMm) <= this.toleranceMm;
+    const inTolerance = Math.abs(referenceMm - positionMm) <= this.toleranceMm;
     const breakawayShare = modelled.measured
-      ? (frictionFactor * modelled.breakawayMmS2) / fullForceMmS2(modelled)
+      ? (estimate.frictionFactor * modelled.breakawayMmS2) / fullForceMmS2(modelled)
       : 0;
     const mostShare = Math.min(Math.max(MOST_BREAKAWAYS * breakawayShare, MOST_SHARE), MOST_MEASURED_SHARE);
     this.givenUp = forceShare > mostShare || (inTolerance && forceShare > this.gaveAtShare + HARMLESS_SHARE);

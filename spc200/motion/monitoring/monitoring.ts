@@ -83,6 +83,11 @@ export class Monitoring {
     this.end.moveStarted();
   }
 
+  /** Identification has seen the piston follow the valve. */
+  trustDirection(): void {
+    this.stall.direction.proven = true;
+  }
+
   /** In each scan in which a clamp lets go: the force was set blind, and catching the load may take the whole valve. */
   expectLoad(): void {
     this.airInDoubt = true;
@@ -241,7 +246,8 @@ export class Monitoring {
   /** Shutting the valve alone would leave the force that it has built up to drive the piston on. */
   private reversal(): undefined {
     const sinks = this.guard.tracker.accelMmS2 * this.upward < 0;
-    if (this.tracking.swings >= RINGING_SWINGS) this.pending = found.oscillation(this.servo, this.tracking);
+    if (Math.max(this.tracking.swings, this.guard.wideTurns) >= RINGING_SWINGS)
+      this.pending = found.oscillation(this.servo, this.tracking);
     else
       this.pending = sinks
         ? found.sinking(this.servo)

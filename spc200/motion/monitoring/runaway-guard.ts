@@ -24,6 +24,7 @@ const DRIVEN_BACK_MM_S = 100;
 /** A force that grows the way in which the valve was wide open this recently may be a late answer to that. */
 const WIDE_OPENING = 0.5;
 const LATEST_ANSWER_S = 0.035;
+const LONGEST_TURN_S = 0.15;
 
 const DRIVING_OPENING = 0.2;
 /** Beyond the reference's speed. A piston that is behind its reference may be catching up. */
@@ -47,6 +48,8 @@ export class RunawayGuard {
 
   /** "reversed": it leaves its reference against the valve. "overrun": it is driven at an end, and can hardly stop. */
   verdict: "reversed" | "overrun" | undefined;
+  /** How often in a row the valve has gone from wide open on one side to the other. */
+  wideTurns = 0;
   readonly tracker: Tracker;
   /** The supply's full force, over the mass. */
   readonly fullMmS2: number;
@@ -84,8 +87,12 @@ export class RunawayGuard {
     const { opening, stepS } = this.tracker;
     this.sinceWideS += stepS;
     this.sinceOtherSideS += stepS;
+    if (this.sinceOtherSideS > LONGEST_TURN_S) this.wideTurns = 0;
     if (Math.abs(opening) < WIDE_OPENING) return;
-    if (Math.sign(opening) !== this.wideSide) this.sinceOtherSideS = this.sinceWideS;
+    if (Math.sign(opening) !== this.wideSide) {
+      this.sinceOtherSideS = this.sinceWideS;
+      this.wideTurns++;
+    }
     this.wideSide = Math.sign(opening);
     this.sinceWideS = 0;
   }
