@@ -1,4 +1,5 @@
 // The parts of the motion benchmark that run on axes as a factory has them.
+import { holdableToleranceMm } from "../../spc200/motion/identify/tolerance.ts";
 import { percentile } from "../figures.ts";
 import { HARSH_CASES } from "./harsh.ts";
 import type { JobResult } from "./jobs.ts";
@@ -140,4 +141,27 @@ export async function margins({ workers, sets, ideal }: Scope): Promise<Findings
   }
   const rows = figures.map(([label], row) => [label, ...columns.map((cells) => cells[row])]);
   return { tables: { margins: { header: ["Least / median / most", "Clean axes", "Ordinary axes"], rows } } };
+}
+
+export async function holdable({ workers, sets, quick }: Scope): Promise<Findings> {
+  const kinds: Record<string, [typeof drawPlant, LoopOptions]> = {
+    Clean: [drawPlant, {}],
+    Ordinary: [ordinaryPlant, {}],
+    "Ordinary, over the link": [linkedPlant, ORDINARY_LINK],
+    "Ordinary, 5 ms scan": [ordinaryPlant, { scanMs: 5 }],
+  };
+  const rows: string[][] = [];
+  for (const [name, [draw, loop]] of Object.entries(kinds)) {
+    const specs = seedsOf(sets[0]).map((seed) => draw(seed, PHYSICS[seed % 2]));
+    const identified = await workers.run(specs.map((spec) => ({ spec, options: { ...loop, moves: 0 } })));
+    const jobs = identified.flatMap(({ spec, measurements }) => {
+      if (!measurements) return [];
+      const settings = { ...spec.settings, toleranceMm: holdableToleranceMm(measurements, loop.scanMs ?? 1) };
+      return [{ spec: { ...spec, settings }, options: { ...loop, measurements, moves: quick ? 10 : 30 } }];
+    });
+    const namedMm = jobs.map(({ spec }) => spec.settings.toleranceMm);
+    const span = `${Math.min(...namedMm)}–${Math.max(...namedMm)} mm`;
+    rows.push([name, span, ...briefCells(summarise(recordsOf(await workers.run(jobs))))]);
+  }
+  return { tables: { holdable: { header: ["Axes", "Named", ...BRIEF_HEADER], rows } } };
 }

@@ -1,7 +1,7 @@
 // The parts of the motion benchmark: each runs its trials, and gives tables and plots.
 import { cpus } from "node:os";
 import { measureCost } from "./cost.ts";
-import { factors, harsh, link, margins, ordinary } from "./factory-sections.ts";
+import { factors, harsh, holdable, link, margins, ordinary } from "./factory-sections.ts";
 import type { Job, JobResult, Workers } from "./jobs.ts";
 import { drawPlant, PHYSICS, type Physics, SETS, type SetName, seedsOf, VALVE_CURVES } from "./matrix.ts";
 import { type CyclePoint, plotAgainstPid, plotCycles, plotErrors, plotLongMove } from "./plots.ts";
@@ -220,6 +220,7 @@ export const SECTIONS: Record<string, (scope: Scope) => Promise<Findings>> = {
   margins,
   cycle,
   tolerance,
+  holdable,
   drift,
   nameplate,
 };

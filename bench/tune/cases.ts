@@ -77,7 +77,7 @@ export const FAMILIES = {
   clean: family(5, onBoth(drawPlant), 0.5, 150),
   ordinary: family(7, onBoth(ordinaryPlant), 1, 250),
   sticking: family(
-    3,
+    4,
     SEEDS.map((seed) => ordinaryPlant(seed, "built-in")),
     1,
     250,

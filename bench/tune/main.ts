@@ -15,13 +15,17 @@ const PAIRS_A_ROUND = 24;
 /** One run that fails must not outweigh all others. */
 const WIDEST_DIFFERENCE = 0.6;
 
-/** For what the cost does not see: impacts, and a load that changes before a short move. */
+/** For what the cost does not see: impacts, a load that changes before a short move, and seals unlike the two models'. */
 const RANGES: Partial<Record<keyof Tuning, readonly [number, number]>> = {
   outsideDeviations: [3, 7],
   loadDoubt: [0.12, 1],
   restShare: [0.2, 0.6],
   keptHoldingShare: [0.3, 1],
   misfitRadS: [90, 400],
+  preslidingMm: [0.008, 0.05],
+  stribeckMmS: [3.5, 15],
+  learningMmS: [4, 40],
+  leapShare: [0.3, 1.1],
   wakeShare: [0.6, 1],
 };
 

@@ -26,6 +26,7 @@ const DRIFTS: readonly Drift[] = [
   { state: OVERLAP, doubts: [0.05, 0.3], lowest: -0.6, highest: 0.6, fastestPerS: 10 },
 ];
 
+const MOST_STUCK_FACTOR = 1.1;
 /** The dead zone reaches out to the knots of 5 %. */
 const EDGE_KNOTS = 4;
 
@@ -37,6 +38,7 @@ export class Adaptation {
   disturbed = false;
   /** The valve swings widely. With a delay that is off, that too passes for a heavier load, and would feed itself. */
   ringing = false;
+  slides = false;
 
   /** Half the width of the model's dead zone. */
   edgeVolts = 0;
@@ -45,6 +47,7 @@ export class Adaptation {
   private readonly tuning: Tuning;
   private readonly estimate: Estimate;
   private readonly covariance: Covariance;
+  private slidFriction = 1;
   private readonly values = new Float64Array(STATES);
 
   constructor(model: AxisModel, tuning: Tuning, estimate: Estimate, covariance: Covariance) {
@@ -62,6 +65,7 @@ export class Adaptation {
       this.covariance.reset(state, doubts[model.measured ? 0 : 1]);
       values[state] = state < CENTRE ? 1 : 0;
     }
+    this.slidFriction = 1;
     values[PRESLIDING] = this.tuning.preslidingMm;
     this.edgeVolts =
       (model.curveVolts[CENTRE_KNOT + EDGE_KNOTS] - model.curveVolts[CENTRE_KNOT - EDGE_KNOTS]) / 2;
@@ -85,6 +89,9 @@ export class Adaptation {
       const value = state < CENTRE ? values[state] * (1 + change) : values[state] + change;
       values[state] = Math.min(Math.max(value, lowest), highest);
     }
+    // A piston that does not move may be clamped or jammed, so that alone teaches little about its friction.
+    if (this.slides) this.slidFriction = values[FRICTION];
+    values[FRICTION] = Math.min(values[FRICTION], MOST_STUCK_FACTOR * this.slidFriction);
     this.publish();
   }
 

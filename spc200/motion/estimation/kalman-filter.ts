@@ -180,6 +180,7 @@ export class KalmanFilter {
     adaptation.stepS = sample.stepS;
     adaptation.disturbed = this.outsideMm > 0;
     adaptation.ringing = this.swingOpening > RINGING_OPENING;
+    adaptation.slides = this.moving > 1 - STANDING;
     if (this.learns) adaptation.learn();
   }
 
