@@ -54,7 +54,7 @@ function answerVolts(
   const volts = new Float64Array(ANSWER_SCANS);
   for (let scan = -SETTLING_SCANS; scan < ANSWER_SCANS; scan++) {
     sample.mm = (plant.sensorVolts() * truth.strokeMm) / 10;
-    estimator.update(true);
+    estimator.update("moving");
     estimator.predict();
     reference.speedMmS = Math.min(reference.speedMmS + (SPEED_MM_S * SCAN_S) / RAMP_S, SPEED_MM_S);
     reference.positionMm += reference.speedMmS * SCAN_S;

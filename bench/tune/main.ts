@@ -20,7 +20,6 @@ const RANGES: Partial<Record<keyof Tuning, readonly [number, number]>> = {
   outsideDeviations: [3, 7],
   loadDoubt: [0.12, 1],
   restShare: [0.2, 0.6],
-  keptHoldingShare: [0.3, 1],
   misfitRadS: [90, 400],
   preslidingMm: [0.008, 0.05],
   stribeckMmS: [3.5, 15],

@@ -132,7 +132,7 @@ export class Servo {
   sense(): void {
     const { estimate } = this;
     this.conditioner.update();
-    this.estimator.update(this.phase !== "off");
+    this.estimator.update(this.phase === "off" ? "off" : this.regulator.duty);
     if (estimate.tracking) this.positionMm = estimate.positionMm - this.zeroMm;
     this.speedMmS = estimate.tracking ? estimate.filteredMmS : 0;
     const still = estimate.tracking && Math.abs(this.speedMmS) < STILL_MM_S;

@@ -9,7 +9,7 @@ export const TUNING = {
   /** The speed at which friction has fallen halfway from breakaway to sliding. */
   stribeckMmS: 4,
   /** Of the valve's flow, through each shut edge. */
-  leakShare: 0.011,
+  leakShare: 0.008,
   /** How fast the chambers' pressures are drawn to the force that the motion shows. */
   anchorPerS: 33,
 
@@ -42,8 +42,9 @@ export const TUNING = {
   /** A mean innovation beyond this many deviations is an outside force, which is then followed at this rate. */
   outsideDeviations: 3.4,
   outsideRadS: 150,
-  /** The same rate, for a small mean that lasts. */
+  /** The same rate, for a small mean that lasts this long. */
   misfitRadS: 93,
+  misfitS: 0.02,
 
   // Feedback.
   /** The bandwidth that the delay allows, times that delay. */
@@ -92,9 +93,11 @@ export const TUNING = {
   unloadedShare: 0.63,
   unloadingPerS: 140,
   unloadingS: 0.053,
-  /** Of the drift that a slip has shown, this share is learnt. Of what has been learnt, this is kept at the next target. */
-  slipLesson: 0.57,
-  keptHoldingShare: 0.56,
+  /** Of the opening that would stop a stuck piston's force from drifting: at first, and what each rest adds. */
+  driftDoubt: 0.002,
+  driftWander: 0.00025,
+  /** Of the force that a slip shows to have built up, in breakaways. */
+  slipForceDoubt: 0.6,
 };
 
 export type Tuning = Readonly<typeof TUNING>;

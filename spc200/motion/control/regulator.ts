@@ -1,5 +1,6 @@
 // State feedback on position, speed and force: turns a reference and an estimate into the valve's voltage.
 import { FULL_SCALE_VOLTS, SAFE_VALVE_VOLTS } from "../channel.ts";
+import type { Duty } from "../estimation/drift-gauge.ts";
 import type { Estimate } from "../estimation/estimate.ts";
 import type { Sample } from "../estimation/sample.ts";
 import type { AxisModel } from "../model.ts";
@@ -8,7 +9,6 @@ import type { Factors, Tuning } from "../tuning.ts";
 import { CurvePoint } from "../valve-curve.ts";
 import { FrictionCompensation } from "./friction-compensation.ts";
 import { Gains } from "./gains.ts";
-import { HoldingFlow } from "./holding-flow.ts";
 import { StandstillWindow } from "./standstill-window.ts";
 
 /** Braking eases off with this share of the valve's full effect, and keeps the rest in hand. */
@@ -28,6 +28,7 @@ export class Regulator {
   volts = SAFE_VALVE_VOLTS;
   /** The piston is left to its friction. */
   resting = false;
+  duty: Duty = "off";
   /** How far it may yet leap, by the drop from breakaway to sliding friction. 0 once it has come to rest. */
   leapMm = 0;
 
@@ -38,7 +39,6 @@ export class Regulator {
   private readonly estimate: Estimate;
   private readonly sample: Sample;
   private readonly friction: FrictionCompensation;
-  private readonly holding: HoldingFlow;
   private readonly valve = new CurvePoint();
   /** The wanted change of force. */
   private wantedMmS3 = 0;
@@ -57,17 +57,16 @@ export class Regulator {
     this.sample = sample;
     this.gains = new Gains(model, tuning, factors);
     this.friction = new FrictionCompensation(model, tuning, estimate);
-    this.holding = new HoldingFlow(model, tuning, estimate);
     this.window = new StandstillWindow(toleranceMm, tuning);
   }
 
   close(): void {
     this.volts = SAFE_VALVE_VOLTS;
+    this.duty = "moving";
   }
 
-  /** For an axis that is switched off: the next load may be another. */
+  /** For an axis that is switched off. */
   forget(): void {
-    this.holding.forget();
     this.friction.rest();
     this.window.resting = false;
   }
@@ -75,21 +74,20 @@ export class Regulator {
   /** Passes no air, whatever the error. */
   leaveAlone(): void {
     this.resting = true;
+    this.duty = "moving";
     this.valve.opening = 0;
     this.setVolts();
   }
 
   follow(reference: Reference): void {
-    const { window, holding, estimate } = this;
-    const rested = window.resting;
-    window.update(reference, estimate, this.sample);
+    const { window } = this;
+    window.update(reference, this.estimate, this.sample);
     this.resting = window.resting;
     if (this.resting) {
       this.rest();
       return;
     }
-    if (rested && reference.standing) holding.slipped(Math.sign(window.slippedMm) | 0);
-    else if (rested) holding.movedOn();
+    this.duty = reference.standing ? "correcting" : "moving";
     this.feedBack(reference);
     this.openValve();
   }
@@ -100,6 +98,7 @@ export class Regulator {
     const { speedMmS, forceMmS2 } = estimate.ahead;
     const { loadFactor } = estimate;
     this.resting = false;
+    this.duty = "moving";
     gains.update(estimate, this.sample);
     const fastMmS = Math.abs(speedMmS);
     const easingMmS3 = (EASING_SHARE_OF_JERK * estimate.springPerS2 * model.flowSpeedMmS) / loadFactor;
@@ -148,13 +147,18 @@ export class Regulator {
     this.wantedMmS3 = aheadMmS3 + gains.forcePerS * (forceMmS2 - ahead.forceMmS2);
   }
 
+  /** Keeps the force on the piston from drifting. At first that force is still known, and is let off. */
   private rest(): void {
-    const { holding } = this;
-    holding.restedS = this.window.restedS;
-    holding.update();
+    const { estimate, tuning, model } = this;
+    const { restedS } = this.window;
+    const { forceMmS2 } = estimate.ahead;
+    this.duty = "resting";
     this.friction.rest();
-    if (holding.restedS > SETTLED_S) this.leapMm = 0;
-    this.valve.opening = holding.opening;
+    if (restedS > SETTLED_S) this.leapMm = 0;
+    const excessMmS2 = Math.max(Math.abs(forceMmS2) - tuning.unloadedShare * model.frictionMmS2, 0);
+    const unloadingMmS3 = restedS < tuning.unloadingS ? tuning.unloadingPerS * excessMmS2 : 0;
+    const flowMmS = (-Math.sign(forceMmS2) * unloadingMmS3) / estimate.springPerS2 - estimate.leakMmS;
+    this.valve.opening = flowMmS / (flowMmS > 0 ? estimate.flowSpeedUpMmS : estimate.flowSpeedDownMmS);
     this.setVolts();
   }
 

@@ -15,12 +15,9 @@ export class StandstillWindow {
   resting = false;
   /** For how long it has been. */
   restedS = 0;
-  /** From where it came to rest, if that is beyond doubt; else 0. */
-  slippedMm = 0;
 
   private readonly toleranceMm: number;
   private readonly tuning: Tuning;
-  private restedAtMm = 0;
 
   constructor(toleranceMm: number, tuning: Tuning) {
     this.toleranceMm = toleranceMm;
@@ -42,12 +39,8 @@ export class StandstillWindow {
     const wakeMm = Math.max(tuning.wakeShare * windowMm - estimate.doubtMm, windowMm * tuning.restShare);
     const near =
       Math.abs(reference.positionMm - positionMm) < (resting ? wakeMm : windowMm * tuning.restShare);
-    if (this.restedS < tuning.unloadingS) this.restedAtMm = estimate.positionMm;
-    const movedMm = estimate.positionMm - this.restedAtMm;
-    // The model alone may see a slip coming that never does.
-    this.slippedMm = Math.abs(movedMm) > tuning.slipDoubts * estimate.doubtMm ? movedMm : 0;
     const slow = resting
-      ? Math.abs(speedMmS) < tuning.wakeMmS || (this.slippedMm === 0 && this.restedS > tuning.unloadingS)
+      ? Math.abs(speedMmS) < tuning.wakeMmS || (estimate.slippedMm === 0 && this.restedS > tuning.unloadingS)
       : Math.min(Math.abs(speedMmS), Math.abs(estimate.filteredMmS)) < tuning.restMmS;
     this.resting = reference.standing && near && slow;
     this.restedS = this.resting ? this.restedS + estimate.cycleS : 0;

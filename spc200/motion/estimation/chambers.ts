@@ -54,7 +54,8 @@ export class Chambers {
     estimate.flowSpeedDownMmS =
       scaleMm2S *
       (Math.max(lowerOut, LEAST_FLOW_SHARE) * lowerPerMm + Math.max(upperIn, LEAST_FLOW_SHARE) * upperPerMm);
-    estimate.leakMmS = scaleMm2S * (lowerLeak * lowerPerMm + upperLeak * upperPerMm);
+    estimate.leakMmS =
+      scaleMm2S * (lowerLeak * lowerPerMm + upperLeak * upperPerMm) + estimate.driftOpening * flowSpeedMmS;
 
     // The pressures are drawn to the force that the motion shows.
     const carriedMmS2 = model.loadMmS2 + (estimate.loadFactor - 1) * model.gravityMmS2;

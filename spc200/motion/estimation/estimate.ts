@@ -41,6 +41,8 @@ export class Estimate {
   filteredMmS = 0;
   /** The position's standard deviation. */
   doubtMm = 0;
+  /** How far a resting piston has moved, if that is beyond doubt; else 0. */
+  slippedMm = 0;
 
   /** The flow that the model does not explain. */
   biasMmS = 0;
@@ -62,4 +64,6 @@ export class Estimate {
   flowSpeedUpMmS = 1;
   flowSpeedDownMmS = 1;
   leakMmS = 0;
+  /** The part of the leaks that was learnt, as an opening. */
+  driftOpening = 0;
 }

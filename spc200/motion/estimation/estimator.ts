@@ -4,6 +4,7 @@ import type { AxisModel } from "../model.ts";
 import type { Factors, Tuning } from "../tuning.ts";
 import { CurvePoint } from "../valve-curve.ts";
 import { Chambers } from "./chambers.ts";
+import { DriftGauge, type Duty } from "./drift-gauge.ts";
 import { Dynamics } from "./dynamics.ts";
 import { Estimate } from "./estimate.ts";
 import { KalmanFilter } from "./kalman-filter.ts";
@@ -31,6 +32,7 @@ export class Estimator {
   private readonly history = new ValveHistory();
   private readonly valve = new CurvePoint();
   private readonly chambers: Chambers;
+  private readonly drift: DriftGauge;
   private readonly filter: KalmanFilter;
   private readonly predictor: Dynamics;
   private gapS = 0;
@@ -49,14 +51,15 @@ export class Estimator {
     this.sample = sample;
     this.scanS = scanMs / 1000;
     this.chambers = new Chambers(model, tuning, this.estimate);
+    this.drift = new DriftGauge(model, tuning, this.estimate);
     this.filter = new KalmanFilter(model, tuning, factors, sample, this.estimate);
     this.predictor = new Dynamics(model, tuning, this.estimate);
   }
 
   /** Once a scan, while the channel still holds the voltage of the scan before. */
-  update(regulated: boolean): void {
+  update(duty: Duty): void {
     const { estimate, channel, model, sample } = this;
-    this.filter.learns = regulated;
+    this.filter.learns = duty !== "off";
     // A measured delay has the link's in it, unless that has grown since.
     estimate.delayS = model.measured
       ? Math.max(model.delayS, channel.linkDelayS)
@@ -75,7 +78,9 @@ export class Estimator {
       }
       this.gapS = 0;
     }
-    this.chambers.stepS = estimate.tracking ? channel.stepS : 0;
+    this.drift.stepS = estimate.tracking ? channel.stepS : 0;
+    this.drift.update(duty);
+    this.chambers.stepS = this.drift.stepS;
     this.chambers.update();
   }
 
@@ -107,6 +112,7 @@ export class Estimator {
   /** For a new model. */
   forget(): void {
     this.filter.adaptation.forget();
+    this.drift.forget();
     const { positionMm, speedMmS } = this.estimate.now;
     if (this.estimate.tracking)
       this.filter.restart(positionMm, Math.abs(speedMmS) > STANDING_MM_S ? speedMmS : 0);

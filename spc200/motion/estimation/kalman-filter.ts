@@ -36,7 +36,6 @@ const STANDING = 0.1;
 const SWING_S = 0.012;
 const RINGING_OPENING = 0.25;
 const SUDDEN_S = 0.003;
-const LASTING_S = 0.04;
 /** In noises. More would make the filter faster than its samples. */
 const LARGEST_OUTSIDE = 20;
 const LOST_MM = 0.6;
@@ -84,7 +83,7 @@ export class KalmanFilter {
     this.sample = sample;
     this.estimate = estimate;
     this.sudden = new InnovationTest(SUDDEN_S, tuning.outsideDeviations);
-    this.lasting = new InnovationTest(LASTING_S, tuning.outsideDeviations);
+    this.lasting = new InnovationTest(tuning.misfitS, tuning.outsideDeviations);
     this.tests = [this.sudden, this.lasting];
     this.dynamics = new Dynamics(model, tuning, estimate);
     this.adaptation = new Adaptation(model, tuning, estimate, this.covariance);
