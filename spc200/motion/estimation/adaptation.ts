@@ -39,6 +39,8 @@ export class Adaptation {
   /** The valve swings widely. With a delay that is off, that too passes for a heavier load, and would feed itself. */
   ringing = false;
   slides = false;
+  /** A move is on. A piston that stands on its target shows only that its friction is no less than the force. */
+  underWay = false;
 
   /** Half the width of the model's dead zone. */
   edgeVolts = 0;
@@ -83,8 +85,10 @@ export class Adaptation {
     const { values } = this;
     for (let index = 0; index < DRIFTS.length; index++) {
       const { state, lowest, highest, fastestPerS } = DRIFTS[index];
+      if (state === FRICTION && !this.underWay && !this.slides) continue;
       const most = Math.min(fastestPerS * this.stepS, 0.2);
-      const rise = state === LOAD && values[LOAD] > 1 && (this.ringing || this.disturbed) ? 0 : most;
+      const raisesGain = (state === LOAD || state === FRICTION) && values[state] > 1;
+      const rise = raisesGain && (this.ringing || this.disturbed) ? 0 : most;
       const change = Math.min(Math.max(this.covariance.gains[state] * this.innovationMm, -most), rise);
       const value = state < CENTRE ? values[state] * (1 + change) : values[state] + change;
       values[state] = Math.min(Math.max(value, lowest), highest);

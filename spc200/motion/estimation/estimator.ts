@@ -59,7 +59,7 @@ export class Estimator {
   /** Once a scan, while the channel still holds the voltage of the scan before. */
   update(duty: Duty): void {
     const { estimate, channel, model, sample } = this;
-    this.filter.learns = duty !== "off";
+    this.filter.duty = duty;
     // A measured delay has the link's in it, unless that has grown since.
     estimate.delayS = model.measured
       ? Math.max(model.delayS, channel.linkDelayS)

@@ -4,6 +4,7 @@ import type { Factors, Tuning } from "../tuning.ts";
 import { CENTRE_KNOT, CurvePoint } from "../valve-curve.ts";
 import { Adaptation } from "./adaptation.ts";
 import { Covariance } from "./covariance.ts";
+import type { Duty } from "./drift-gauge.ts";
 import { Dynamics, RING_DAMPING } from "./dynamics.ts";
 import type { Estimate } from "./estimate.ts";
 import { InnovationTest } from "./innovation-test.ts";
@@ -43,8 +44,8 @@ const LOST_DEVIATIONS = 10;
 const STATED_STEP_S = 0.001;
 
 export class KalmanFilter {
-  /** Set before each step. A piston that nobody regulates may be pushed, clamped or without air. */
-  learns = false;
+  /** Set before each step. */
+  duty: Duty = "off";
 
   readonly dynamics: Dynamics;
   readonly adaptation: Adaptation;
@@ -124,7 +125,7 @@ export class KalmanFilter {
     this.gainedMmS = now.speedMmS - speedMmS;
     this.bentMmS2 = (now.sealMmS2 - sealMmS2) * dynamics.kept;
     // Against an obstacle the model sees a speed that is not there.
-    const sureMm2S2 = this.learns ? Math.min(speedMmS ** 2, estimate.filteredMmS ** 2) : 0;
+    const sureMm2S2 = this.duty === "off" ? 0 : Math.min(speedMmS ** 2, estimate.filteredMmS ** 2);
     this.moving = sureMm2S2 / (sureMm2S2 + tuning.learningMmS ** 2);
     this.sliding = Math.min((now.sealMmS2 / dynamics.dryMmS2) ** 2, 1);
     this.wearing = this.outsideMm > 0 ? 0 : this.sliding * this.moving;
@@ -180,7 +181,9 @@ export class KalmanFilter {
     adaptation.disturbed = this.outsideMm > 0;
     adaptation.ringing = this.swingOpening > RINGING_OPENING;
     adaptation.slides = this.moving > 1 - STANDING;
-    if (this.learns) adaptation.learn();
+    adaptation.underWay = this.duty === "moving";
+    // A piston that nobody regulates may be pushed, clamped or without air.
+    if (this.duty !== "off") adaptation.learn();
   }
 
   /** The slopes of `Dynamics.step`, as far as the force. */
