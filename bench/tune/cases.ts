@@ -24,7 +24,7 @@ import type { MoveRecord } from "../motion/summary.ts";
 import { LONG_MOVE_MOST_S } from "../motion/targets.ts";
 import { runTrial, type TrialOptions, type TrialResult } from "../motion/trial.ts";
 
-const MOVES = 5;
+const MOVES = 8;
 const PEAK_SENSITIVITY = 3;
 const LONG_MOVE_LEAST_S = 0.4;
 const WATCH_S = 1.5;
@@ -187,7 +187,7 @@ export function costOfRun(item: Case, tuning: Tuning, seed: number, folder: stri
     found && analysed
       ? 0.25 * Math.log(1 + (measureMargins(spec, found, tuning).peakSensitivity / PEAK_SENSITIVITY) ** 5)
       : 0;
-  return margins + records.reduce((sum, record) => sum + costOf(item, record), 0) / MOVES;
+  return margins + records.reduce((sum, record) => sum + costOf(item, record), 0) / records.length;
 }
 
 /** Rises smoothly through 0.5 at the limit, and ever more slowly beyond it. */

@@ -15,13 +15,16 @@ export const TUNING = {
 
   // How far the model is trusted. A wander is the standard deviation that one second adds.
   /** Of the force, in frictions. */
-  forceWander: 2.5,
+  forceWander: 2.2,
   /** The air that the model misplaces: the share's square, times the time for which it lasts. */
   flowDoubtS: 0.00078,
   /** Of the seals' force as they bend, in frictions. */
   sealDoubt: 0.38,
   /** Doubt about the force makes the seals count as softer, by this much for each friction squared. */
-  softening: 5.3,
+  softening: 4,
+  /** So does a mean innovation beyond this many deviations, by this much for each noise. */
+  givingDeviations: 1.6,
+  givingSoftening: 40,
   /** Of a piston that seems to stand. */
   creepWanderMm: 0.042,
   /** The flow's bias: as a share of the flow and of the full flow, and how long it lasts. */

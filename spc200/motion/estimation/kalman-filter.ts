@@ -37,6 +37,7 @@ const STANDING = 0.1;
 const SWING_S = 0.012;
 const RINGING_OPENING = 0.25;
 const SUDDEN_S = 0.003;
+const GIVING_S = 0.006;
 /** In noises. More would make the filter faster than its samples. */
 const LARGEST_OUTSIDE = 20;
 const LOST_MM = 0.6;
@@ -60,6 +61,8 @@ export class KalmanFilter {
   /** A sudden misfit is an outside force. A lasting one is air that does not behave as modelled. */
   private readonly sudden: InnovationTest;
   private readonly lasting: InnovationTest;
+  /** A slight one may be a piston that the model holds stuck, and that slides. */
+  private readonly giving: InnovationTest;
   private readonly tests: readonly InnovationTest[];
   private outsideMm = 0;
   private stoodLoad = 1;
@@ -85,7 +88,8 @@ export class KalmanFilter {
     this.estimate = estimate;
     this.sudden = new InnovationTest(SUDDEN_S, tuning.outsideDeviations);
     this.lasting = new InnovationTest(tuning.misfitS, tuning.outsideDeviations);
-    this.tests = [this.sudden, this.lasting];
+    this.giving = new InnovationTest(GIVING_S, tuning.givingDeviations);
+    this.tests = [this.sudden, this.lasting, this.giving];
     this.dynamics = new Dynamics(model, tuning, estimate);
     this.adaptation = new Adaptation(model, tuning, estimate, this.covariance);
   }
@@ -207,12 +211,14 @@ export class KalmanFilter {
 
   /** Its slopes from the force on. */
   private linkMass(): void {
-    const { model, estimate, dynamics, bentMmS2 } = this;
+    const { model, tuning, estimate, dynamics, bentMmS2 } = this;
     const { slopes } = this.covariance;
     const { stepS, kept, forceGainS, sealGainS } = dynamics;
     const { sprungShare, sprungRadS } = model;
-    // A force that is in doubt may be more than the seals hold, so they count as softer.
-    const sealPerS = dynamics.sealPerS / (1 + this.tuning.softening * this.forceDoubt) ** 2;
+    // A force that is in doubt may be more than the seals hold, so they count as softer. So do seals that seem to give.
+    const givenNoises = this.giving.excessMm / this.sample.noiseMm;
+    const softness = 1 + tuning.softening * this.forceDoubt + tuning.givingSoftening * givenNoises;
+    const sealPerS = dynamics.sealPerS / (softness * softness);
     const passed = 1 / (1 + sealGainS * sealPerS);
     const rubbedMmS2 = (1 - kept) * dynamics.dryMmS2;
     const pushedMmS = this.gainedMmS + (sprungShare / (1 - sprungShare)) * estimate.now.sprungMmS2 * stepS;
