@@ -216,7 +216,7 @@ export class Monitoring {
       relief.pullOff(stall.barredDirection, stall.struck);
     } else if (stall.blocked && Math.abs(tracking.errorMm) > this.toleranceMm) {
       stall.giveUp();
-      relief.begin("balancing");
+      relief.letOff();
     } else if (tracking.oscillating) {
       return found.oscillation(servo, tracking);
     } else if (tracking.lagging && stall.barredDirection === 0 && !(hasMove && stall.standing)) {

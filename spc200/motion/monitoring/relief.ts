@@ -18,6 +18,7 @@ const PULL_SHARE = 0.55;
 /** The estimate knows nothing of the force that was accelerating the load when it struck. */
 const PULL_SHARE_AFTER_IMPACT = 0.85;
 const STOPPING_SHARE_OF_PUSH = 0.3;
+const LEAKED_SHARE_OF_PUSH = 0.2;
 /** Near an end stop one chamber is tiny. It gets no more than this many times its volume of air a second. */
 const MOST_FILLS_PER_S = 8;
 const LONGEST_S = 0.6;
@@ -59,7 +60,7 @@ export class Relief {
     this.gentleOpening = Math.min(Math.max(opening, LEAST_GENTLE_OPENING), MOST_GENTLE_OPENING);
   }
 
-  begin(phase: "pulling" | "balancing" | "undoing", pushed: number = this.force.forceShare): void {
+  private begin(phase: "pulling" | "balancing" | "undoing", pushed: number = this.force.forceShare): void {
     this.phase = phase;
     this.answer = 0;
     this.goalShare = phase === "pulling" ? PULL_SHARE : 0;
@@ -71,6 +72,12 @@ export class Relief {
   pullOff(pushed: number, struck: boolean): void {
     this.begin("pulling", pushed);
     if (struck) this.goalShare = PULL_SHARE_AFTER_IMPACT;
+  }
+
+  /** Some of a long push has leaked away, and taking all of it back would pull the piston off its place. */
+  letOff(): void {
+    this.begin("balancing");
+    this.goalShare = -LEAKED_SHARE_OF_PUSH * Math.abs(this.force.forceShare);
   }
 
   /** Takes back a push that has set the piston moving, and a little more to stop it. */
@@ -97,7 +104,7 @@ export class Relief {
     } else if (this.phase === "balancing") {
       // A piston that gives way has lost its force sooner than the estimate says.
       const gaveWay =
-        this.goalShare === 0 && (this.servo.positionMm - this.startMm) * this.direction > this.answerMm;
+        this.goalShare <= 0 && (this.servo.positionMm - this.startMm) * this.direction > this.answerMm;
       if (gaveWay || gainedShare >= this.goalShare || this.elapsedS > LONGEST_S) this.phase = "idle";
     } else if (Math.abs(this.servo.positionMm - this.startMm) > this.answerMm) {
       this.answer = Math.sign(this.servo.positionMm - this.startMm) * this.direction;

@@ -15,6 +15,8 @@ const MOST_FORCE_SHARE_ON_IMPACT = 0.2;
 /** Nor does it have to undo an opposite force when it stops in the middle of following its reference. */
 const MOST_FORCE_SHARE_UNDER_WAY = 0.3;
 const UNDER_WAY_MM_S = 30;
+/** The dither takes a little of the force back, and that is no new start. */
+const STILL_FULL_SHARE = 0.85;
 const END_STOP_MM = 1;
 /** For the piston to show that it moves, beyond the loop's own delays. */
 const ANSWER_S = 0.03;
@@ -150,6 +152,7 @@ export class StallCheck {
     else if (this.arrivalMmS * pushed > IMPACT_MM_S) mostShare = MOST_FORCE_SHARE_ON_IMPACT;
     else if (this.arrivedOnTrack && this.arrivalMmS * pushed > UNDER_WAY_MM_S)
       mostShare = MOST_FORCE_SHARE_UNDER_WAY;
+    if (this.barredS > 0) mostShare *= STILL_FULL_SHARE;
     // Chambers that are still filling hold far less force than the estimate, and the regulator must be free to hold them.
     const full = Math.abs(forceShare) >= mostShare && (direction.proven || hasMove);
     this.barredDirection = full ? pushed : this.givenUpDirection;
