@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { Draws } from "../../bench/motion/draws.ts";
 import { idealMeasurements } from "../../bench/motion/ideal-measurements.ts";
 import { standardPlant } from "../../bench/motion/matrix.ts";
+import { mpyeValve } from "../../io/simulated/conditions.ts";
 import { Covariance } from "../../spc200/motion/estimation/covariance.ts";
 import { LINKS, STATES } from "../../spc200/motion/estimation/states.ts";
 import { order, Rig } from "./rig.ts";
@@ -120,4 +121,31 @@ test("the estimate stays with the sensor when the piston strikes something that 
   rig.run(0.008);
   rig.run(0.2, () => expect(Math.abs(rig.servo.positionMm - 300)).toBeLessThan(0.2));
   expect(Math.abs(rig.servo.speedMmS)).toBeLessThan(4);
+});
+
+describe("at rest", () => {
+  test.each([0.25, -0.25])(
+    "a valve whose centre has shifted by %f V makes the piston slip at first, and then no more",
+    (shiftVolts) => {
+      const rig = identified({}, mpyeValve("current", 350));
+      rig.cylinder.parameters.offsetVolts += shiftVolts;
+      const slips = [0, 0, 0].map(() => {
+        let [count, rested] = [0, false];
+        rig.run(10, () => {
+          if (rested && !rig.servo.resting) count++;
+          rested = rig.servo.resting;
+        });
+        return count;
+      });
+      expect(Math.sign(rig.servo.estimate.driftOpening)).toBe(-Math.sign(shiftVolts));
+      expect(slips[0]).toBeGreaterThan(0);
+      expect(slips[2]).toBe(0);
+    },
+  );
+
+  test("a piston that stands between its moves does not seem to gain friction", () => {
+    const rig = identified({ massKg: 3 });
+    for (let move = 0; move < 50; move++) rig.move(order(move % 2 ? 100 : 130), 2);
+    expect(Math.abs(rig.servo.estimate.frictionFactor - 1)).toBeLessThan(0.15);
+  });
 });

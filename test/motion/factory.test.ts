@@ -36,6 +36,15 @@ test("ordinary axes end their moves over a link that is out of step with the sca
   expect(summarise(records).donePercent).toBe(100);
 });
 
+test("over a link, spikes that a piston could have reached do not kick a short axis", () => {
+  const standard = ordinaryStandardPlant("built-in", { strokeMm: 250, limitsMm: [0, 250], toleranceMm: 0.5 });
+  const spec = { ...standard, truth: { ...standard.truth, spikesPerS: 3, spikeVolts: 0.07 } };
+  const measurements = idealMeasurements(spec, ORDINARY_LINK);
+  const { records } = runTrial(spec, { ...ORDINARY_LINK, measurements, moves: 20, watchS: 0.3 });
+  expect(summarise(records)).toMatchObject({ donePercent: 100, endStops: 0 });
+  expect(summarise(records).overshootMm.worst).toBeLessThan(1.5);
+});
+
 test.each(Object.keys(HARSH_CASES))("every move is done, and no end stop is touched: %s", (name) => {
   const spec = HARSH_CASES[name]("built-in");
   const { records } = runTrial(spec, { measurements: idealMeasurements(spec), moves: 10, watchS: 0.5 });

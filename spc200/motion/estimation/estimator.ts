@@ -69,15 +69,7 @@ export class Estimator {
     if (this.gapS > LONGEST_GAP_S + estimate.cycleS) estimate.tracking = false;
     if (channel.stepS > 0) this.advance();
     estimate.positionMm = estimate.now.positionMm;
-    if (sample.isNew) {
-      if (!estimate.tracking || sample.stepped) this.restart(0);
-      else if (this.gapS > 0) {
-        if (this.filter.lost) this.filter.restart(sample.mm, sample.speedMmS);
-        else this.filter.correct();
-        this.filterMotion();
-      }
-      this.gapS = 0;
-    }
+    if (sample.isNew) this.takeSample();
     this.drift.stepS = estimate.tracking ? channel.stepS : 0;
     this.drift.update(duty);
     this.chambers.stepS = this.drift.stepS;
@@ -124,6 +116,15 @@ export class Estimator {
     now.forceMmS2 /= massFactor;
     now.sealMmS2 /= massFactor;
     this.filter.adaptation.forgetLoad();
+  }
+
+  private takeSample(): void {
+    if (!this.estimate.tracking || this.sample.stepped) this.restart(0);
+    else if (this.gapS > 0) {
+      if (!this.filter.measure()) return;
+      this.filterMotion();
+    }
+    this.gapS = 0;
   }
 
   private advance(): void {

@@ -8,6 +8,7 @@ import type { Duty } from "./drift-gauge.ts";
 import { Dynamics, RING_DAMPING } from "./dynamics.ts";
 import type { Estimate } from "./estimate.ts";
 import { InnovationTest } from "./innovation-test.ts";
+import { OutlierTest } from "./outlier-test.ts";
 import type { Sample } from "./sample.ts";
 import { LINK, LINKS, STATE, STATES } from "./states.ts";
 
@@ -64,6 +65,7 @@ export class KalmanFilter {
   /** A slight one may be a piston that the model holds stuck, and that slides. */
   private readonly giving: InnovationTest;
   private readonly tests: readonly InnovationTest[];
+  private readonly outliers = new OutlierTest();
   private outsideMm = 0;
   private stoodLoad = 1;
   /** The valve's recent mean, and how far it swings about that. */
@@ -111,6 +113,7 @@ export class KalmanFilter {
     covariance.reset(SPEED, speedMmS / 4);
     covariance.reset(FORCE, model.frictionMmS2 / 4);
     for (const test of this.tests) test.forget();
+    this.outliers.forget();
     this.outsideMm = 0;
   }
 
@@ -141,17 +144,25 @@ export class KalmanFilter {
     covariance.predict();
   }
 
-  /** The latest sample is too far from the prediction to correct it: the piston has struck something. */
-  get lost(): boolean {
-    const { sample } = this;
+  /** Takes the latest sample in. False if it was left out. */
+  measure(): boolean {
+    const { sample, outliers } = this;
     const { positionMm, speedMmS } = this.estimate.now;
+    const innovationMm = sample.mm - positionMm;
     const varianceMm2 =
       this.covariance.cells[POSITION] + sample.noiseMm ** 2 + (speedMmS * sample.jitterS) ** 2;
-    return !(Math.abs(sample.mm - positionMm) <= LOST_MM + LOST_DEVIATIONS * Math.sqrt(varianceMm2));
+    outliers.innovationMm = innovationMm;
+    outliers.varianceMm2 = varianceMm2;
+    outliers.lasted = sample.lasted;
+    outliers.update();
+    if (outliers.isOutlier) return false;
+    if (Math.abs(innovationMm) <= LOST_MM + LOST_DEVIATIONS * Math.sqrt(varianceMm2)) this.correct();
+    // The piston has struck something.
+    else this.restart(sample.mm, sample.speedMmS);
+    return true;
   }
 
-  /** With the latest sample. */
-  correct(): void {
+  private correct(): void {
     const { sample, estimate, covariance, adaptation } = this;
     const { gains, cells } = covariance;
     const { now } = estimate;

@@ -21,7 +21,7 @@ const MISTIMING_JITTERS = 4;
 const SPEED_LAG_S = 0.002;
 /** One reading is always withheld. Further ones are, within this time. */
 const LONGEST_SPIKE_S = 0.013;
-const LONGEST_SPIKE_SAMPLES = 3;
+export const LONGEST_SPIKE_SAMPLES = 3;
 /** A sensor with a clock of its own repeats itself for up to this long. */
 const LONGEST_REPEAT_S = 0.0045;
 const OWN_CLOCK_SHARE = 0.1;
