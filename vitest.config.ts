@@ -1,4 +1,5 @@
 import { defineConfig, type Plugin } from "vitest/config";
+import { BaseSequencer, type TestSpecification } from "vitest/node";
 
 /** These close a loop over a link, or drive a browser. A busy processor would make them fault, rightly. */
 const ALONE = [
@@ -8,8 +9,8 @@ const ALONE = [
   "test/rtu/{controller,server}.test.ts",
 ];
 
-/** These also run controllers on the real clock, but mostly wait for them, so two fit side by side. */
-const IN_PAIRS = [
+/** These also run controllers on the real clock, but mostly wait for them, so two fit beside the long identification. */
+const SIDE_BY_SIDE = [
   "test/cli/{identify,peers,real-time,start-stop}.test.ts",
   "test/gpio/sysfs.test.ts",
   "test/hardware/{failing-safe,simulate,stop-hook}.test.ts",
@@ -43,24 +44,35 @@ const localConstants: Plugin = {
   },
 };
 
+/** A long file that starts last keeps its group waiting. */
+const LONGEST =
+  /\/(cli\/identify|hardware\/failing-safe|retained\/commands|motion\/(matrix|factory)|false-alarms|examples)\.test/;
+
+class LongestFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const isLong = ({ moduleId }: TestSpecification): number => Number(LONGEST.test(moduleId));
+    return (await super.sort(files)).sort((a, b) => isLong(b) - isLong(a));
+  }
+}
+
 const groups = [
   {
     name: "virtual-time",
     include: ["test/**/*.test.ts"],
-    exclude: [...ALONE, ...IN_PAIRS],
+    exclude: [...ALONE, ...SIDE_BY_SIDE],
     maxWorkers: "100%",
-    // Loading and compiling the product anew for each file would take a fifth of the time.
-    isolate: false,
   },
-  { name: "real-time-pairs", include: IN_PAIRS, maxWorkers: 2 },
+  { name: "real-time-shared", include: SIDE_BY_SIDE, maxWorkers: 3 },
   { name: "real-time", include: ALONE, maxWorkers: 1 },
 ];
 
 export default defineConfig({
   test: {
+    sequence: { sequencer: LongestFirst },
     projects: groups.map((group, groupOrder) => ({
       plugins: [localConstants],
-      test: { ...limits, ...group, retry, sequence: { groupOrder } },
+      // Loading and compiling the product anew for each file would take a fifth of the time.
+      test: { ...limits, ...group, retry, isolate: false, sequence: { groupOrder } },
     })),
   },
 });

@@ -24,7 +24,8 @@ const RANGES: Partial<Record<keyof Tuning, readonly [number, number]>> = {
   preslidingMm: [0.008, 0.05],
   stribeckMmS: [3.5, 15],
   learningMmS: [4, 40],
-  leapShare: [0.3, 1.1],
+  leapNoises: [2, 6],
+  leapLeads: [2, 4],
   wakeShare: [0.6, 1],
 };
 

@@ -70,28 +70,29 @@ export const TUNING = {
   turningMmS: 16,
   turningMm: 0.12,
   /** A stuck piston gets this many frictions more each second, which fade over this much travel. */
-  pushPerS: 4,
+  pushPerS: 3.7,
   pushFadeMm: 0.4,
   /** A stuck piston is dithered: by this many times the drop from breakaway, with at most this share of the valve. */
   ditherShare: 1.1,
   ditherOpening: 0.92,
   /** Seals that have rested stick harder, so it grows by this many times the push. */
-  pushedDither: 0.98,
+  pushedDither: 0.75,
   /** Its frequency, and the speed at which it fades. */
   ditherRadS: 260,
   ditherBelowMmS: 11,
 
   // Standstill.
   /** Inside this share of its window, and below this speed, an axis rests. */
-  restShare: 0.48,
+  restShare: 0.58,
   restMmS: 1.6,
   /** Beyond this share, less the doubt about its place, or above this speed, it wakes. */
   wakeShare: 0.82,
   wakeMmS: 1.4,
   /** The speed counts only once it has moved by this many times that doubt. */
   slipDoubts: 1.5,
-  /** A piston that breaks away may leap by this many times the drop in friction, over the loop's stiffness. */
-  leapShare: 0.93,
+  /** A piston that breaks away may leap by this many noises, and for this many times the loop's delay. */
+  leapNoises: 6,
+  leapLeads: 3,
   /** As it comes to rest, force beyond this share of the friction is let off at this rate, for this long. */
   unloadedShare: 0.7,
   unloadingPerS: 190,

@@ -1,6 +1,7 @@
 // A sensor that lies: for one sample, or from power-on.
 import { describe, expect, test } from "vitest";
-import { poweredOff, ready } from "../rig.ts";
+import { loadProject } from "../../controller/index.ts";
+import { poweredOff, ready, writeProject } from "../rig.ts";
 import { Cabinet, RC, RESET } from "./cabinet.ts";
 
 const A = "N000 G01 G90 X100 FX30";
@@ -73,9 +74,10 @@ describe("a 12-bit sensor, which reads a constant 0 V on the end stop", () => {
   }
 
   test("is not doubted when a valve that was out of reach has pressed the piston there", async () => {
-    const cabinet = await Cabinet.of({ A });
+    const cabinet = new Cabinet(await loadProject(writeProject({ A })), [], 7);
     const wiring = cabinet.wires.X;
     coarsen(wiring.plant);
+    cabinet.run(100);
     cabinet.clock("A", 0);
     cabinet.run(100);
     Object.assign(wiring, { isCut: true, valveVolts: 3 });

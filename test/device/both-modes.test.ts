@@ -279,7 +279,7 @@ describe("rule 10: the quality class decides when a move is done", () => {
 
   test("a piston that sticks near the edge of a narrow window is done only after 250 ms, since it may leap", async () => {
     const { rig, sensor } = await arriving("G61 X3");
-    sensor.mm = 250.86;
+    sensor.mm = 250.83;
     expect(rig.until("RC_A")).toBeCloseTo(255, -1);
   });
 

@@ -27,7 +27,7 @@ function travel(rig, record, targetMm) {
   const plant = rig.plants.X;
   const { servo, channel } = rig.device.axes[0];
   const way = Math.sign(targetMm - plant.positionMm);
-  const seen = { fastestMmS: 0, overshootMm: 0, lagMm: 0, valveTravelVolts: 0, doneMs: 0 };
+  const seen = { fastestMmS: 0, overshootMm: 0, lagMm: 0, laggedMmS: 0, valveTravelVolts: 0, doneMs: 0 };
   let volts = channel.valveVolts;
   rig.select(record);
   rig.set("CLK_A", true);
@@ -39,6 +39,7 @@ function travel(rig, record, targetMm) {
     seen.fastestMmS = Math.max(seen.fastestMmS, Math.abs(plant.speedMmS));
     seen.overshootMm = Math.max(seen.overshootMm, way * (plant.positionMm - targetMm));
     seen.lagMm = Math.max(seen.lagMm, Math.abs(servo.referenceMm - plant.positionMm));
+    if (servo.phase === "moving") seen.laggedMmS += Math.abs(servo.referenceMm - plant.positionMm) / 1000;
     seen.valveTravelVolts += Math.abs(channel.valveVolts - volts);
     volts = channel.valveVolts;
   }
@@ -83,46 +84,45 @@ test.each([{ angleDeg: 90 }, { rodMm: 10 }, { angleDeg: -90, rodMm: 10 }])(
 );
 
 describe("the tuning factors", () => {
-  const NOISY = { noiseMm: 0.05 };
-
-  /** The means of a few long moves, on an axis that was identified with the factors at 1. */
-  async function tuned(factors, plant = {}) {
-    const { rig } = await identified({ maxSpeedMmS: 1000 }, plant);
-    Object.assign(rig.device.axes[0].servo.factors, factors);
-    const moves = [0, 1, 2].flatMap(() => [travel(rig, G00, 450), travel(rig, HOME, 50)]);
-    return (name) => moves.reduce((sum, move) => sum + move[name], 0) / moves.length;
+  /** What `measure` gives with the factor at 0.5 and at 2, on a noisy axis that was identified with it at 1. */
+  async function compare(factor, X, measure) {
+    const { rig } = await identified(X, { noiseMm: 0.05 });
+    return [0.5, 2].map((value) => {
+      rig.device.axes[0].servo.factors[factor] = value;
+      const runs = [0, 1, 2].flatMap(() => measure(rig));
+      return (name) => runs.reduce((sum, run) => sum + run[name], 0) / runs.length;
+    });
   }
+  const thereAndBack = (rig) => [travel(rig, G00, 450), travel(rig, HOME, 50)];
 
   test("more gain follows more closely, and works the valve more", async () => {
-    const [less, more] = [await tuned({ gain: 0.5 }), await tuned({ gain: 2 })];
-    expect(more("lagMm")).toBeLessThan(0.7 * less("lagMm"));
+    const [less, more] = await compare("gain", { maxSpeedMmS: 1000 }, thereAndBack);
+    expect(more("laggedMmS")).toBeLessThan(0.7 * less("laggedMmS"));
     expect(more("valveTravelVolts")).toBeGreaterThan(1.5 * less("valveTravelVolts"));
   });
 
-  test("more damping brings a piston that was knocked off back more slowly, and swings less", async () => {
-    async function knocked(damping) {
-      const { rig } = await identified({ damping, massKg: 15 });
-      const plant = rig.plants.X;
-      rig.order("A", G00);
-      plant.speedMmS = -200;
-      let [backMs, overshootMm] = [0, 0];
-      for (let ms = 1; ms < 600; ms++) {
-        rig.advance(1);
-        if (backMs === 0 && ms > 20 && plant.positionMm > 449.5) backMs = ms;
-        overshootMm = Math.max(overshootMm, plant.positionMm - 450);
-      }
-      return { backMs, overshootMm };
-    }
-    const [less, more] = [await knocked(0.5), await knocked(2)];
-    expect(more.backMs).toBeGreaterThan(1.2 * less.backMs);
-    expect(more.overshootMm).toBeLessThan(less.overshootMm - 0.1);
-  });
-
   test("more filter quietens the valve of a noisy axis, follows less closely, and does not make it swing", async () => {
-    const [less, more] = [await tuned({ filter: 0.5 }, NOISY), await tuned({ filter: 2 }, NOISY)];
+    const [less, more] = await compare("filter", { maxSpeedMmS: 1000 }, thereAndBack);
     expect(more("valveTravelVolts")).toBeLessThan(less("valveTravelVolts") / 2);
     expect(more("lagMm")).toBeGreaterThan(less("lagMm"));
     expect(more("overshootMm")).toBeLessThan(0.5);
+  });
+
+  test("more damping brings a piston that was knocked off back more slowly, and swings less", async () => {
+    const [less, more] = await compare("damping", { massKg: 15 }, (rig) => {
+      const plant = rig.plants.X;
+      rig.order("A", G00);
+      plant.speedMmS = -300;
+      let [backMs, overshootMm] = [0, 0];
+      for (let ms = 1; ms < 800; ms++) {
+        rig.advance(1);
+        if (backMs === 0 && ms > 20 && plant.positionMm > 449.8) backMs = ms;
+        overshootMm = Math.max(overshootMm, plant.positionMm - 450);
+      }
+      return { backMs, overshootMm };
+    });
+    expect(more("backMs")).toBeGreaterThan(1.2 * less("backMs"));
+    expect(more("overshootMm")).toBeLessThan(less("overshootMm") - 0.1);
   });
 });
 

@@ -37,10 +37,12 @@ export class Gains {
     const radS = Math.cbrt(factors.gain) / Math.sqrt(byNoiseS * byNoiseS + byDelayS * byDelayS);
 
     // The poles of (s + share · ω)(s² + 2·ζ·ω·s + ω²).
-    const singleRadS = (tuning.singleShare * radS) / factors.damping;
-    const pairRadS = 2 * tuning.pairDamping * radS * Math.sqrt(factors.damping);
-    const onForce = singleRadS + pairRadS;
-    const onSpeed = radS * radS + singleRadS * pairRadS;
+    const singleRadS = tuning.singleShare * radS;
+    const pairRadS = 2 * tuning.pairDamping * radS;
+    // Damping raises the feedback of speed by its root, and leaves that of position as it is.
+    const damped = Math.sqrt(factors.damping);
+    const onForce = (singleRadS + pairRadS) * Math.sqrt(damped);
+    const onSpeed = (radS * radS + singleRadS * pairRadS) * damped;
     this.positionPerS = (singleRadS * radS * radS) / onSpeed;
     this.speedPerS = onSpeed / onForce;
     // A command is held for a cycle.

@@ -29,7 +29,7 @@ export class Regulator {
   /** The piston is left to its friction. */
   resting = false;
   duty: Duty = "off";
-  /** How far it may yet leap, by the drop from breakaway to sliding friction. 0 once it has come to rest. */
+  /** How far it may yet leap before that is seen and answered. 0 once it has come to rest. */
   leapMm = 0;
 
   private readonly gains: Gains;
@@ -114,8 +114,9 @@ export class Regulator {
     const { ahead, leadS, loadFactor } = estimate;
     const { positionMm, speedMmS, accelMmS2, jerkMmS3 } = reference;
     gains.update(estimate, this.sample);
-    const dropMmS2 = (estimate.frictionFactor * (model.breakawayMmS2 - model.frictionMmS2)) / loadFactor;
-    this.leapMm = (tuning.leapShare * dropMmS2) / (gains.positionPerS * gains.speedPerS);
+    const dropMmS2 = (model.breakawayMmS2 - model.frictionMmS2) / loadFactor;
+    const lateMm = (dropMmS2 * (tuning.leapLeads * leadS) ** 2) / 2;
+    this.leapMm = Math.sqrt((tuning.leapNoises * this.sample.noiseMm) ** 2 + lateMm * lateMm);
     const dueMmS2 = accelMmS2 + jerkMmS3 * leadS;
     const dueMmS = speedMmS + ((accelMmS2 + dueMmS2) / 2) * leadS;
     const dueMm = positionMm + ((speedMmS + dueMmS) / 2) * leadS;

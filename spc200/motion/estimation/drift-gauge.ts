@@ -8,6 +8,7 @@ export type Duty = "off" | "moving" | "correcting" | "resting";
 
 /** More than any leak needs. */
 const WIDEST_OPENING = 0.02;
+const REPEATED_SLIP_GROWTH = 2;
 
 /**
  * Such a flow builds up force on a stuck piston unseen, until it slips. So a rest measures it:
@@ -24,6 +25,7 @@ export class DriftGauge {
   private readonly tuning: Tuning;
   private readonly estimate: Estimate;
   private variance = 0;
+  private lastWay = 0;
   // Of the present rest, from the end of its unloading.
   private restedS = 0;
   private startMm = 0;
@@ -41,6 +43,7 @@ export class DriftGauge {
   forget(): void {
     this.estimate.driftOpening = 0;
     this.variance = this.tuning.driftDoubt ** 2;
+    this.lastWay = 0;
     this.fullMmS2 = 0;
   }
 
@@ -62,15 +65,18 @@ export class DriftGauge {
 
   /** From a rest that ended in a slip this way (±1), or in none. */
   private learn(way: number): void {
-    const { estimate, tuning, fullMmS2, variance } = this;
+    const { estimate, tuning, fullMmS2 } = this;
+    // Slips that keep going one way show that the doubt was too small.
+    const growth = way !== 0 && way === this.lastWay ? REPEATED_SLIP_GROWTH : 1;
+    const variance = Math.min(growth * this.variance, (WIDEST_OPENING / 4) ** 2);
     const breakawayMmS2 = estimate.frictionFactor * this.model.breakawayMmS2;
     const builtMmS2 = way === 0 ? 0 : way * breakawayMmS2 - this.startMmS2;
     const doubtMmS2 = (way === 0 ? 1 : tuning.slipForceDoubt) * breakawayMmS2;
     const gain = (variance * fullMmS2) / (variance * fullMmS2 ** 2 + doubtMmS2 ** 2);
     const opening = estimate.driftOpening + gain * builtMmS2;
     estimate.driftOpening = Math.min(Math.max(opening, -WIDEST_OPENING), WIDEST_OPENING);
-    const wandered = variance * (1 - gain * fullMmS2) + tuning.driftWander ** 2;
-    this.variance = Math.min(wandered, tuning.driftDoubt ** 2);
+    this.variance = variance * (1 - gain * fullMmS2) + tuning.driftWander ** 2;
+    if (way !== 0) this.lastWay = way;
     this.fullMmS2 = 0;
   }
 }

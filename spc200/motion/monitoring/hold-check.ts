@@ -8,7 +8,7 @@ import { EstimatedForce, NARROWEST_EDGE_VOLTS } from "./estimated-force.ts";
 /** Of the full force. This hardly moves a piston that comes free. It is left to leak away: taking it back blind could move one too. */
 const HARMLESS_SHARE = 0.13;
 /** Outside its tolerance, it gets enough to break away from friction that held the opposite force. */
-const MOST_SHARE = 0.24;
+const MOST_SHARE = 0.22;
 const MOST_BREAKAWAYS = 3;
 const MOST_MEASURED_SHARE = 0.45;
 const SMOOTHING_S = 0.012;
