@@ -8,6 +8,7 @@ import type { Estimate } from "./estimate.ts";
 const LEAST_FLOW_SHARE = 0.25;
 /** A stiffer spring would make the model's own steps ring up. */
 const STIFFEST_PER_S2 = 40_000;
+const DRIFT_BELOW_MM_S = 10;
 
 /** There are no pressure sensors. Pressures are absolute, as shares of the supply's. */
 export class Chambers {
@@ -54,8 +55,10 @@ export class Chambers {
     estimate.flowSpeedDownMmS =
       scaleMm2S *
       (Math.max(lowerOut, LEAST_FLOW_SHARE) * lowerPerMm + Math.max(upperIn, LEAST_FLOW_SHARE) * upperPerMm);
-    estimate.leakMmS =
-      scaleMm2S * (lowerLeak * lowerPerMm + upperLeak * upperPerMm) + estimate.driftOpening * flowSpeedMmS;
+    // On the move the valve's centre is learnt, and the two would drift apart without end.
+    const driftMmS =
+      (estimate.driftOpening * flowSpeedMmS) / (1 + (estimate.filteredMmS / DRIFT_BELOW_MM_S) ** 2);
+    estimate.leakMmS = scaleMm2S * (lowerLeak * lowerPerMm + upperLeak * upperPerMm) + driftMmS;
 
     // The pressures are drawn to the force that the motion shows.
     const carriedMmS2 = model.loadMmS2 + (estimate.loadFactor - 1) * model.gravityMmS2;
