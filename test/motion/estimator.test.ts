@@ -5,7 +5,7 @@ import { idealMeasurements } from "../../bench/motion/ideal-measurements.ts";
 import { standardPlant } from "../../bench/motion/matrix.ts";
 import { mpyeValve } from "../../io/simulated/conditions.ts";
 import { Covariance } from "../../spc200/motion/estimation/covariance.ts";
-import { LINKS, STATES } from "../../spc200/motion/estimation/states.ts";
+import { STATES } from "../../spc200/motion/estimation/states.ts";
 import { order, Rig } from "./rig.ts";
 
 const rms = (values) => Math.sqrt(values.reduce((sum, value) => sum + value * value, 0) / values.length);
@@ -18,7 +18,7 @@ function identified(axis = {}, plant = {}) {
   return rig;
 }
 
-test("the covariance's links give what the full matrices of a Kalman filter give", () => {
+test("the covariance's written-out products give what the full matrices of a Kalman filter give", () => {
   const draws = new Draws(1);
   const square = (cell) =>
     Array.from({ length: STATES }, (_, i) => Array.from({ length: STATES }, (_, j) => cell(i, j)));
@@ -26,21 +26,14 @@ test("the covariance's links give what the full matrices of a Kalman filter give
   const turned = (a) => square((i, j) => a[j][i]);
   const root = square(() => draws.between(-1, 1));
   const before = times(root, turned(root));
-  const covariance = new Covariance(STATES, LINKS);
+  const covariance = new Covariance();
   covariance.cells.set(before.flat());
   covariance.added.fill(0.1);
   covariance.measurementVariance = 2;
-  const step = LINKS.reduce(
-    (earlier, [to, from], link) => {
-      const slope = draws.between(-1, 1);
-      covariance.slopes[link] = slope;
-      return times(
-        square((i, j) => (i === to && j === from ? slope : Number(i === j))),
-        earlier,
-      );
-    },
-    square((i, j) => Number(i === j)),
-  );
+  for (const name of Object.keys(covariance.slopes)) covariance.slopes[name] = draws.between(-1, 1);
+  const unit = new Float64Array(square((i, j) => Number(i === j)).flat());
+  covariance.slopes.apply(unit, STATES, STATES, 1);
+  const step = square((i, j) => unit[i * STATES + j]);
   const moved = times(times(step, before), turned(step));
   const predicted = square((i, j) => moved[i][j] + (i === j ? 0.1 : 0));
   const corrected = square(

@@ -51,8 +51,7 @@ export class DriftGauge {
     const { estimate, tuning, stepS } = this;
     // The next load may be another.
     if (duty === "off") this.forget();
-    if (duty !== "resting" && this.fullMmS2 > 0)
-      this.learn(duty === "correcting" ? Math.sign(estimate.slippedMm) | 0 : 0);
+    this.learn(duty);
     this.restedS = duty === "resting" ? this.restedS + stepS : 0;
     if (this.restedS < tuning.unloadingS) {
       this.startMm = estimate.positionMm;
@@ -63,20 +62,23 @@ export class DriftGauge {
     estimate.slippedMm = Math.abs(movedMm) > tuning.slipDoubts * estimate.doubtMm ? movedMm : 0;
   }
 
-  /** From a rest that ended in a slip this way (±1), or in none. */
-  private learn(way: number): void {
-    const { estimate, tuning, fullMmS2 } = this;
+  /** Runs in every scan, and changes nothing unless a rest has just ended: code that seldom runs would allocate. */
+  private learn(duty: Duty): void {
+    const { estimate, tuning } = this;
+    const ended = duty !== "resting" && this.fullMmS2 > 0;
+    const fullMmS2 = ended ? this.fullMmS2 : 0;
+    const way = ended && duty === "correcting" ? Math.sign(estimate.slippedMm) : 0;
     // Slips that keep going one way show that the doubt was too small.
     const growth = way !== 0 && way === this.lastWay ? REPEATED_SLIP_GROWTH : 1;
     const variance = Math.min(growth * this.variance, (WIDEST_OPENING / 4) ** 2);
     const breakawayMmS2 = estimate.frictionFactor * this.model.breakawayMmS2;
-    const builtMmS2 = way === 0 ? 0 : way * breakawayMmS2 - this.startMmS2;
+    const builtMmS2 = way * breakawayMmS2 - Math.abs(way) * this.startMmS2;
     const doubtMmS2 = (way === 0 ? 1 : tuning.slipForceDoubt) * breakawayMmS2;
     const gain = (variance * fullMmS2) / (variance * fullMmS2 ** 2 + doubtMmS2 ** 2);
     const opening = estimate.driftOpening + gain * builtMmS2;
     estimate.driftOpening = Math.min(Math.max(opening, -WIDEST_OPENING), WIDEST_OPENING);
-    this.variance = variance * (1 - gain * fullMmS2) + tuning.driftWander ** 2;
+    this.variance = variance * (1 - gain * fullMmS2) + Number(ended) * tuning.driftWander ** 2;
     if (way !== 0) this.lastWay = way;
-    this.fullMmS2 = 0;
+    this.fullMmS2 -= fullMmS2;
   }
 }

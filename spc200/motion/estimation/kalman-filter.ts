@@ -10,7 +10,7 @@ import type { Estimate } from "./estimate.ts";
 import { InnovationTest } from "./innovation-test.ts";
 import { OutlierTest } from "./outlier-test.ts";
 import type { Sample } from "./sample.ts";
-import { LINK, LINKS, STATE, STATES } from "./states.ts";
+import { STATE, STATES } from "./states.ts";
 
 const {
   POSITION,
@@ -51,7 +51,7 @@ export class KalmanFilter {
 
   readonly dynamics: Dynamics;
   readonly adaptation: Adaptation;
-  readonly covariance = new Covariance(STATES, LINKS);
+  readonly covariance = new Covariance();
 
   private readonly model: AxisModel;
   private readonly tuning: Tuning;
@@ -138,8 +138,8 @@ export class KalmanFilter {
     this.wearing = this.outsideMm > 0 ? 0 : this.sliding * this.moving;
     this.forceDoubt = covariance.cells[FORCE * DIAGONAL] / dynamics.dryMmS2 ** 2;
     covariance.active = this.model.sprungShare > 0 ? STATES : SPRUNG_SPEED;
-    this.linkAir();
-    this.linkMass();
+    this.findAirSlopes();
+    this.findMassSlopes();
     this.addProcessNoise();
     covariance.predict();
   }
@@ -167,11 +167,13 @@ export class KalmanFilter {
     const { gains, cells } = covariance;
     const { now } = estimate;
     const innovationMm = sample.mm - now.positionMm;
-    const noiseMm2 = (sample.noiseMm ** 2 + (now.speedMmS * sample.jitterS) ** 2) * this.factors.filter ** 2;
+    const trueMm2 = sample.noiseMm ** 2 + (now.speedMmS * sample.jitterS) ** 2;
+    const noiseMm2 = trueMm2 * this.factors.filter ** 2;
     for (let index = 0; index < this.tests.length; index++) {
       const test = this.tests[index];
       test.innovationMm = innovationMm;
-      test.varianceMm2 = cells[POSITION] + noiseMm2;
+      // With less filter, the noise must not pass for a wrong model.
+      test.varianceMm2 = cells[POSITION] + Math.max(noiseMm2, trueMm2);
       test.stepS = sample.stepS;
       test.update();
     }
@@ -202,7 +204,7 @@ export class KalmanFilter {
   }
 
   /** The slopes of `Dynamics.step`, as far as the force. */
-  private linkAir(): void {
+  private findAirSlopes(): void {
     const { model, tuning, estimate, dynamics, valve } = this;
     const { slopes } = this.covariance;
     const { edgeVolts } = this.adaptation;
@@ -213,15 +215,15 @@ export class KalmanFilter {
     // At a wide opening, an error in the gain would pass for one in the dead zone.
     const lesson = this.wearing / (1 + (dynamics.flowMmS / tuning.centreBelowMmS) ** 2);
     const perVolt = -lesson * stiffness * model.flowSpeedMmS * valve.slopePerVolt;
-    slopes[LINK.FORCE_BY_SPEED] = -stiffness;
-    slopes[LINK.FORCE_BY_BIAS] = stiffness;
-    slopes[LINK.FORCE_BY_CENTRE] = perVolt;
-    slopes[LINK.FORCE_BY_OVERLAP] = perVolt * Math.min(Math.max(offVolts, -edgeVolts), edgeVolts);
-    slopes[LINK.BIAS_KEPT] = this.keptBias;
+    slopes.forceBySpeed = -stiffness;
+    slopes.forceByBias = stiffness;
+    slopes.forceByCentre = perVolt;
+    slopes.forceByOverlap = perVolt * Math.min(Math.max(offVolts, -edgeVolts), edgeVolts);
+    slopes.biasKept = this.keptBias;
   }
 
   /** Its slopes from the force on. */
-  private linkMass(): void {
+  private findMassSlopes(): void {
     const { model, tuning, estimate, dynamics, bentMmS2 } = this;
     const { slopes } = this.covariance;
     const { stepS, kept, forceGainS, sealGainS } = dynamics;
@@ -233,24 +235,21 @@ export class KalmanFilter {
     const passed = 1 / (1 + sealGainS * sealPerS);
     const rubbedMmS2 = (1 - kept) * dynamics.dryMmS2;
     const pushedMmS = this.gainedMmS + (sprungShare / (1 - sprungShare)) * estimate.now.sprungMmS2 * stepS;
-    slopes[LINK.SPEED_KEPT] = passed * (1 - forceGainS * model.viscousPerS);
-    slopes[LINK.SPEED_BY_FORCE] = passed * forceGainS;
-    slopes[LINK.SPEED_BY_SEAL] = -passed * (forceGainS - sealGainS * (1 - kept));
-    slopes[LINK.SPEED_BY_LOAD] = -passed * this.sliding * this.moving * pushedMmS;
-    slopes[LINK.SPEED_BY_FRICTION] = -passed * sealGainS * rubbedMmS2;
-    slopes[LINK.SPEED_BY_PRESLIDING] = passed * sealGainS * bentMmS2;
-    slopes[LINK.SEAL_KEPT] = kept;
-    slopes[LINK.SEAL_BY_SPEED] = sealPerS;
-    slopes[LINK.SEAL_BY_FRICTION] = rubbedMmS2;
-    slopes[LINK.SEAL_BY_PRESLIDING] = -bentMmS2;
-    slopes[LINK.POSITION_BY_OLD_SPEED] = stepS / 2;
-    slopes[LINK.POSITION_BY_NEW_SPEED] = stepS / 2;
+    slopes.speedKept = passed * (1 - forceGainS * model.viscousPerS);
+    slopes.speedByForce = passed * forceGainS;
+    slopes.speedBySeal = -passed * (forceGainS - sealGainS * (1 - kept));
+    slopes.speedByLoad = -passed * this.sliding * this.moving * pushedMmS;
+    slopes.speedByFriction = -passed * sealGainS * rubbedMmS2;
+    slopes.speedByPresliding = passed * sealGainS * bentMmS2;
+    slopes.sealKept = kept;
+    slopes.sealBySpeed = sealPerS;
+    slopes.sealByFriction = rubbedMmS2;
+    slopes.sealByPresliding = -bentMmS2;
+    slopes.stepS = stepS;
 
-    slopes[LINK.SPEED_BY_RING] = -passed * forceGainS * sprungShare * estimate.loadFactor;
-    slopes[LINK.RING_BY_SPEED] = sprungRadS * sprungRadS * stepS;
-    slopes[LINK.RING_BY_SPRUNG_SPEED] = -sprungRadS * sprungRadS * stepS;
-    slopes[LINK.RING_KEPT] = 1 - 2 * RING_DAMPING * sprungRadS * stepS;
-    slopes[LINK.SPRUNG_SPEED_BY_RING] = stepS;
+    slopes.speedByRing = -passed * forceGainS * sprungShare * estimate.loadFactor;
+    slopes.ringByParting = sprungShare > 0 ? sprungRadS * sprungRadS * stepS : 0;
+    slopes.ringKept = 1 - 2 * RING_DAMPING * sprungRadS * stepS;
   }
 
   private addProcessNoise(): void {

@@ -98,7 +98,8 @@ export class Tracker {
 
     // Over readings that were left out, the filter strays further.
     const strayed = Math.max(stepS / Math.max(this.scanS, linkCycleS), 1);
-    const knock = Math.abs(innovationMm) * this.radS ** 3 > KNOCK_FACTOR * strayed * this.fullJerkMmS3;
+    const knock =
+      Math.abs(innovationMm) * this.radS * this.radS * this.radS > KNOCK_FACTOR * strayed * this.fullJerkMmS3;
     this.unsettledRad = knock ? SETTLING_RAD : Math.max(this.unsettledRad - this.radS * stepS, 0);
 
     const learnt = stepS / (stepS + NOISE_MEMORY_S);
