@@ -160,11 +160,11 @@ export class Monitoring {
     const pressed = this.force.forceShare * stall.offEndStop > PRESSED_SHARE;
     const provingOpening = this.airInDoubt ? 1 : pressed ? UNPRESSING_OPENING : this.relief.gentleOpening;
     restraint.leftAlone = this.hold.givenUp && servo.phase === "holding";
-    restraint.openingLimit =
-      this.intervening || this.loop.late ? 0 : stall.direction.proving ? provingOpening : 1;
+    const blind = this.loop.late || this.sensor.suspect;
+    restraint.openingLimit = this.intervening || blind ? 0 : stall.direction.proving ? provingOpening : 1;
     servo.regulate(restraint);
     if (servo.phase === "off" || !servo.sensing) return;
-    if (this.loop.late || this.end.pausing) channel.valveVolts = SAFE_VALVE_VOLTS;
+    if (blind || this.end.pausing) channel.valveVolts = SAFE_VALVE_VOLTS;
     else if (this.intervening) this.relief.drive();
     else if (
       (channel.valveVolts - SAFE_VALVE_VOLTS) * (stall.barredDirection || this.end.barredDirection) >

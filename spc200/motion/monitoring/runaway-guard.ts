@@ -21,9 +21,11 @@ const MOST_GROWTH_PER_PUSH = 1.5;
 const LEAST_GROWTH_PER_PUSH = 0.5;
 const DRIVEN_BACK_MM_S = 100;
 
-/** A force that grows the way in which the valve was wide open this recently may be a late answer to that. So may one that only lasts. */
+/** A force that grows the way in which the valve was wide open this recently may be a late answer to that. */
 const WIDE_OPENING = 0.5;
 const LATEST_ANSWER_S = 0.035;
+/** One that has stopped growing may be the rest of such an answer. */
+const LONGEST_ANSWER_S = 0.055;
 const LONGEST_TURN_S = 0.15;
 
 const DRIVING_OPENING = 0.2;
@@ -58,7 +60,6 @@ export class RunawayGuard {
   private readonly weightShare: number;
   // Since the piston began to gather speed against the valve. Negative: it does not.
   private pushedShare = -1;
-  private pushedS = 0;
   private firstShare = 0;
   private worstShare = 0;
   private overrunSamples = 0;
@@ -113,19 +114,17 @@ export class RunawayGuard {
       !this.tracker.knocked;
     if (!suspect || this.pushedShare < 0 || againstShare < this.worstShare - ANSWERED_SHARE - noiseShare) {
       this.pushedShare = suspect ? 0 : -1;
-      this.pushedS = 0;
       this.firstShare = againstShare;
       this.worstShare = againstShare;
       return false;
     }
     this.pushedShare += (way * soundJerkMmS3 * stepS) / this.fullMmS2;
-    this.pushedS += stepS;
     this.worstShare = Math.max(this.worstShare, againstShare);
     const grownShare = Math.min(againstShare - this.firstShare, MOST_GROWTH_PER_PUSH * this.pushedShare);
     const grows = grownShare > LEAST_GROWTH_PER_PUSH * this.pushedShare;
     const plain = grows || -way * speedMmS > DRIVEN_BACK_MM_S;
     const sinceOtherWayS = way === this.wideSide ? this.sinceOtherSideS : this.sinceWideS;
-    const mayBeLate = (grows ? sinceOtherWayS : Math.min(sinceOtherWayS, this.pushedS)) < LATEST_ANSWER_S;
+    const mayBeLate = sinceOtherWayS < (grows ? LATEST_ANSWER_S : LONGEST_ANSWER_S);
     return (
       plain && this.pushedShare + grownShare > CERTAIN_SHARE && (!mayBeLate || this.wouldStrikeEnd(-way))
     );

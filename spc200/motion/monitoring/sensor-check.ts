@@ -19,7 +19,11 @@ const LIVELY_SKIP_SHARE = 0.025;
 /** A wider skip is a hunting piston on a coarse sensor. */
 const WIDEST_NOISE_MM = 0.07;
 const LIVELY_TURN_SHARE = 0.3;
+/** Hum turns less often than noise. From this many codes on it is as good a sign of life. */
+const LIVELY_HUM_CODES = 3;
+const HUMMING_TURN_SHARE = 0.08;
 const FROZEN_SAMPLES = 100;
+const SUSPECT_SAMPLES = 16;
 /** A sensor may clip its noise at either end. */
 const CLIPPING_MM = 0.5;
 
@@ -44,6 +48,7 @@ export class SensorCheck {
   private turnShare = 0;
   private skipShare = 0;
   private codeMm = Infinity;
+  private hums = false;
 
   constructor(settings: AxisSettings, channel: AxisChannel, sample: Sample) {
     this.sample = sample;
@@ -56,13 +61,21 @@ export class SensorCheck {
     return this.restingSamples >= 30 && this.turnShare > 0.15;
   }
 
-  /** Its noise always spanned several codes, so a constant reading is proof. */
+  /** It may have frozen, and no opening may be based on it. */
+  get suspect(): boolean {
+    return this.sameSamples >= SUSPECT_SAMPLES && this.lively;
+  }
+
   get frozen(): boolean {
+    return this.sameSamples >= FROZEN_SAMPLES && this.lively;
+  }
+
+  /** Its noise always spanned several codes, so a constant reading is proof. */
+  private get lively(): boolean {
     return (
-      this.sameSamples >= FROZEN_SAMPLES &&
       this.restingSamples >= NOISE_MEMORY_SAMPLES &&
       (this.changeShare > LIVELY_CHANGE_SHARE || this.skipShare > LIVELY_SKIP_SHARE) &&
-      this.turnShare > LIVELY_TURN_SHARE &&
+      this.turnShare > (this.hums ? HUMMING_TURN_SHARE : LIVELY_TURN_SHARE) &&
       Math.min(this.lastMm, this.strokeMm - this.lastMm) > CLIPPING_MM
     );
   }
@@ -110,6 +123,7 @@ export class SensorCheck {
     const direction = this.sample.changeMm < 0 ? -1 : 1;
     const turned = direction !== this.direction;
     this.codeMm = Math.min(this.codeMm, stepMm);
+    this.hums = this.sample.humMm > LIVELY_HUM_CODES * this.codeMm;
     if (turned || stepMm < Math.max(RESTING_MM_S * this.gapS, 0.05)) {
       const samples = Math.min(this.sameSamples + 1, NOISE_MEMORY_SAMPLES);
       this.restingSamples = Math.min(this.restingSamples + samples, NOISE_MEMORY_SAMPLES);
