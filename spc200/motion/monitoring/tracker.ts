@@ -14,6 +14,9 @@ const ROUGHEST_FACTOR = 4;
 /** No valve surprises the filter by this many times what it resolves. It takes this many radians to settle. */
 const KNOCK_FACTOR = 6;
 const SETTLING_RAD = 8;
+/** Nor is a sample that is older than it seems a knock. */
+const MISTIMING_JITTERS = 5;
+const MOST_MISTIMING_S = 0.0007;
 const DEAD_VOLTS = 0.4;
 
 /** Positions count from the sensor's zero. */
@@ -98,8 +101,11 @@ export class Tracker {
 
     // Over readings that were left out, the filter strays further.
     const strayed = Math.max(stepS / Math.max(this.scanS, linkCycleS), 1);
+    const mistimedMm =
+      Math.abs(this.speedMmS) * Math.min(MISTIMING_JITTERS * this.sample.jitterS, MOST_MISTIMING_S);
     const knock =
-      Math.abs(innovationMm) * this.radS * this.radS * this.radS > KNOCK_FACTOR * strayed * this.fullJerkMmS3;
+      (Math.abs(innovationMm) - mistimedMm) * this.radS * this.radS * this.radS >
+      KNOCK_FACTOR * strayed * this.fullJerkMmS3;
     this.unsettledRad = knock ? SETTLING_RAD : Math.max(this.unsettledRad - this.radS * stepS, 0);
 
     const learnt = stepS / (stepS + NOISE_MEMORY_S);
