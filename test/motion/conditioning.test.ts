@@ -116,6 +116,14 @@ describe.each([
   });
 });
 
+test("a spike that points back to where the piston was three samples ago is no dead stop", () => {
+  const bench = new Bench();
+  const running = (timeS) => 50 + 1000 * timeS;
+  bench.run(0.2, running);
+  expect(bench.run(0.003, running, () => -3)).toEqual([]);
+  expect(bench.run(0.005, running)).toHaveLength(5);
+});
+
 test.each([10, 30])("a loop that rings at %i Hz by 50 times the noise is not taken for noise", (hz) => {
   const bench = new Bench();
   bench.run(3, (timeS) => 250 + 0.5 * Math.sin(2 * Math.PI * hz * timeS));

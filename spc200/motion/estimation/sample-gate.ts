@@ -139,7 +139,10 @@ export class SampleGate {
     const dueMm = Math.abs(sample.speedMmS) * gapS;
     const same = sample.changeMm === 0 && this.withheld === 0;
     if (dueMm < (same ? DOUBT_NOISES / 2 : DOUBT_NOISES) * sample.noiseMm) return same;
-    const stands = Math.abs(this.mm - sample.mm) < Math.min(dueMm / 3, this.doubtMm);
+    const nearMm = Math.min(dueMm / 3, this.doubtMm);
+    // A spike that points backward moves on with the piston, and may pass that place.
+    const passes = this.withheld > 0 && Math.abs(sample.changeMm) > nearMm;
+    const stands = !passes && Math.abs(this.mm - sample.mm) < nearMm;
     if (gapS < LONGEST_REPEAT_S)
       sample.repeatShare += ((stands ? 1 : 0) - sample.repeatShare) / REPEAT_MEMORY_SAMPLES;
     return stands;
