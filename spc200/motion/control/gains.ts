@@ -31,7 +31,8 @@ export class Gains {
     const { tuning, factors } = this;
     const { cycleS } = estimate;
     const fullJerkMmS3 = (estimate.springPerS2 * this.model.flowSpeedMmS) / estimate.loadFactor;
-    const jerkPerNoise = fullJerkMmS3 / (sample.noiseMm * factors.filter * Math.sqrt(cycleS));
+    const jerkPerNoise =
+      fullJerkMmS3 / (sample.noiseMm * factors.filter * estimate.noiseFactor * Math.sqrt(cycleS));
     const byNoiseS = (STATED_JERK_PER_NOISE / jerkPerNoise) ** (2 / 7) / tuning.noiseRadS;
     const byDelayS = (estimate.delayS + cycleS / 2) / tuning.delayProduct;
     const radS = Math.cbrt(factors.gain) / Math.sqrt(byNoiseS * byNoiseS + byDelayS * byDelayS);

@@ -49,6 +49,8 @@ export class Estimate {
   /** The true mass and friction, over the model's. */
   loadFactor = 1;
   frictionFactor = 1;
+  /** The sensor is taken to be this much noisier, since the loop has rung. */
+  noiseFactor = 1;
   /** How far the seals bend before they slide. */
   preslidingMm = 0.04;
   /** The valve's centre, from the model's. */

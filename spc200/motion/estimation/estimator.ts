@@ -105,6 +105,7 @@ export class Estimator {
   forget(): void {
     this.filter.adaptation.forget();
     this.drift.forget();
+    this.estimate.noiseFactor = 1;
     const { positionMm, speedMmS } = this.estimate.now;
     if (this.estimate.tracking)
       this.filter.restart(positionMm, Math.abs(speedMmS) > STANDING_MM_S ? speedMmS : 0);

@@ -9,6 +9,7 @@ import { Dynamics, RING_DAMPING } from "./dynamics.ts";
 import type { Estimate } from "./estimate.ts";
 import { InnovationTest } from "./innovation-test.ts";
 import { OutlierTest } from "./outlier-test.ts";
+import { RingGauge } from "./ring-gauge.ts";
 import type { Sample } from "./sample.ts";
 import { STATE, STATES } from "./states.ts";
 
@@ -35,8 +36,6 @@ const CENTRE_WANDER_VOLTS = 0.003;
 /** A load is changed while the axis stands. Doubt about it comes back at this rate. */
 const RELOADING_PER_S = 3;
 const STANDING = 0.1;
-const SWING_S = 0.012;
-const RINGING_OPENING = 0.25;
 const SUDDEN_S = 0.003;
 const GIVING_S = 0.006;
 /** In noises. More would make the filter faster than its samples. */
@@ -66,11 +65,9 @@ export class KalmanFilter {
   private readonly giving: InnovationTest;
   private readonly tests: readonly InnovationTest[];
   private readonly outliers = new OutlierTest();
+  private readonly ring: RingGauge;
   private outsideMm = 0;
   private stoodLoad = 1;
-  /** The valve's recent mean, and how far it swings about that. */
-  private meanOpening = 0;
-  private swingOpening = 0;
 
   // Of the present step. Shares run from 0 to 1.
   private gainedMmS = 0;
@@ -92,6 +89,7 @@ export class KalmanFilter {
     this.lasting = new InnovationTest(tuning.misfitS, tuning.outsideDeviations);
     this.giving = new InnovationTest(GIVING_S, tuning.givingDeviations);
     this.tests = [this.sudden, this.lasting, this.giving];
+    this.ring = new RingGauge(estimate);
     this.dynamics = new Dynamics(model, tuning, estimate);
     this.adaptation = new Adaptation(model, tuning, estimate, this.covariance);
   }
@@ -126,14 +124,15 @@ export class KalmanFilter {
     this.keptBias = 1 / (1 + dynamics.stepS / tuning.biasS);
     estimate.biasMmS *= this.keptBias;
 
-    const taken = dynamics.stepS / (dynamics.stepS + SWING_S);
-    this.meanOpening += taken * (dynamics.opening - this.meanOpening);
-    this.swingOpening += (taken / 3) * (Math.abs(dynamics.opening - this.meanOpening) - this.swingOpening);
     this.gainedMmS = now.speedMmS - speedMmS;
     this.bentMmS2 = (now.sealMmS2 - sealMmS2) * dynamics.kept;
     // Against an obstacle the model sees a speed that is not there.
     const sureMm2S2 = this.duty === "off" ? 0 : Math.min(speedMmS ** 2, estimate.filteredMmS ** 2);
     this.moving = sureMm2S2 / (sureMm2S2 + tuning.learningMmS ** 2);
+    this.ring.stepS = dynamics.stepS;
+    this.ring.opening = dynamics.opening;
+    this.ring.atSpeed = this.duty === "moving" && this.moving > 1 - STANDING;
+    this.ring.update();
     this.sliding = Math.min((now.sealMmS2 / dynamics.dryMmS2) ** 2, 1);
     this.wearing = this.outsideMm > 0 ? 0 : this.sliding * this.moving;
     this.forceDoubt = covariance.cells[FORCE * DIAGONAL] / dynamics.dryMmS2 ** 2;
@@ -168,7 +167,7 @@ export class KalmanFilter {
     const { now } = estimate;
     const innovationMm = sample.mm - now.positionMm;
     const trueMm2 = sample.noiseMm ** 2 + (now.speedMmS * sample.jitterS) ** 2;
-    const noiseMm2 = trueMm2 * this.factors.filter ** 2;
+    const noiseMm2 = trueMm2 * (this.factors.filter * estimate.noiseFactor) ** 2;
     for (let index = 0; index < this.tests.length; index++) {
       const test = this.tests[index];
       test.innovationMm = innovationMm;
@@ -196,7 +195,7 @@ export class KalmanFilter {
     adaptation.innovationMm = innovationMm;
     adaptation.stepS = sample.stepS;
     adaptation.disturbed = this.outsideMm > 0;
-    adaptation.ringing = this.swingOpening > RINGING_OPENING;
+    adaptation.ringing = this.ring.swingsWidely;
     adaptation.slides = this.moving > 1 - STANDING;
     adaptation.underWay = this.duty === "moving";
     // A piston that nobody regulates may be pushed, clamped or without air.
