@@ -22,7 +22,7 @@ export type SetName = keyof typeof SETS | "held-out";
 
 /** The held-out set is for the final figures alone: once it has been looked at, it takes new seeds. */
 export function seedsOf(set: SetName): readonly number[] {
-  return set === "held-out" ? seedsFrom(2001) : SETS[set];
+  return set === "held-out" ? seedsFrom(3001) : SETS[set];
 }
 
 /** Plain data: it crosses threads. */

@@ -80,8 +80,7 @@ export function runTrial(spec: PlantSpec, options: TrialOptions = {}): TrialResu
 }
 
 function abilityOf({ axis: { servo } }: Rig): Ability {
-  const { speedLimitMmS, accelLimitMmS2 } = servo.modelled;
-  return servo.measurements ?? { speedLimitMmS, accelLimitMmS2, decelLimitMmS2: accelLimitMmS2 };
+  return servo.measurements ?? servo.modelled;
 }
 
 function runMove(

@@ -73,6 +73,14 @@ const LEAST_FRICTION_SHARE = 0.05;
 const HIGHEST_RESONANCE_HZ = 130;
 const USABLE_SHARE_OF_FLOW = 0.66;
 const USABLE_SHARE_OF_FORCE = 0.35;
+const BRISK_STROKE_MM = 500;
+const LIFTING_LOSS_OF_RAMP = 0.4;
+
+/** Of the usual ramps. Near an end, force comes only as fast as the long chamber vents, and a lifted load needs the most. */
+export function briskShare({ strokeMm, angleDeg }: AxisSettings): number {
+  const steepness = Math.abs(Math.sin((angleDeg * Math.PI) / 180));
+  return Math.min(BRISK_STROKE_MM / strokeMm, 1) * (1 - LIFTING_LOSS_OF_RAMP * steepness);
+}
 
 export function nameplateModel(settings: AxisSettings, scanMs: number): AxisModel {
   const { strokeMm, boreMm, rodMm, supplyBar } = settings;
@@ -122,7 +130,7 @@ export function nameplateModel(settings: AxisSettings, scanMs: number): AxisMode
     delayS: SPOOL_LAG_S + scanMs / 1000,
     speedLimitMmS: USABLE_SHARE_OF_FLOW * flowSpeedMmS,
     accelLimitMmS2,
-    decelLimitMmS2: accelLimitMmS2,
+    decelLimitMmS2: briskShare(settings) * accelLimitMmS2,
     jerkLimitMmS3: usableJerkMmS3(softestPerS2 * flowSpeedMmS, SPOOL_LAG_S + scanMs / 1000),
   };
 }

@@ -51,6 +51,35 @@ test.each(Object.keys(HARSH_CASES))("every move is done, and no end stop is touc
   expect(summarise(records)).toMatchObject({ donePercent: 100, endStops: 0 });
 });
 
+test("a loop that rings with a resonance that it was not told of slows itself, and a calm one does not", () => {
+  function run(sprungShare) {
+    const standard = standardPlant("built-in", {
+      strokeMm: 800,
+      limitsMm: [0, 800],
+      massKg: 18,
+      valveLpm: 700,
+    });
+    const spec = {
+      ...standard,
+      truth: { ...standard.truth, sprungShare, sprungHz: 30, sprungDamping: 0.02 },
+    };
+    let noiseFactor = 0;
+    const { records } = runTrial(spec, {
+      measurements: idealMeasurements(standard),
+      moves: 20,
+      watchS: 0.3,
+      onScan: ({ axis }) => {
+        noiseFactor = axis.servo.estimate.noiseFactor;
+      },
+    });
+    return { noiseFactor, ...summarise(records.slice(10)) };
+  }
+  const [calm, ringing] = [run(0), run(0.25)];
+  expect(calm.noiseFactor).toBeLessThan(1.05);
+  expect(ringing.noiseFactor).toBeGreaterThan(1.3);
+  expect(ringing.donePercent).toBe(100);
+});
+
 test("no corner of gain, damping and filter from 0.5 to 2 makes an ordinary axis fault", () => {
   const corners = [0.5, 2].flatMap((gain) =>
     [0.5, 2].flatMap((damping) => [0.5, 2].map((filter) => ({ gain, damping, filter }))),

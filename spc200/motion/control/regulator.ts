@@ -127,7 +127,7 @@ export class Regulator {
     const closingMmS = Math.min(
       gains.positionPerS * Math.abs(errorMm),
       CLOSING_SPEED_FACTOR * Math.cbrt(closingMmS3 * errorMm * errorMm),
-      Math.sqrt((tuning.closingAccelShare * model.accelLimitMmS2 * Math.abs(errorMm)) / loadFactor),
+      Math.sqrt((tuning.closingAccelShare * model.decelLimitMmS2 * Math.abs(errorMm)) / loadFactor),
       model.speedLimitMmS,
     );
     const wantedMmS = dueMmS + Math.sign(errorMm) * closingMmS;

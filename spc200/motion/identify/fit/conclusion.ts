@@ -2,7 +2,7 @@
 import type { AxisSettings } from "../../../settings.ts";
 import { SAFE_VALVE_VOLTS } from "../../channel.ts";
 import type { Measurements } from "../../measurements.ts";
-import { GRAVITY_MM_S2, N_MM2_PER_BAR } from "../../model.ts";
+import { briskShare, GRAVITY_MM_S2, N_MM2_PER_BAR } from "../../model.ts";
 import { CURVE_OPENINGS } from "../../valve-curve.ts";
 import { Failure } from "../outcome.ts";
 import {
@@ -30,10 +30,7 @@ const LEAST_KNOT_STEP_VOLTS = 0.001;
 const SPEED_SHARE_OF_FLOW = 0.6;
 const DRAG_SHARE_OF_FORCE = 0.42;
 const RAMP_SHARE_OF_FORCE = 0.3;
-// Leaving an end, force comes only as fast as the long chamber vents, and a lifted load needs the most.
-const BRISK_STROKE_MM = 500;
 const LIFTING_LOSS_OF_SPEED = 0.2;
-const LIFTING_LOSS_OF_RAMP = 0.4;
 
 const DECISIVE = [
   [UP + EDGE_VOLTS, "the dead zone's upper edge", "V from 5 V", 1],
@@ -90,11 +87,7 @@ export function conclude(
     0.05 * loweringMmS2,
   );
   const steepness = Math.abs(gravityMmS2) / GRAVITY_MM_S2;
-  const rampMmS2 =
-    RAMP_SHARE_OF_FORCE *
-    spareMmS2 *
-    Math.min(BRISK_STROKE_MM / settings.strokeMm, 1) *
-    (1 - LIFTING_LOSS_OF_RAMP * steepness);
+  const rampMmS2 = RAMP_SHARE_OF_FORCE * spareMmS2 * briskShare(settings);
 
   return {
     ...valve,
