@@ -11,7 +11,7 @@ const MOST_RAD_PER_CYCLE = 1.2;
 const NOISE_MEMORY_S = 0.05;
 /** A knock is no noise: it counts as at most this many times the present roughness. */
 const ROUGHEST_FACTOR = 4;
-/** No valve surprises the filter by this many times what it resolves. It takes this many radians to settle. */
+/** No valve makes an innovation of this many times what the filter resolves. It takes this many radians to settle. */
 const KNOCK_FACTOR = 6;
 const SETTLING_RAD = 8;
 /** Nor is a sample that is older than it seems a knock. */
