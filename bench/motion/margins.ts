@@ -2,9 +2,9 @@
 // the built-in plant sliding through mid-stroke, from the answer to a small pulse at the valve.
 import { PneumaticCylinder } from "../../io/simulated/cylinder.ts";
 import { AxisChannel } from "../../spc200/motion/channel.ts";
+import { Sample } from "../../spc200/motion/conditioning/sample.ts";
 import { Regulator } from "../../spc200/motion/control/regulator.ts";
 import { Estimator } from "../../spc200/motion/estimation/estimator.ts";
-import { Sample } from "../../spc200/motion/estimation/sample.ts";
 import type { Measurements } from "../../spc200/motion/measurements.ts";
 import { identifiedModel } from "../../spc200/motion/model.ts";
 import { Reference } from "../../spc200/motion/trajectory/reference.ts";

@@ -1,12 +1,12 @@
 // One axis's closed loop: holds, moves and brakes it, from the sensor's voltage to the valve's.
 import type { AxisSettings } from "../settings.ts";
 import type { AxisChannel } from "./channel.ts";
+import { Conditioner } from "./conditioning/conditioner.ts";
+import type { Sample } from "./conditioning/sample.ts";
+import type { SampleGate } from "./conditioning/sample-gate.ts";
 import { Regulator } from "./control/regulator.ts";
-import { Conditioner } from "./estimation/conditioner.ts";
 import type { Estimate } from "./estimation/estimate.ts";
 import { Estimator } from "./estimation/estimator.ts";
-import type { Sample } from "./estimation/sample.ts";
-import type { SampleGate } from "./estimation/sample-gate.ts";
 import type { Measurements } from "./measurements.ts";
 import { type AxisModel, identifiedModel, nameplateModel } from "./model.ts";
 import { FeedOverride } from "./trajectory/feed-override.ts";

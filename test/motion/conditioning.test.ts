@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { Noise } from "../../io/simulated/noise.ts";
 import { AxisChannel } from "../../spc200/motion/channel.ts";
-import { Conditioner } from "../../spc200/motion/estimation/conditioner.ts";
+import { Conditioner } from "../../spc200/motion/conditioning/conditioner.ts";
 
 const MM_PER_MV = 0.05;
 const standing = () => 250;

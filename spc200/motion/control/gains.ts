@@ -1,6 +1,7 @@
 // The feedback's gains, from the loop's delay, the sensor's noise and the user's factors.
+
+import type { Sample } from "../conditioning/sample.ts";
 import type { Estimate } from "../estimation/estimate.ts";
-import type { Sample } from "../estimation/sample.ts";
 import type { AxisModel } from "../model.ts";
 import type { Factors, Tuning } from "../tuning.ts";
 

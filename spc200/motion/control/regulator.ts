@@ -1,8 +1,8 @@
 // State feedback on position, speed and force: turns a reference and an estimate into the valve's voltage.
 import { FULL_SCALE_VOLTS, SAFE_VALVE_VOLTS } from "../channel.ts";
+import type { Sample } from "../conditioning/sample.ts";
 import type { Duty } from "../estimation/drift-gauge.ts";
 import type { Estimate } from "../estimation/estimate.ts";
-import type { Sample } from "../estimation/sample.ts";
 import type { AxisModel } from "../model.ts";
 import type { Reference } from "../trajectory/reference.ts";
 import type { Factors, Tuning } from "../tuning.ts";

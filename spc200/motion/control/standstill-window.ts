@@ -1,6 +1,7 @@
 // Decides when an axis stands near enough to its target to be left to its friction.
+
+import type { Sample } from "../conditioning/sample.ts";
 import type { Estimate } from "../estimation/estimate.ts";
-import type { Sample } from "../estimation/sample.ts";
 import type { Reference } from "../trajectory/reference.ts";
 import type { Tuning } from "../tuning.ts";
 

@@ -1,5 +1,6 @@
 // Estimates the axis's state from the samples and from the voltage that the valve was given, and predicts it over the delay.
 import type { AxisChannel } from "../channel.ts";
+import type { Sample } from "../conditioning/sample.ts";
 import type { AxisModel } from "../model.ts";
 import type { Factors, Tuning } from "../tuning.ts";
 import { CurvePoint } from "../valve-curve.ts";
@@ -8,7 +9,6 @@ import { DriftGauge, type Duty } from "./drift-gauge.ts";
 import { Dynamics } from "./dynamics.ts";
 import { Estimate } from "./estimate.ts";
 import { KalmanFilter } from "./kalman-filter.ts";
-import type { Sample } from "./sample.ts";
 import { ValveHistory } from "./valve-history.ts";
 
 /** After this long without a sample the estimate is worthless, and starts afresh. */

@@ -1,4 +1,6 @@
 // An extended Kalman filter for the motion, and for what drifts: the load, friction and the valve's dead zone.
+
+import type { Sample } from "../conditioning/sample.ts";
 import type { AxisModel } from "../model.ts";
 import type { Factors, Tuning } from "../tuning.ts";
 import { CENTRE_KNOT, CurvePoint } from "../valve-curve.ts";
@@ -10,7 +12,6 @@ import type { Estimate } from "./estimate.ts";
 import { InnovationTest } from "./innovation-test.ts";
 import { OutlierTest } from "./outlier-test.ts";
 import { RingGauge } from "./ring-gauge.ts";
-import type { Sample } from "./sample.ts";
 import { STATE, STATES } from "./states.ts";
 
 const {

@@ -1,5 +1,5 @@
 // Tells the spikes that the gate has to let pass: between slow samples, a piston could get as far.
-import { LONGEST_SPIKE_SAMPLES } from "./sample-gate.ts";
+import { LONGEST_SPIKE_SAMPLES } from "../conditioning/sample-gate.ts";
 
 const LEAST_JUMP_MM = 0.3;
 const JUMP_DEVIATIONS = 4;

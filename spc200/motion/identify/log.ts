@@ -1,6 +1,6 @@
 // A record of the valve's voltage and the conditioned samples: all that the fit knows of a run.
 import { type AxisChannel, SAFE_VALVE_VOLTS } from "../channel.ts";
-import type { Sample } from "../estimation/sample.ts";
+import type { Sample } from "../conditioning/sample.ts";
 import { SensorSurvey } from "./sensor-survey.ts";
 
 export const LONGEST_RUN_S = 150;

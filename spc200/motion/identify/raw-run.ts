@@ -1,6 +1,6 @@
 // What passed between an axis and its hardware in a run, scan by scan, and how to fit it again.
 import { AxisChannel } from "../channel.ts";
-import { Conditioner } from "../estimation/conditioner.ts";
+import { Conditioner } from "../conditioning/conditioner.ts";
 import { Analysis } from "./fit/analysis.ts";
 import { Log, PARTS, type Part } from "./log.ts";
 import { type Nameplate, settingsOf } from "./nameplate.ts";

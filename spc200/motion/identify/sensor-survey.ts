@@ -1,6 +1,6 @@
 // Gathers what a run shows of the sensor and its link.
 import type { AxisChannel } from "../channel.ts";
-import type { Sample } from "../estimation/sample.ts";
+import type { Sample } from "../conditioning/sample.ts";
 import type { Measurements } from "../measurements.ts";
 
 type Surveyed =

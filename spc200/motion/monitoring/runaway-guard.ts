@@ -2,7 +2,7 @@
 // voltage, the reference and the nameplate.
 import type { AxisSettings } from "../../settings.ts";
 import { type AxisChannel, SAFE_VALVE_VOLTS } from "../channel.ts";
-import type { Sample } from "../estimation/sample.ts";
+import type { Sample } from "../conditioning/sample.ts";
 import { fullForceMmS2, GRAVITY_MM_S2 } from "../model.ts";
 import { Tracker } from "./tracker.ts";
 

@@ -1,8 +1,8 @@
 // Judges the sensor by its readings alone: a step that no piston could make, or noise that has died.
 import type { AxisSettings } from "../../settings.ts";
 import type { AxisChannel } from "../channel.ts";
-import type { Sample } from "../estimation/sample.ts";
-import { HARDEST_MM_S2 } from "../estimation/sample-gate.ts";
+import type { Sample } from "../conditioning/sample.ts";
+import { HARDEST_MM_S2 } from "../conditioning/sample-gate.ts";
 
 const LEAST_JUMP_MM = 2;
 const JUMP_NOISES = 15;

@@ -1,7 +1,7 @@
 // The runaway guard's own view of the piston: an α-β-γ filter on the samples, and the nameplate's model beside it.
 import type { AxisSettings } from "../../settings.ts";
 import { type AxisChannel, SAFE_VALVE_VOLTS } from "../channel.ts";
-import type { Sample } from "../estimation/sample.ts";
+import type { Sample } from "../conditioning/sample.ts";
 import { type AxisModel, nameplateModel, springPerS2At } from "../model.ts";
 
 /** The filter is as fast as lets the valve's full jerk move the piston by this, or by the noise, in one time constant. */

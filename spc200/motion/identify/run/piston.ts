@@ -1,5 +1,5 @@
 // Where the piston is and how fast it goes, from the samples alone: the servo's model is what is in question.
-import type { Sample } from "../../estimation/sample.ts";
+import type { Sample } from "../../conditioning/sample.ts";
 
 /** The speed is 8 ms late at this rate. A noisy sensor gets a lower one, which leaves the speed this much noise. */
 const FASTEST_RAD_S = 250;

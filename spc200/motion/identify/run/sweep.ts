@@ -1,5 +1,5 @@
 // A small flow of rising frequency, laid over a steady one, which sets a sprung load ringing.
-import type { Sample } from "../../estimation/sample.ts";
+import type { Sample } from "../../conditioning/sample.ts";
 import { LOWEST_HZ } from "../fit/response.ts";
 import type { Excitation, Slide } from "./excitation.ts";
 
