@@ -61,6 +61,8 @@ const groups = [
     include: ["test/**/*.test.ts"],
     exclude: [...ALONE, ...SIDE_BY_SIDE],
     maxWorkers: "100%",
+    // The statecharts make much short-lived garbage.
+    execArgv: ["--max-semi-space-size=64"],
   },
   { name: "real-time-shared", include: SIDE_BY_SIDE, maxWorkers: 3 },
   { name: "real-time", include: ALONE, maxWorkers: 1 },

@@ -8,7 +8,9 @@ import { runTrial } from "../../bench/motion/trial.ts";
 
 describe.each(PHYSICS)("on the %s physics", (physics) => {
   test("a slice of the matrix reaches every target", { timeout: 60_000 }, () => {
-    const trials = SETS.tuning.map((seed) => runTrial(drawPlant(seed, physics), { moves: 20 }));
+    // Each plant meets one of the two physics here, and both in `bench:motion`.
+    const seeds = SETS.tuning.filter((seed) => PHYSICS[seed % 2] === physics);
+    const trials = seeds.map((seed) => runTrial(drawPlant(seed, physics), { moves: 20 }));
     expect(trials.flatMap((trial) => trial.identificationFailure ?? [])).toEqual([]);
     const summary = summarise(trials.flatMap((trial) => trial.records));
     const missed = targets.MATRIX_FIGURES.filter((figure) => !targets.meets(figure, summary));
