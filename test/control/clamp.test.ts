@@ -57,6 +57,16 @@ describe("the clamp's output", () => {
     expect([rig.get("Q2.0"), rig.travelOver(3000) < 0.5]).toEqual([false, true]);
   });
 
+  test("falls, and a load that grows before the clamp bites is still held", async () => {
+    const rig = await ready({ A, X: lift({ engageMs: 2000 }) });
+    rig.advance(500);
+    rig.hold("ENABLE", false, 20);
+    expect(rig.get("Q2.0")).toBe(false);
+    // Trapped air alone would hold a load that stays as it is.
+    rig.plants.X.parameters.massKg *= 2;
+    expect(rig.travelOver(3000)).toBeLessThan(3);
+  });
+
   test("falls in the scan in which the axis's own sensor is lost", async () => {
     const rig = await ready({ A, X: lift() });
     rig.advance(300);
