@@ -76,10 +76,15 @@ const USABLE_SHARE_OF_FORCE = 0.35;
 const BRISK_STROKE_MM = 500;
 const LIFTING_LOSS_OF_RAMP = 0.4;
 
+/** Of the weight, the share that pulls down the scale. */
+export function inclineShare({ angleDeg }: AxisSettings): number {
+  return Math.sin((angleDeg * Math.PI) / 180);
+}
+
 /** Of the usual ramps. Near an end, force comes only as fast as the long chamber vents, and a lifted load needs the most. */
-export function briskShare({ strokeMm, angleDeg }: AxisSettings): number {
-  const steepness = Math.abs(Math.sin((angleDeg * Math.PI) / 180));
-  return Math.min(BRISK_STROKE_MM / strokeMm, 1) * (1 - LIFTING_LOSS_OF_RAMP * steepness);
+export function briskShare(settings: AxisSettings): number {
+  const steepness = Math.abs(inclineShare(settings));
+  return Math.min(BRISK_STROKE_MM / settings.strokeMm, 1) * (1 - LIFTING_LOSS_OF_RAMP * steepness);
 }
 
 export function nameplateModel(settings: AxisSettings, scanMs: number): AxisModel {
@@ -89,7 +94,7 @@ export function nameplateModel(settings: AxisSettings, scanMs: number): AxisMode
   const lowerAreaMm2 = (Math.PI / 4) * boreMm ** 2;
   const upperAreaMm2 = lowerAreaMm2 - (Math.PI / 4) * rodMm ** 2;
   const meanAreaMm2 = (lowerAreaMm2 + upperAreaMm2) / 2;
-  const gravityMmS2 = GRAVITY_MM_S2 * Math.sin((settings.angleDeg * Math.PI) / 180);
+  const gravityMmS2 = GRAVITY_MM_S2 * inclineShare(settings);
   const frictionMmS2 = (1000 * FRICTION_N_PER_BORE_MM * boreMm) / massKg;
 
   // At rest the lower chamber carries the upper one and the weight.

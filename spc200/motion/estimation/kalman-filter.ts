@@ -132,7 +132,7 @@ export class KalmanFilter {
     this.moving = sureMm2S2 / (sureMm2S2 + tuning.learningMmS ** 2);
     this.ring.stepS = dynamics.stepS;
     this.ring.opening = dynamics.opening;
-    this.ring.atSpeed = this.duty === "moving" && this.moving > 1 - STANDING;
+    this.ring.atSpeed = this.duty === "moving" && this.slides;
     this.ring.update();
     this.sliding = Math.min((now.sealMmS2 / dynamics.dryMmS2) ** 2, 1);
     this.wearing = this.outsideMm > 0 ? 0 : this.sliding * this.moving;
@@ -160,6 +160,10 @@ export class KalmanFilter {
     // The piston has struck something.
     else this.restart(sample.mm, sample.speedMmS);
     return true;
+  }
+
+  private get slides(): boolean {
+    return this.moving > 1 - STANDING;
   }
 
   private correct(): void {
@@ -197,7 +201,7 @@ export class KalmanFilter {
     adaptation.stepS = sample.stepS;
     adaptation.disturbed = this.outsideMm > 0;
     adaptation.ringing = this.ring.swingsWidely;
-    adaptation.slides = this.moving > 1 - STANDING;
+    adaptation.slides = this.slides;
     adaptation.underWay = this.duty === "moving";
     // A piston that nobody regulates may be pushed, clamped or without air.
     if (this.duty !== "off") adaptation.learn();

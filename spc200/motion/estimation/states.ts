@@ -1,4 +1,4 @@
-// The Kalman filter's states, and how one step of the model passes a change from one to another.
+// The Kalman filter's states.
 
 export const STATE = {
   POSITION: 0,

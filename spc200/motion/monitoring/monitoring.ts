@@ -1,8 +1,10 @@
 // Runs an axis's checks, takes the valve over when one of them fails, and names the fault.
+
 import type { FaultName, Finding } from "../../faults.ts";
 import type { AxisSettings } from "../../settings.ts";
 import type { AxisState } from "../axis/state.ts";
 import { type AxisChannel, SAFE_VALVE_VOLTS } from "../channel.ts";
+import { inclineShare } from "../model.ts";
 import { Restraint, type Servo } from "../servo.ts";
 import { CatchCheck } from "./catch-check.ts";
 import { EndCheck } from "./end-check.ts";
@@ -58,7 +60,7 @@ export class Monitoring {
     this.channel = channel;
     this.toleranceMm = settings.toleranceMm;
     this.zeroMm = settings.zeroMm;
-    this.upward = Math.sign(Math.round(Math.sin((settings.angleDeg * Math.PI) / 180) * 3));
+    this.upward = Math.sign(Math.round(inclineShare(settings) * 3));
     this.sensor = new SensorCheck(settings, channel, servo.sample);
     this.loop = new LoopCheck(scanMs, channel);
     this.guard = new RunawayGuard(settings, scanMs, channel, servo.sample);

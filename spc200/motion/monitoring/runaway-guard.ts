@@ -3,7 +3,7 @@
 import type { AxisSettings } from "../../settings.ts";
 import { type AxisChannel, SAFE_VALVE_VOLTS } from "../channel.ts";
 import type { Sample } from "../conditioning/sample.ts";
-import { fullForceMmS2, GRAVITY_MM_S2 } from "../model.ts";
+import { fullForceMmS2, GRAVITY_MM_S2, inclineShare } from "../model.ts";
 import { Tracker } from "./tracker.ts";
 
 // Forces are shares of the supply's full force.
@@ -72,7 +72,7 @@ export class RunawayGuard {
     this.channel = channel;
     this.tracker = new Tracker(settings, scanMs, channel, sample);
     this.fullMmS2 = fullForceMmS2(this.tracker.nameplate);
-    this.weightShare = (GRAVITY_MM_S2 * Math.sin((settings.angleDeg * Math.PI) / 180)) / this.fullMmS2;
+    this.weightShare = (GRAVITY_MM_S2 * inclineShare(settings)) / this.fullMmS2;
   }
 
   /** Once a scan. `startAfresh`: this sample has nothing to do with the last. */

@@ -2,7 +2,7 @@
 import type { AxisSettings } from "../../../settings.ts";
 import { SAFE_VALVE_VOLTS } from "../../channel.ts";
 import type { Measurements } from "../../measurements.ts";
-import { briskShare, GRAVITY_MM_S2, N_MM2_PER_BAR } from "../../model.ts";
+import { briskShare, GRAVITY_MM_S2, inclineShare, N_MM2_PER_BAR } from "../../model.ts";
 import { CURVE_OPENINGS } from "../../valve-curve.ts";
 import { Failure } from "../outcome.ts";
 import {
@@ -81,7 +81,7 @@ export function conclude(
     (settings.massKg + settings.workpieceKg);
   const raisingMmS2 = mmS2PerMm2 * (Math.PI / 4) * settings.boreMm ** 2;
   const loweringMmS2 = raisingMmS2 - mmS2PerMm2 * (Math.PI / 4) * settings.rodMm ** 2;
-  const gravityMmS2 = GRAVITY_MM_S2 * Math.sin((settings.angleDeg * Math.PI) / 180);
+  const gravityMmS2 = GRAVITY_MM_S2 * inclineShare(settings);
   const spareMmS2 = Math.max(
     Math.min(raisingMmS2 - gravityMmS2, loweringMmS2 + gravityMmS2) - values[FRICTION_MM_S2],
     0.05 * loweringMmS2,
