@@ -4,7 +4,15 @@ import { percentile } from "../figures.ts";
 import { HARSH_CASES } from "./harsh.ts";
 import type { JobResult } from "./jobs.ts";
 import { measureMargins } from "./margins.ts";
-import { drawPlant, PHYSICS, type Physics, type PlantSpec, seedsOf, standardPlant } from "./matrix.ts";
+import {
+  drawPlant,
+  PHYSICS,
+  type Physics,
+  type PlantSpec,
+  physicsOf,
+  seedsOf,
+  standardPlant,
+} from "./matrix.ts";
 import { linkedPlant, ORDINARY_LINK, ordinaryPlant, ordinaryStandardPlant } from "./ordinary.ts";
 import { identifiedCell, recordsOf, worstPlants } from "./results.ts";
 import type { LoopOptions } from "./rig.ts";
@@ -152,7 +160,7 @@ export async function holdable({ workers, sets, quick }: Scope): Promise<Finding
   };
   const rows: string[][] = [];
   for (const [name, [draw, loop]] of Object.entries(kinds)) {
-    const specs = seedsOf(sets[0]).map((seed) => draw(seed, PHYSICS[seed % 2]));
+    const specs = seedsOf(sets[0]).map((seed) => draw(seed, physicsOf(seed)));
     const identified = await workers.run(specs.map((spec) => ({ spec, options: { ...loop, moves: 0 } })));
     const jobs = identified.flatMap(({ spec, measurements }) => {
       if (!measurements) return [];

@@ -25,6 +25,11 @@ export function seedsOf(set: SetName): readonly number[] {
   return set === "held-out" ? seedsFrom(3001) : SETS[set];
 }
 
+/** For runs too short to try each plant on both physics. */
+export function physicsOf(seed: number): Physics {
+  return PHYSICS[seed % 2];
+}
+
 /** Plain data: it crosses threads. */
 export interface PlantSpec {
   readonly seed: number;

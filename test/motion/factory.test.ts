@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { HARSH_CASES } from "../../bench/motion/harsh.ts";
 import { idealMeasurements } from "../../bench/motion/ideal-measurements.ts";
 import { measureMargins } from "../../bench/motion/margins.ts";
-import { PHYSICS, SETS, standardPlant } from "../../bench/motion/matrix.ts";
+import { physicsOf, SETS, standardPlant } from "../../bench/motion/matrix.ts";
 import {
   linkedPlant,
   ORDINARY_LINK,
@@ -18,7 +18,7 @@ const faultsOf = (records) => records.flatMap(({ fault }) => fault ?? []);
 test("ordinary axes are identified, and end their moves within the tolerance", () => {
   const trials = SETS.tuning
     .slice(0, 12)
-    .map((seed) => runTrial(ordinaryPlant(seed, PHYSICS[seed % 2]), { moves: 10 }));
+    .map((seed) => runTrial(ordinaryPlant(seed, physicsOf(seed)), { moves: 10 }));
   const records = trials.flatMap((trial) => trial.records);
   const { donePercent, stayedPercent, restingVoltsS } = summarise(records);
   expect([trials.flatMap((trial) => trial.identificationFailure ?? []), faultsOf(records)]).toEqual([[], []]);
@@ -29,7 +29,7 @@ test("ordinary axes are identified, and end their moves within the tolerance", (
 
 test("ordinary axes end their moves over a link that is out of step with the scan", () => {
   const records = [1, 2, 3, 4].flatMap((seed) => {
-    const spec = linkedPlant(seed, PHYSICS[seed % 2]);
+    const spec = linkedPlant(seed, physicsOf(seed));
     const measurements = idealMeasurements(spec, ORDINARY_LINK);
     return runTrial(spec, { ...ORDINARY_LINK, measurements, moves: 10, watchS: 0.3 }).records;
   });

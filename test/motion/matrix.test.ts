@@ -1,5 +1,12 @@
 import { describe, expect, test } from "vitest";
-import { drawPlant, PHYSICS, SETS, standardPlant, VALVE_CURVES } from "../../bench/motion/matrix.ts";
+import {
+  drawPlant,
+  PHYSICS,
+  physicsOf,
+  SETS,
+  standardPlant,
+  VALVE_CURVES,
+} from "../../bench/motion/matrix.ts";
 import { nominalS } from "../../bench/motion/moves.ts";
 import { summarise } from "../../bench/motion/summary.ts";
 import * as targets from "../../bench/motion/targets.ts";
@@ -9,7 +16,7 @@ import { runTrial } from "../../bench/motion/trial.ts";
 describe.each(PHYSICS)("on the %s physics", (physics) => {
   test("a slice of the matrix reaches every target", { timeout: 60_000 }, () => {
     // Each plant meets one of the two physics here, and both in `bench:motion`.
-    const seeds = SETS.tuning.filter((seed) => PHYSICS[seed % 2] === physics);
+    const seeds = SETS.tuning.filter((seed) => physicsOf(seed) === physics);
     const trials = seeds.map((seed) => runTrial(drawPlant(seed, physics), { moves: 20 }));
     expect(trials.flatMap((trial) => trial.identificationFailure ?? [])).toEqual([]);
     const summary = summarise(trials.flatMap((trial) => trial.records));
