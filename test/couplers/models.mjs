@@ -1,7 +1,10 @@
 // The EK9000 and the WAGO 750 as their manuals describe them, as shipped. They share no table with the product.
 // Where a manual is silent they take the less helpful choice.
+import { setTimeout as sleep } from "node:timers/promises";
 import { CouplerDevice, refuse } from "../hardware/coupler-device.mjs";
 
+/** A real one takes seconds. This outlasts any relay. */
+const BOOT_MS = 100;
 const ILLEGAL_ADDRESS = 2;
 const ILLEGAL_VALUE = 3;
 const FAILURE = 4;
@@ -74,6 +77,7 @@ class Rail extends CouplerDevice {
     this.words.fill(0);
     this.coils.fill(0);
     this.powerOn();
+    await sleep(BOOT_MS);
     await this.listen();
   }
 
