@@ -1,6 +1,7 @@
 // What a kind of hardware sees of the project file: how settings are declared, and how they are checked.
 import type { z } from "zod";
 import type { AxisName, Mode } from "../spc200/names.ts";
+import type { AxisSettings } from "../spc200/settings.ts";
 import { nearest } from "../spc200/text/nearest.ts";
 import { printable } from "../spc200/text/printable.ts";
 import type { Needs } from "./needs.ts";
@@ -37,12 +38,7 @@ export interface Placed<Entry = { readonly type: string }> {
 }
 
 export interface PlacedDrive<Entry = { readonly type: string }> extends Placed<Entry> {
-  readonly axis: {
-    readonly name: AxisName;
-    readonly strokeMm: number | undefined;
-    readonly toleranceMm: number | undefined;
-    readonly place: Place;
-  };
+  readonly axis: Draft<Omit<AxisSettings, "clamp">> & { readonly name: AxisName; readonly place: Place };
 }
 
 export interface HardwareDraft {

@@ -49,7 +49,15 @@ function answerVolts(
   const channel = Object.assign(new AxisChannel(), { stepS: SCAN_S });
   const sample = Object.assign(new Sample(), { isNew: true, stepS: SCAN_S, noiseMm: found.noiseMm });
   const estimator = new Estimator(model, tuning, settings, 1000 * SCAN_S, channel, sample);
-  const regulator = new Regulator(model, tuning, settings, settings.toleranceMm, estimator.estimate, sample);
+  const regulator = new Regulator(
+    model,
+    tuning,
+    settings,
+    settings.toleranceMm,
+    estimator.estimate,
+    sample,
+    channel,
+  );
   const reference = Object.assign(new Reference(), { positionMm: startMm, standing: false });
   const volts = new Float64Array(ANSWER_SCANS);
   for (let scan = -SETTLING_SCANS; scan < ANSWER_SCANS; scan++) {

@@ -25,6 +25,8 @@ export interface LoopOptions {
   readonly link?: { readonly cycleMs: number; readonly delayMs: number; readonly jitterMs?: number };
   /** In place of `link`: one that is not in step with the scan. */
   readonly freeLink?: FreeLinkOptions;
+  /** The watchdog of the link's coupler, as the axis is told it. */
+  readonly watchdogMs?: number;
   readonly tuning?: Tuning;
 }
 
@@ -76,6 +78,7 @@ export class Rig {
     );
     this.axis.channel.linkCycleS = (link?.cycleMs ?? 0) / 1000;
     this.axis.channel.linkDelayS = (link?.delayMs ?? 0) / 1000;
+    this.axis.channel.linkHoldS = (options.watchdogMs ?? 0) / 1000;
     this.axis.channel.sensorVolts = this.plant.sensorVolts();
   }
 

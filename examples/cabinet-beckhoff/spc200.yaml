@@ -15,7 +15,7 @@ axes:
     massKg: 8
     supplyBar: 6
     valveLpm: 350 # MPYE-5-1/8-LF-010-B
-    limitsMm: [20, 480] # clear of the end stops
+    limitsMm: [45, 455] # room for a pulled cable: spc200 check says how much
     toleranceMm: 0.5
     drive:
       type: coupler
@@ -27,7 +27,7 @@ axes:
     angleDeg: 90
     supplyBar: 6
     valveLpm: 350
-    limitsMm: [20, 280]
+    limitsMm: [30, 270]
     toleranceMm: 0.5
     clamp: { output: Q2.0, releaseMs: 100, engageMs: 100 } # the times are in your clamp's data sheet
     drive:

@@ -21,6 +21,8 @@ export class AxisChannel {
   /** Such a drive's measured time from one sample to the next, and from a sample to the valve's answer. Else 0. */
   linkCycleS = 0;
   linkDelayS = 0;
+  /** For how long the valve keeps its voltage once such a link is cut: the device's watchdog. 0 if not known. */
+  linkHoldS = 0;
   /** Above 5 V moves the axis toward higher positions. */
   valveVolts = SAFE_VALVE_VOLTS;
   /** Set by the drive for as long as it cannot reach the valve. */

@@ -87,6 +87,12 @@ export function briskShare(settings: AxisSettings): number {
   return Math.min(BRISK_STROKE_MM / settings.strokeMm, 1) * (1 - LIFTING_LOSS_OF_RAMP * steepness);
 }
 
+export function nameplateFlowSpeedMmS(settings: Pick<AxisSettings, "boreMm" | "rodMm" | "valveLpm">): number {
+  const lowerAreaMm2 = (Math.PI / 4) * settings.boreMm ** 2;
+  const upperAreaMm2 = lowerAreaMm2 - (Math.PI / 4) * settings.rodMm ** 2;
+  return (SWEPT_MM3_S_PER_LPM * settings.valveLpm) / ((lowerAreaMm2 + upperAreaMm2) / 2);
+}
+
 export function nameplateModel(settings: AxisSettings, scanMs: number): AxisModel {
   const { strokeMm, boreMm, rodMm, supplyBar } = settings;
   const massKg = settings.massKg + settings.workpieceKg;
@@ -103,7 +109,7 @@ export function nameplateModel(settings: AxisSettings, scanMs: number): AxisMode
   const lowerSpringMmS2 = POLYTROPIC_INDEX * (workingMmS2 + carriedMmS2);
   const upperSpringMmS2 = POLYTROPIC_INDEX * (workingMmS2 - carriedMmS2);
   const deadLengthMm = DEAD_VOLUME_MM3 / meanAreaMm2;
-  const flowSpeedMmS = (SWEPT_MM3_S_PER_LPM * settings.valveLpm) / meanAreaMm2;
+  const flowSpeedMmS = nameplateFlowSpeedMmS(settings);
   const softestPerS2 = (lowerSpringMmS2 + upperSpringMmS2) / (strokeMm / 2 + deadLengthMm);
 
   // Every move pushes both ways, so the weaker way counts. An overloaded axis still gets a slow profile.

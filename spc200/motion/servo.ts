@@ -105,7 +105,15 @@ export class Servo {
     this.gate = this.conditioner.gate;
     this.estimator = new Estimator(model, tuning, factors, scanMs, channel, this.sample);
     this.estimate = this.estimator.estimate;
-    this.regulator = new Regulator(model, tuning, factors, settings.toleranceMm, this.estimate, this.sample);
+    this.regulator = new Regulator(
+      model,
+      tuning,
+      factors,
+      settings.toleranceMm,
+      this.estimate,
+      this.sample,
+      channel,
+    );
   }
 
   /** The regulator leaves the piston to its friction, and passes only the air that keeps the force on it small. */

@@ -78,6 +78,7 @@ describe.runIf(TRIALS > 0).each(["EK9000", "750-362"])("%s", { timeout: 60_000 *
     async (fromMm, toMm) => {
       const cabinet = await referenceCabinet(model, {
         programs: { "x.nc": `N000 G01 X${fromMm} FX50\nN002 G00 X${toMm}` },
+        limitsMm: [45, 480],
       });
       const trials = [];
       let faultedOrders = 0;

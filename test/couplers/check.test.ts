@@ -77,7 +77,21 @@ test("a 12-bit terminal is too coarse for the default tolerance on 500 mm", asyn
 
 test("a slow watchdog is warned of, with how far a piston would run", async () => {
   const { warnings } = await load(edited(["    terminals:", "    watchdogMs: 1000\n    terminals:"]), FILES);
-  expect(warnings.map(({ message }) => message)).toEqual(only(/watchdogMs: .* is 1000 mm/));
+  expect(warnings.map(({ message }) => message)).toEqual([
+    expect.stringMatching(/axes.X.limitsMm: .*1000 ms, so within 233 mm of an end/),
+    expect.stringMatching(/axes.Z.limitsMm: .*within 143 mm of an end/),
+    expect.stringMatching(/watchdogMs: .* is 1000 mm/),
+  ]);
+});
+
+test.each([
+  ["no limits", [["    limitsMm: [45, 455]", "    #"]], /50 ms, so within 32 mm .* Write \[32, 468\]/],
+  ["one limit", [...WAGO, ["[45, 455]", "[100, 480]"]], /100 ms, so within 43 mm .* Write \[100, 457\]/],
+  ["a project zero", [["limitsMm: [45, 455]", "zeroMm: 10.1"]], /Write \[21.9, 457.9\]/],
+  ["a valve that is too large", [["valveLpm: 350 #", "valveLpm: 3000 #"]], /a smaller valve/],
+])("too little room for a pulled cable is warned of: %s", async (_, changes, message) => {
+  const { warnings } = await load(edited(...changes), FILES);
+  expect(warnings.map((warning) => warning.message)).toEqual(only(message));
 });
 
 test("a signal's wire is named by its terminal and channel", async () => {

@@ -14,11 +14,10 @@ const MODELS = { EK9000: [], "750-362": ["750-468", "750-550", "750-1405", "750-
 const LEVEL_MS = 30;
 const BOTH = (masks) => masks.A | masks.B;
 
-/** `relayMs`: how long K1 takes. `programs`: by file name, in place of the example's. */
-export async function referenceCabinet(model, { relayMs = 1, programs = {} } = {}) {
+/** `relayMs`: how long K1 takes. `programs`, by file name, and X's `limitsMm` replace the example's. */
+export async function referenceCabinet(model, { relayMs = 1, programs = {}, limitsMm } = {}) {
   const folder = scratchFolder();
   cpSync(`${ROOT}examples/cabinet-beckhoff`, folder, { recursive: true });
-  for (const [name, text] of Object.entries(programs)) writeFileSync(join(folder, name), text);
   const { axes } = await loadProject(folder);
   const file = join(folder, "spc200.yaml");
   const project = parse(readFileSync(file, "utf8"));
@@ -34,7 +33,9 @@ export async function referenceCabinet(model, { relayMs = 1, programs = {} } = {
     clampOutputs: [undefined, 1],
   });
   Object.assign(coupler, { model, host: "127.0.0.1", port: await call("listen") });
+  project.axes.X.limitsMm = limitsMm ?? project.axes.X.limitsMm;
   server.port = 0;
+  for (const [name, text] of Object.entries(programs)) writeFileSync(join(folder, name), text);
   writeFileSync(file, stringify({ ...project, selfTestMs: 1500, panel: { port: 0 } }));
 
   const runs = [];

@@ -8,8 +8,8 @@ import type { Draft } from "../schema/setting.ts";
 
 export function checkHardware({ mode, scanMs, axes, io = [] }: Draft<ProjectFile>, root: Place): void {
   const drives = AXIS_NAMES.flatMap((name): PlacedDrive[] => {
-    const { drive: entry, strokeMm, toleranceMm } = axes?.[name] ?? {};
-    const axis = { name, strokeMm, toleranceMm, place: root.at("axes").at(name) };
+    const { drive: entry, ...settings } = axes?.[name] ?? {};
+    const axis = { ...settings, name, place: root.at("axes").at(name) };
     if (!entry?.type) return [];
     return [{ entry, axis, place: axis.place.at("drive"), needs: driveKind(entry.type).needs(entry) }];
   });

@@ -10,6 +10,7 @@ import { BITS_PER_CHARACTER, frameGapMs } from "../protocol/serial-line.ts";
 import type { RtuServerEntry } from "../server/settings.ts";
 import { type Client, checkBlocks, checkRegisters, type Drive, isDrive, type Written } from "./blocks.ts";
 import { checkDeviceKeys, refuseRaisedOutputs } from "./device-keys.ts";
+import { checkEndRoom } from "./end-room.ts";
 import { checkStopBits } from "./stop-bits.ts";
 
 const LINE_KEYS = ["baudRate", "parity", "stopBits"] as const;
@@ -28,6 +29,7 @@ export function checkModbusClients(draft: HardwareDraft): void {
     const onLine = clients.filter(({ settings }) => settings.path === path);
     const linkCycleMs = path === undefined ? SHORTEST_TCP_CYCLE_MS : shortestCycleMs(onLine, drive.entry);
     checkSensor(drive, draft, { stepVolts: stepVoltsOf(drive.entry), linkCycleMs });
+    if (drive.entry.watchdogMs) checkEndRoom(drive, drive.entry.watchdogMs);
   }
 
   const writtenByUnit = new Map<string, Written[]>();

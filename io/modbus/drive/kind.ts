@@ -30,7 +30,7 @@ export const modbusDriveKind: DriveKind<ModbusDriveEntry> = {
 };
 
 function buildOf(entry: ModbusDriveEntry): object {
-  const { onConnect: _, health: __, writeFunction, maxGap, ...build } = entry;
+  const { onConnect: _, health: __, watchdogMs: ___, writeFunction, maxGap, ...build } = entry;
   const [sensor, valve] = [entry.sensor, entry.valve].map((one) => ({
     ...one,
     float: one.float || undefined,

@@ -6,15 +6,17 @@ import { type DriveMailbox, NO_READING, SLOT } from "./drive-mailbox.ts";
 export class ModbusDrive implements Drive {
   private readonly mailbox: DriveMailbox;
   private readonly timeoutS: number;
+  private readonly holdS: number;
   private sampleNumber = 0;
   private lossNumber = 0;
   private lost = true;
   private sampleVolts = Number.NaN;
   private sampleAgeS = Infinity;
 
-  constructor(settings: { readonly timeoutMs: number }, mailbox: DriveMailbox) {
+  constructor(settings: { readonly timeoutMs: number; readonly watchdogMs?: number }, mailbox: DriveMailbox) {
     this.mailbox = mailbox;
     this.timeoutS = settings.timeoutMs / 1000;
+    this.holdS = (settings.watchdogMs ?? 0) / 1000;
   }
 
   sense(channel: AxisChannel): void {
@@ -35,6 +37,7 @@ export class ModbusDrive implements Drive {
     }
     channel.linkCycleS = Atomics.load(slots, SLOT.cycleUs) / 1e6;
     channel.linkDelayS = Atomics.load(slots, SLOT.delayUs) / 1e6;
+    channel.linkHoldS = this.holdS;
     // The age is judged here too, since a pump that hangs cannot report it.
     const lost =
       !linkUp || lossNumber !== this.lossNumber || this.sampleAgeS > this.timeoutS + channel.linkCycleS;

@@ -14,6 +14,10 @@ export function declareModbusDrive(vocabulary: Vocabulary) {
     sensor: declareSensorRegister(vocabulary).describe("The analogue input."),
     valve: declareValveRegister(vocabulary).describe("The analogue output, a holding register."),
     maxGap: wholeNumber(0, 123).default(0).describe("Registers between two sensors that a read may cover."),
+    watchdogMs: wholeNumber(1, 5000).optional().meta({
+      description: "The device's watchdog, as you have set it. Moves then leave room for a pulled cable.",
+      defaultText: "not known",
+    }),
     ...declareCalibration(vocabulary),
   });
 }

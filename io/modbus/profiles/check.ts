@@ -14,10 +14,11 @@ import {
 } from "../../project-file.ts";
 import { refuseOutput } from "../check/blocks.ts";
 import { SHORTEST_TCP_CYCLE_MS } from "../check/clients.ts";
+import { checkEndRoom } from "../check/end-room.ts";
 import { VALVE_POWER } from "../client/signal-block.ts";
 import { serverLabel } from "../protocol/server-address.ts";
 import type { Channel, Rail } from "./profile.ts";
-import { channelOf, modelName, PROFILES, railOf } from "./rail.ts";
+import { channelOf, modelName, PROFILES, railOf, watchdogMsOf } from "./rail.ts";
 import type { CouplerDriveEntry, CouplerEntry } from "./settings.ts";
 
 /** Their ids and their sensors then fit one request each. */
@@ -168,20 +169,21 @@ function checkAxes(couplers: readonly Coupler[], project: HardwareDraft): void {
   }
   for (const drive of drives) {
     const { name } = drive.axis;
-    const [sensor] = couplers.flatMap(
-      ({ rail }) => (channelOf(rail, "valves", name) && channelOf(rail, "sensors", name)) ?? [],
+    const coupler = couplers.find(({ rail }) =>
+      ANALOGUE.every(([carries]) => channelOf(rail, carries, name)),
     );
-    if (!sensor) {
+    if (!coupler) {
       drive.place.error(
         `no coupler under io has both the sensor and the valve of ${name}. Write ${name} in the channels of an analogue input terminal, and of an analogue output terminal.`,
       );
       continue;
     }
-    const { step = 0, fullScale = 1 } = sensor.terminal;
+    const { step = 0, fullScale = 1 } = (channelOf(coupler.rail, "sensors", name) as Channel).terminal;
     checkSensor(drive, project, {
       stepVolts: (FULL_SCALE_VOLTS * step) / fullScale,
       linkCycleMs: SHORTEST_TCP_CYCLE_MS,
     });
+    checkEndRoom(drive, watchdogMsOf(coupler.entry, coupler.rail));
   }
   for (const coupler of couplers) checkValvePower(coupler);
 }

@@ -10,7 +10,7 @@ import { toWords } from "../drive/drive-registers.ts";
 import type { ModbusDriveSettings } from "../drive/drive-slot.ts";
 import { serverLabel } from "../protocol/server-address.ts";
 import type { Channel, CouplerRegisters, Rail } from "./profile.ts";
-import { channelOf, railOf, registerOf } from "./rail.ts";
+import { channelOf, railOf, registerOf, watchdogMsOf } from "./rail.ts";
 import type { CouplerEntry } from "./settings.ts";
 
 const POLL_MS = 2;
@@ -75,10 +75,10 @@ class Coupler {
   /** The port also looks after the coupler, in the turns that the drives leave it. */
   portSettings(): ClientPortSettings {
     const { entry, registers } = this;
-    const { profile, channels } = this.rail;
+    const { channels } = this.rail;
     const signals = (list: readonly Channel[]): string[] => list.map(({ name = "unused" }) => name);
     const isWritten = channels.outputs.length > 0 || channels.valves.some(({ name }) => name);
-    const watchdogMs = entry.watchdogMs ?? profile.watchdog.defaultMs;
+    const watchdogMs = watchdogMsOf(entry, this.rail);
     return {
       ...entry,
       writeFunction: 16,

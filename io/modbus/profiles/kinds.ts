@@ -12,7 +12,7 @@ import { ModbusDrive } from "../drive/modbus-drive.ts";
 import { serverLabel } from "../protocol/server-address.ts";
 import { checkCouplers, placeOf } from "./check.ts";
 import { makeCouplers } from "./coupler.ts";
-import { channelOf, railOf } from "./rail.ts";
+import { channelOf, railOf, watchdogMsOf } from "./rail.ts";
 import {
   type CouplerDriveEntry,
   type CouplerEntry,
@@ -38,9 +38,11 @@ export const couplerDriveKind: DriveKind<CouplerDriveEntry> = {
   declare: declareCouplerDrive,
   check: checkCouplers,
   needs: () => ({}),
-  open: (entry, { name, ports, mailbox }) => ({
-    drive: new CalibratedDrive(new ModbusDrive(couplerOf(name, ports), new DriveMailbox(mailbox)), entry),
-  }),
+  open(entry, { name, ports, mailbox }) {
+    const coupler = couplerOf(name, ports);
+    const times = { timeoutMs: coupler.timeoutMs, watchdogMs: watchdogMsOf(coupler, railOf(coupler)) };
+    return { drive: new CalibratedDrive(new ModbusDrive(times, new DriveMailbox(mailbox)), entry) };
+  },
   link: {
     connection: ({ name }, ports) => serverLabel(couplerOf(name, ports)),
     createMailbox: () => new DriveMailbox().buffer,

@@ -67,3 +67,7 @@ export function registerOf({ address, terminal: { carries, fullScale = 0 } }: Ch
     wordOrder: "high-first",
   };
 }
+
+export function watchdogMsOf({ watchdogMs }: { readonly watchdogMs?: number }, { profile }: Rail): number {
+  return watchdogMs ?? profile.watchdog.defaultMs;
+}

@@ -1,5 +1,6 @@
 // What a set of axes allows a path: its speeds, its smoothing, and where it may go.
 import type { Axis } from "../../motion/axis/axis.ts";
+import { brakingPerS2, LEAST_ROOM_MM } from "../../motion/control/run-on-limit.ts";
 import { AXIS_NAMES } from "../../names.ts";
 import type { DeviceSettings } from "../../settings.ts";
 import { IsoError, type Segment } from "../action.ts";
@@ -19,12 +20,14 @@ export function pathLimits(axes: readonly Axis[], { followMm, blendMm }: IsoSett
   const speedsMmS = AXIS_NAMES.map(() => 0);
   const accelsMmS2 = AXIS_NAMES.map(() => 0);
   let ticks = SHORTEST_SMOOTHING_TICKS;
-  for (const { index, settings, servo } of axes) {
+  for (const axis of axes) {
+    const { index, settings, servo } = axis;
     const { speedLimitMmS, accelLimitMmS2, decelLimitMmS2, jerkLimitMmS3 } = servo.modelled;
     speedsMmS[index] = Math.min(settings.maxSpeedMmS, SHARE_OF_ABILITY * speedLimitMmS);
     accelsMmS2[index] = Math.min(
       settings.maxAccelMmS2,
       SHARE_OF_ABILITY * Math.min(accelLimitMmS2, decelLimitMmS2),
+      endSparingMmS2(axis),
     );
     ticks = Math.max(ticks, Math.ceil(accelsMmS2[index] / (SHARE_OF_ABILITY * jerkLimitMmS3) / TICK_S));
   }
@@ -35,6 +38,13 @@ export function pathLimits(axes: readonly Axis[], { followMm, blendMm }: IsoSett
     followMm,
     blendMm,
   };
+}
+
+/** Behind a watchdog the valve opens only a little toward a near end, and a path cannot wait for an axis that lags. */
+function endSparingMmS2({ channel, servo, settings: { limitsMm, zeroMm, strokeMm } }: Axis): number {
+  if (channel.linkHoldS === 0) return Number.POSITIVE_INFINITY;
+  const roomMm = Math.min(limitsMm[0] + zeroMm, strokeMm - limitsMm[1] - zeroMm);
+  return Math.max(roomMm, LEAST_ROOM_MM) * brakingPerS2(channel, servo.modelled);
 }
 
 export function checkWithinLimits(segment: Segment, axes: DeviceSettings["axes"]): void {

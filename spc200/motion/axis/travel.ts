@@ -3,6 +3,7 @@ import type { FaultName, Finding, TaskPlace } from "../../faults.ts";
 import type { MoveShape, QualityClass } from "../../language/instruction.ts";
 import type { AxisSettings } from "../../settings.ts";
 import type { AxisChannel } from "../channel.ts";
+import { brakingPerS2, LEAST_ROOM_MM } from "../control/run-on-limit.ts";
 import type { Monitoring } from "../monitoring/monitoring.ts";
 import type { MoveOrder, Servo } from "../servo.ts";
 import type { InterpolatedSetpoint } from "../trajectory/reference.ts";
@@ -19,10 +20,6 @@ const PATH_BEHIND_MM = 5;
 const PATH_CREEP_MM = 1;
 /** Each one puts the positioning timeout off. */
 const MOST_RESTARTS = 3;
-/** A late link leaves the valve as it is for two requests. With the coasting after that, the piston runs on for this long. */
-const RUN_ON_S = 0.17;
-/** Closer to an end than this, braking more gently gains nothing. */
-const LEAST_ROOM_MM = 20;
 
 const AT_RANGE_END = "read the end of its range, as with a broken sensor wire, and did not start";
 
@@ -143,14 +140,14 @@ export class Travel {
     this.servo.move(this.spareEnd(move));
   }
 
-  /** Over a link: the hardest braking that keeps the end further away than the piston would run on, all the way. */
+  /** Over a link, a move approaches an end gently. */
   private spareEnd(move: AxisMove): MoveOrder {
     const { servo, settings } = this;
     // A move that takes over in flight may need all its braking.
     if (this.channel.linkCycleS === 0 || Math.abs(servo.referenceMmS) > 2 * CREEP_MM_S) return move;
     const targetMm = move.targetMm + settings.zeroMm;
     const roomMm = move.targetMm > servo.positionMm ? settings.strokeMm - targetMm : targetMm;
-    const mostMmS2 = (2 * Math.max(roomMm, LEAST_ROOM_MM)) / RUN_ON_S ** 2;
+    const mostMmS2 = Math.max(roomMm, LEAST_ROOM_MM) * brakingPerS2(this.channel, servo.modelled);
     const { gentler } = this;
     gentler.targetMm = move.targetMm;
     gentler.shape = move.shape;

@@ -1,5 +1,5 @@
 // State feedback on position, speed and force: turns a reference and an estimate into the valve's voltage.
-import { FULL_SCALE_VOLTS, SAFE_VALVE_VOLTS } from "../channel.ts";
+import { type AxisChannel, FULL_SCALE_VOLTS, SAFE_VALVE_VOLTS } from "../channel.ts";
 import type { Sample } from "../conditioning/sample.ts";
 import type { Duty } from "../estimation/drift-gauge.ts";
 import type { Estimate } from "../estimation/estimate.ts";
@@ -9,6 +9,7 @@ import type { Factors, Tuning } from "../tuning.ts";
 import { CurvePoint } from "../valve-curve.ts";
 import { FrictionCompensation } from "./friction-compensation.ts";
 import { Gains } from "./gains.ts";
+import { RunOnLimit } from "./run-on-limit.ts";
 import { StandstillWindow } from "./standstill-window.ts";
 
 /** Braking eases off with this share of the valve's full effect, and keeps the rest in hand. */
@@ -39,6 +40,7 @@ export class Regulator {
   private readonly estimate: Estimate;
   private readonly sample: Sample;
   private readonly friction: FrictionCompensation;
+  private readonly runOn: RunOnLimit;
   private readonly valve = new CurvePoint();
   /** The wanted change of force. */
   private wantedMmS3 = 0;
@@ -50,6 +52,7 @@ export class Regulator {
     toleranceMm: number,
     estimate: Estimate,
     sample: Sample,
+    channel: AxisChannel,
   ) {
     this.model = model;
     this.tuning = tuning;
@@ -57,12 +60,14 @@ export class Regulator {
     this.sample = sample;
     this.gains = new Gains(model, tuning, factors);
     this.friction = new FrictionCompensation(model, tuning, estimate);
+    this.runOn = new RunOnLimit(model, estimate, channel);
     this.window = new StandstillWindow(toleranceMm, tuning);
   }
 
   close(): void {
     this.volts = SAFE_VALVE_VOLTS;
     this.duty = "moving";
+    this.runOn.forget();
   }
 
   /** For an axis that is switched off. */
@@ -76,6 +81,7 @@ export class Regulator {
     this.resting = true;
     this.duty = "moving";
     this.valve.opening = 0;
+    this.runOn.forget();
     this.setVolts();
   }
 
@@ -174,6 +180,7 @@ export class Regulator {
 
   private setVolts(): void {
     const { valve, openingLimit } = this;
+    this.runOn.narrow(valve);
     if (openingLimit < 1) valve.opening = Math.min(Math.max(valve.opening, -openingLimit), openingLimit);
     valve.findVolts(this.estimate.curveVolts);
     const volts = Math.min(Math.max(valve.volts, 0), FULL_SCALE_VOLTS);

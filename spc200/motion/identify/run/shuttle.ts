@@ -1,5 +1,6 @@
 // Runs the axis to and fro with the servo off. A regulator's answers to noise would bias the fit.
 import { SAFE_VALVE_VOLTS } from "../../channel.ts";
+import { LEAST_ROOM_MM, runOnS } from "../../control/run-on-limit.ts";
 import { DELAY_S, type Estimate, FRICTION_MM_S2, GAIN_MM_S_VOLT, UP } from "../fit/estimate.ts";
 import { FlowCurve } from "../fit/flow-curve.ts";
 import { clamp, type Scans } from "../scans.ts";
@@ -63,6 +64,8 @@ export function* shuttle(trial: Trial, estimate: Estimate, plan: Shuttle): Scans
   const blockedMm = BLOCKED_MM + 8 * windUpMm;
   const headway = new Headway(trial, blockedMm, DOUBTFUL_VOLTS * values[UP + GAIN_MM_S_VOLT]);
   const latestS = trial.timeS + LONGEST_S + (4 * trial.settings.strokeMm) / travelMmS;
+  const centreMm = plan.centreMm + trial.settings.zeroMm;
+  const endRoomMm = Math.max(Math.min(centreMm, trial.settings.strokeMm - centreMm), LEAST_ROOM_MM);
   const slide: Slide = {
     curve,
     sampleS: trial.sampleS,
@@ -71,6 +74,8 @@ export function* shuttle(trial: Trial, estimate: Estimate, plan: Shuttle): Scans
       curve.flowAtMmS(SAFE_VALVE_VOLTS),
       WIDEST_IN_FLOWS * flowMmS,
       WIDEST_IN_FASTEST * trial.fastestMmS,
+      // Pulses that were cut off on one side only would stall the piston.
+      endRoomMm / runOnS(channel.linkHoldS, 1 / centreRadS),
     ),
     stepS: 0,
     way: 0,
@@ -145,7 +150,18 @@ export function* shuttle(trial: Trial, estimate: Estimate, plan: Shuttle): Scans
       const steadyMmS = way * (flowMmS + hurryMmS + headway.pushMmS(way, flowMmS, hurryMmS));
       volts = curve.voltsFor(steadyMmS + excitation.flowMmS - damping * (speedMmS - lateMmS));
     } else headway.excuse();
+    if (channel.linkHoldS > 0) volts = spareEnds(volts, trial, curve, 1 / swingRadS(positionMm));
     channel.valveVolts = SAFE_VALVE_VOLTS + clamp(volts, -SAFE_VALVE_VOLTS, SAFE_VALVE_VOLTS);
     yield;
   }
+}
+
+/** As the regulator does: no wider than leaves the piston room to come to rest, if the link is cut now. */
+function spareEnds(volts: number, trial: Trial, curve: FlowCurve, swingS: number): number {
+  const { piston, settings, channel } = trial;
+  const coastsToMm = piston.positionMm + settings.zeroMm + piston.speedMmS * swingS;
+  const flowMmS = curve.flowAtMmS(volts);
+  const roomMm = Math.max(flowMmS > 0 ? settings.strokeMm - coastsToMm : coastsToMm, LEAST_ROOM_MM);
+  const mostMmS = roomMm / runOnS(channel.linkHoldS, swingS);
+  return Math.abs(flowMmS) > mostMmS ? curve.voltsFor(Math.sign(flowMmS) * mostMmS) : volts;
 }

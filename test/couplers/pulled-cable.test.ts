@@ -1,0 +1,43 @@
+// A cable pulled at any moment of a move, in virtual time. `npm run bench:cable` does this on many axes.
+import { describe, expect, test } from "vitest";
+import { COUPLERS, PulledCableRig } from "../../bench/link/pulled-cable.ts";
+import { standardPlant } from "../../bench/motion/matrix.ts";
+import { Cabinet } from "../control/cabinet.ts";
+
+const RATES = { maxSpeedMmS: 1000, maxAccelMmS2: 5000, toleranceMm: 0.5 };
+const AXES = {
+  X: standardPlant("built-in", { ...RATES, massKg: 8 }),
+  Z: standardPlant("built-in", { ...RATES, massKg: 6, strokeMm: 300, boreMm: 32, angleDeg: 90 }),
+};
+
+describe.each(Object.keys(COUPLERS))("behind the watchdog of the %s", (model) => {
+  test.each(Object.keys(AXES))("the reference cabinet's %s reaches its limits, and no end stop", (name) => {
+    const rig = new PulledCableRig(AXES[name], COUPLERS[model]);
+    rig.visitLimits();
+    expect(rig.faults).toEqual([]);
+    expect(rig.impactsMmS.length).toBeGreaterThan(400);
+    expect(Math.max(...rig.impactsMmS)).toBe(0);
+  });
+});
+
+test("an axis that is not told of the watchdog does strike one", () => {
+  const rig = new PulledCableRig(AXES.X, COUPLERS.WAGO, false);
+  rig.visitLimits();
+  expect(Math.max(...rig.impactsMmS)).toBeGreaterThan(500);
+});
+
+test("an ISO path is slowed, so that the narrowed valve can follow it to the limit", async () => {
+  const X = { limitsMm: [45, 455], toleranceMm: 0.5 };
+  const A = "N0 G90 G0 X455\nM30";
+  const cabinet = await Cabinet.of({ A, dialect: "fanuc", X, linked: ["X"], mode: "start-stop" });
+  const [axis] = cabinet.device.axes;
+  axis.channel.linkHoldS = 0.1;
+  let lagMm = 0;
+  cabinet.onTick = () => {
+    lagMm = Math.max(lagMm, axis.servo.referenceMm - cabinet.wires.X.plant.positionMm);
+  };
+  cabinet.pulse(0x100);
+  cabinet.run(2000);
+  expect(cabinet.wires.X.plant.positionMm).toBeCloseTo(455, 0);
+  expect(lagMm).toBeLessThan(5);
+});
