@@ -11,3 +11,12 @@ export function loadOptional<Package>(name: string, neededFor: string, file = ""
     });
   }
 }
+
+export type CFunction = (...args: unknown[]) => number;
+export interface Libc {
+  func(signature: string): CFunction;
+}
+
+export function loadLibc(neededFor: string): Libc {
+  return loadOptional<{ load(library: string): Libc }>("koffi", neededFor).load("libc.so.6");
+}

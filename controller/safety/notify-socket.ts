@@ -1,10 +1,6 @@
 // The socket on which systemd listens to its service (sd_notify). Node has no datagram sockets of this family.
 // libsystemd is not used: its call waits while systemd is busy, which the I/O thread must not.
-import { loadOptional } from "../../io/optional-package.ts";
-
-interface Koffi {
-  load(library: string): { func(signature: string): (...args: unknown[]) => number };
-}
+import { loadLibc } from "../../io/optional-package.ts";
 
 const AF_UNIX = 1;
 const SOCK_DGRAM = 2;
@@ -16,7 +12,7 @@ export type Notify = (message: string) => void;
 
 /** `name`: a path, or an abstract name that begins with @. */
 export function openNotifySocket(name: string): Notify {
-  const libc = loadOptional<Koffi>("koffi", "Running as a systemd service").load("libc.so.6");
+  const libc = loadLibc("Running as a systemd service");
   const sendTo = libc.func("long sendto(int, void *, size_t, int, void *, unsigned int)");
   const fd = libc.func("int socket(int, int, int)")(AF_UNIX, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
   const family = new Uint8Array(Uint16Array.of(AF_UNIX).buffer);

@@ -1,10 +1,6 @@
 // What the process keeps in memory, and what it gives back.
 import { readFileSync } from "node:fs";
-import { loadOptional } from "../../io/optional-package.ts";
-
-interface Koffi {
-  load(library: string): { func(signature: string): (...args: unknown[]) => number };
-}
+import { type Libc, loadLibc } from "../../io/optional-package.ts";
 
 /** Each page once it is touched: most of Node never is. */
 const MLOCK_ONFAULT = 1;
@@ -28,9 +24,9 @@ export function returnFreeMemory(): void {
   withLibc((libc) => libc.func("int malloc_trim(size_t)")(0));
 }
 
-function withLibc(use: (libc: ReturnType<Koffi["load"]>) => void): void {
+function withLibc(use: (libc: Libc) => void): void {
   try {
-    use(loadOptional<Koffi>("koffi", "Managing memory").load("libc.so.6"));
+    use(loadLibc("Managing memory"));
   } catch {
     // Not Linux, or no koffi, for which the scan's own warning names the remedy.
   }

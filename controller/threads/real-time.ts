@@ -1,13 +1,8 @@
 // Scheduling: real time and exact sleeps for the calling thread, and a preference for the process.
 import { readdirSync } from "node:fs";
 import { setPriority } from "node:os";
-import { loadOptional } from "../../io/optional-package.ts";
+import { type CFunction, loadLibc } from "../../io/optional-package.ts";
 import { monotonicMs } from "./monotonic.ts";
-
-type Call = (...args: unknown[]) => number;
-interface Koffi {
-  load(library: string): { func(signature: string): Call };
-}
 
 const SCHED_FIFO = 1;
 /** Threads and processes that this one starts must not inherit its priority. */
@@ -30,8 +25,8 @@ export class RealTime {
   nowMs = 0;
 
   private readonly originMs: number;
-  private readonly getTime: Call | undefined;
-  private readonly nanosleep: Call | undefined;
+  private readonly getTime: CFunction | undefined;
+  private readonly nanosleep: CFunction | undefined;
   private readonly sleeper = new Int32Array(new SharedArrayBuffer(4));
   /** A timespec of two longs, as 32-bit words. */
   private readonly timespec = new Int32Array(4);
@@ -46,7 +41,7 @@ export class RealTime {
       return;
     }
     try {
-      const libc = loadOptional<Koffi>("koffi", "Real-time scheduling").load("libc.so.6");
+      const libc = loadLibc("Real-time scheduling");
       this.getTime = libc.func("int clock_gettime(int, void *)");
       this.nanosleep = libc.func("int clock_nanosleep(int, int, void *, void *)");
       libc.func("int prctl(int, long, long, long, long)")(PR_SET_TIMERSLACK, 1, 0, 0, 0);
