@@ -14,4 +14,5 @@ journalctl --flush
 if systemctl --quiet is-active systemd-udevd; then
   udevadm control --reload
   udevadm trigger --settle --subsystem-match=cpu
+  udevadm trigger --settle --sysname-match=cpu_dma_latency
 fi

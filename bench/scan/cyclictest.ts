@@ -8,7 +8,7 @@ const WIDEST_US = 20_000;
 /** Every millisecond, and sorted into the same bins as the scan's lateness. */
 export async function cyclictest(priority: number, seconds: number): Promise<Histogram> {
   const policy = priority > 0 ? `--priority=${priority}` : "--policy=other";
-  // Without --default-system it would forbid the processors' sleep states, and so flatter the scan beside it.
+  // Without --default-system it would forbid the processors' sleep states, which is for the controller to do.
   const flags = ["-q", "-m", "--default-system", "-i1000", `-D${seconds}`, `-h${WIDEST_US}`, policy];
   const { stdout } = await promisify(execFile)("cyclictest", flags).catch((error) => {
     throw error.code === "ENOENT"

@@ -1,5 +1,5 @@
 // Scheduling: real time and exact sleeps for the calling thread, and a preference for the process.
-import { readdirSync } from "node:fs";
+import { openSync, readdirSync, writeSync } from "node:fs";
 import { setPriority } from "node:os";
 import { type CFunction, loadLibc } from "../../io/optional-package.ts";
 import { monotonicMs } from "./monotonic.ts";
@@ -82,6 +82,18 @@ export class RealTime {
     this.timespec[0] = seconds;
     this.timespec[this.nanosecondsAt] = (untilMs - 1000 * seconds) * 1e6;
     this.nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, this.timespec, null);
+  }
+}
+
+/**
+ * A processor that sleeps between two scans wakes late, and with empty caches. Linux keeps all of them awake for as
+ * long as this file is open, and Node closes it when the calling thread ends.
+ */
+export function keepProcessorsAwake(): void {
+  try {
+    writeSync(openSync("/dev/cpu_dma_latency", "r+"), Int32Array.of(0));
+  } catch {
+    // Not Linux, or neither root nor the service's user.
   }
 }
 

@@ -18,7 +18,7 @@ import { Device } from "../scan/device.ts";
 import { inject } from "../simulation/mishaps.ts";
 import { serveCommand } from "./panel-commands.ts";
 import { passOn } from "./pass-on.ts";
-import { RealTime } from "./real-time.ts";
+import { keepProcessorsAwake, RealTime } from "./real-time.ts";
 import { Rehearsal } from "./rehearsal.ts";
 import { ScanHealth } from "./scan-health.ts";
 import { MergedRequests } from "./shared-memory/merged-requests.ts";
@@ -76,6 +76,7 @@ class ScanLoop {
     this.rehearsal = new Rehearsal(project, this.device);
     this.realTime = new RealTime(project.priority, shared.powerOnMs);
     this.health = new ScanHealth(this.device, this.realTime.granted ? project.priority : 0);
+    if (this.realTime.granted) keepProcessorsAwake();
     if (this.realTime.problem) {
       const message = `The scan runs at normal priority. ${this.realTime.problem}`;
       note(drives.areReal ? "warning" : "info", message);

@@ -25,12 +25,13 @@ test("doctor finds that the service's user gets real time and may lock memory", 
   assert.match(report, /Memory lock.*no limit/);
 });
 
-test("the unit's limits give the scan its priority, and a handshake over Modbus TCP completes", (context) => {
+test("the unit's limits give the scan its priority, it keeps the processors awake, and a handshake over Modbus TCP completes", (context) => {
   context.after(() => console.log(sh("systemctl stop spc200; journalctl -o cat -u spc200")));
   sh("systemctl start spc200");
   const pid = unit("MainPID");
   assert.deepEqual(realTimePriorities(pid), [80]);
   assert.match(sh(`cat /proc/${pid}/limits`), /Max locked memory +unlimited/);
+  assert.match(sh(`ls -l /proc/${pid}/fd`), /cpu_dma_latency/);
   sh("spc200 order A0");
   assert.equal(unit("MainPID"), pid);
   sh("systemctl stop spc200");
