@@ -48,6 +48,11 @@ test.each([
     withDrive("host: plc, onConnect: [{ address: 0x0, value: 0 }]"),
     /register 0 is a valve's, and 0 there is 0.00 V/,
   ],
+  [
+    withDrive("host: plc") + port(`host: PLC, onConnect: [{ address: 0, value: 0 }], ${READY}`),
+    /register 0 is a valve's, and 0 there is 0.00 V/,
+  ],
+  [withDrive("host: plc, watchdogMs: 0"), /watchdogMs: .*1 to 5000/],
   [withDrive("host: plc, onConnect: [{ table: coils, address: 0, value: 2 }]"), /a coil cannot take 2/],
   [withDrive("host: plc, onConnect: [{ address: 0x10000, value: 1 }]"), /0x10000/],
   [
@@ -98,4 +103,9 @@ test("no parity with the default of one stop bit is warned of, once a line, and 
     only(/two stop bits/),
   );
   expect(await warningsOf(withDrive(`${line}, stopBits: 1`))).toEqual([]);
+});
+
+test("a device's watchdog asks for room at the ends", async () => {
+  const { warnings } = await load(withDrive("host: plc, watchdogMs: 100"));
+  expect(warnings.map(({ message }) => message)).toContainEqual(expect.stringMatching(/Write \[43, 457\]/));
 });

@@ -8,7 +8,15 @@ import type { ClientPortEntry } from "../client/settings.ts";
 import type { ModbusDriveEntry } from "../drive/settings.ts";
 import { BITS_PER_CHARACTER, frameGapMs } from "../protocol/serial-line.ts";
 import type { RtuServerEntry } from "../server/settings.ts";
-import { type Client, checkBlocks, checkRegisters, type Drive, isDrive, type Written } from "./blocks.ts";
+import {
+  type Client,
+  checkBlocks,
+  checkRegisters,
+  type Drive,
+  isDrive,
+  unitOf,
+  type Written,
+} from "./blocks.ts";
 import { checkDeviceKeys, refuseRaisedOutputs } from "./device-keys.ts";
 import { checkEndRoom } from "./end-room.ts";
 import { checkStopBits } from "./stop-bits.ts";
@@ -52,11 +60,6 @@ export function checkModbusClients(draft: HardwareDraft): void {
   }
   for (const writes of writtenByUnit.values()) checkOverlaps(writes);
   for (const client of clients) refuseRaisedOutputs(client, writtenByUnit.get(unitOf(client)) ?? []);
-}
-
-function unitOf({ settings, place }: Client): string {
-  const server = settings.path ?? (settings.host && `${settings.host.toLowerCase()}:${settings.port}`);
-  return server ? `${server} ${settings.unitId}` : place.path;
 }
 
 /** One count. A module may have fewer bits than its counts suggest. */

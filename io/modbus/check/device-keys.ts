@@ -4,15 +4,14 @@ import { SAFE_VALVE_VOLTS } from "../../../spc200/motion/channel.ts";
 import type { Place } from "../../project-file.ts";
 import { hex } from "../client/client-errors.ts";
 import { type AnalogueRegister, toVolts, toWords, wordCount } from "../drive/drive-registers.ts";
-import { unitLabel } from "../protocol/server-address.ts";
-import { type Client, type ClientPort, type Drive, isDrive, type Written } from "./blocks.ts";
+import { type Client, type ClientPort, type Drive, isDrive, unitOf, type Written } from "./blocks.ts";
 
 /** The drives of a unit share their requests. */
 const OF_THE_UNIT = ["writeFunction", "maxGap", "onConnect", "health"] as const;
 
 export function checkDeviceKeys({ settings, place }: Client, clients: readonly Client[]): void {
   const drives = clients.flatMap((other) =>
-    isDrive(other.settings) && unitLabel(other.settings) === unitLabel(settings)
+    isDrive(other.settings) && unitOf(other) === unitOf({ settings, place })
       ? [{ settings: other.settings, place: other.place }]
       : [],
   );
