@@ -29,16 +29,15 @@ export async function loadHardware(file: string): Promise<LoadedHardware> {
   const draft = readSettings(parseYaml(text, root.findings), text, root);
   checkHardware(draft, root);
   const errors = root.findings.diagnostics.filter(({ severity }) => severity === "error");
-  const isSound = (path: string): boolean => !errors.some(({ message }) => message.startsWith(path));
 
   const drives = AXIS_NAMES.flatMap((name) => {
     const entry = driveSchema.safeParse(draft.axes?.[name]?.drive).data;
-    return entry && isSound(`axes.${name}.drive`) ? [{ name, entry }] : [];
+    return entry && root.at("axes").at(name).at("drive").isSound ? [{ name, entry }] : [];
   });
   const ports = (draft.io ?? []).flatMap((port, index) => {
     const entry = portSchema.safeParse(port).data;
     // The mode says what a signal's name stands for.
-    return entry && draft.mode && isSound(`io[${index}]`) ? [entry] : [];
+    return entry && draft.mode && root.at("io").at(index).isSound ? [entry] : [];
   });
   return {
     stateDir: stateDirOf(file, draft.stateDir),

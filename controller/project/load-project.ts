@@ -36,10 +36,7 @@ export async function loadProject(path = "."): Promise<Project> {
   const iso = checkIso(draft, root.at("iso"));
   const io = checkPorts(draft, root.at("io"));
   checkHardware(draft, root);
-  const portsAreSound = !findings.diagnostics.some(
-    ({ severity, message }) => severity === "error" && /^io\b/.test(message),
-  );
-  if (draft.mode && portsAreSound) checkClampWires({ axes, io, mode: draft.mode }, root);
+  if (draft.mode && root.at("io").isSound) checkClampWires({ axes, io, mode: draft.mode }, root);
   const panel = await checkPanel(draft, root.at("panel"));
   const valveSupplyPin =
     draft.mode && draft.valveSupply

@@ -47,6 +47,7 @@ export class Place {
   keyOffset: number;
   valueOffset: number;
   isWritten = false;
+  private hasError = false;
   private readonly children = new Map<string | number, Place>();
 
   constructor(findings: Findings, path = "", offset = 0) {
@@ -54,6 +55,11 @@ export class Place {
     this.path = path;
     this.keyOffset = offset;
     this.valueOffset = offset;
+  }
+
+  /** No error has been found at this key, or below it. */
+  get isSound(): boolean {
+    return !this.hasError && [...this.children.values()].every((child) => child.isSound);
   }
 
   /** A number is an index into a list. */
@@ -65,6 +71,7 @@ export class Place {
   }
 
   error(message: string, offset: number = this.valueOffset): undefined {
+    this.hasError = true;
     this.findings.add("error", offset, `${this.path || "project file"}: ${message}`);
   }
 
