@@ -2,6 +2,10 @@
 import { describe, expect, test } from "vitest";
 import { COUPLERS, PulledCableRig } from "../../bench/link/pulled-cable.ts";
 import { standardPlant } from "../../bench/motion/matrix.ts";
+import { driveKind } from "../../controller/hardware/kinds.ts";
+import { loadProject } from "../../controller/index.ts";
+import { AxisChannel } from "../../spc200/motion/channel.ts";
+import { ROOT } from "../cli/spawn.ts";
 import { Cabinet } from "../control/cabinet.ts";
 
 const RATES = { maxSpeedMmS: 1000, maxAccelMmS2: 5000, toleranceMm: 0.5 };
@@ -24,6 +28,20 @@ test("an axis that is not told of the watchdog does strike one", () => {
   const rig = new PulledCableRig(AXES.X, COUPLERS.WAGO, false);
   rig.visitLimits();
   expect(Math.max(...rig.impactsMmS)).toBeGreaterThan(500);
+});
+
+test.each([
+  ["cabinet-beckhoff", {}, 0.05],
+  ["cabinet-beckhoff", { model: "750-362", terminals: [{ model: "750-550", channels: ["X"] }] }, 0.1],
+  ["cabinet-beckhoff", { watchdogMs: 30 }, 0.03],
+  ["cabinet-modbus", {}, 0.05],
+])("the drive of %s with %j tells its axis of the watchdog", async (example, changes, holdS) => {
+  const { axes, io } = await loadProject(`${ROOT}examples/${example}`);
+  const kind = driveKind(axes.X.drive.type);
+  const ports = [{ ...io[0], ...changes }];
+  const channel = new AxisChannel();
+  kind.open(axes.X.drive, { name: "X", ports, mailbox: kind.link.createMailbox() }).drive.sense(channel);
+  expect(channel.linkHoldS).toBe(holdS);
 });
 
 test("an ISO path is slowed, so that the narrowed valve can follow it to the limit", async () => {
