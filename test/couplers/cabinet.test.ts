@@ -81,20 +81,12 @@ describe.runIf(TRIALS > 0).each(["EK9000", "750-362"])("%s", { timeout: 60_000 *
         limitsMm: [45, 480],
       });
       const trials = [];
-      let faultedOrders = 0;
       for (let trial = 0; trial < TRIALS; trial++) {
-        // Air that a stuck valve has trapped can throw a released axis, which is a fault; the next order is done.
-        if (!(await cabinet.tryOrder(0))) {
-          faultedOrders++;
-          await cabinet.untilAtRest();
-          await cabinet.recover();
-        }
         await cabinet.order(0, [fromMm, STATIONS_MM[0][1]]);
         trials.push(await pullCableInMove(cabinet, fromMm + ((toMm - fromMm) * (trial + 0.2)) / TRIALS));
       }
       report(`cable pulled on the way to ${toMm}`, {
         ...worst(trials),
-        faultedOrders,
         impactMmS: await impactMmS(cabinet),
       });
       expect(worst(trials).movedMm).toBeLessThan(2);

@@ -6,7 +6,7 @@ import { driveKind } from "../../controller/hardware/kinds.ts";
 import { loadProject } from "../../controller/index.ts";
 import { AxisChannel } from "../../spc200/motion/channel.ts";
 import { ROOT } from "../cli/spawn.ts";
-import { Cabinet } from "../control/cabinet.ts";
+import { Cabinet, RC, RESET, STOP } from "../control/cabinet.ts";
 
 const RATES = { maxSpeedMmS: 1000, maxAccelMmS2: 5000, toleranceMm: 0.5 };
 const AXES = {
@@ -54,8 +54,40 @@ test("an ISO path is slowed, so that the narrowed valve can follow it to the lim
   cabinet.onTick = () => {
     lagMm = Math.max(lagMm, axis.servo.referenceMm - cabinet.wires.X.plant.positionMm);
   };
-  cabinet.pulse(0x100);
+  cabinet.pulse(RESET);
   cabinet.run(2000);
   expect(cabinet.wires.X.plant.positionMm).toBeCloseTo(455, 0);
   expect(lagMm).toBeLessThan(5);
 });
+
+test.each([
+  [40, 80, 260],
+  [40, 130, 260],
+  [260, 200, 40],
+  [260, 130, 40],
+])(
+  "a load that was clamped on its way from %i past %i mm takes its next order",
+  async (startMm, atMm, toMm) => {
+    const lift = { strokeMm: 300, boreMm: 32, massKg: 6, angleDeg: 90, toleranceMm: 0.5 };
+    const X = { ...lift, clamp: { output: "Q2.0" }, drive: { type: "simulated", startMm } };
+    const cabinet = await Cabinet.of({ A: `N000 G02 X${toMm} FX50\nN001 G01 X150 FX50`, X, linked: ["X"] });
+    const wiring = cabinet.wires.X;
+    cabinet.device.axes[0].channel.linkHoldS = 0.05;
+    cabinet.run(500);
+    cabinet.clock("A", 0);
+    while ((wiring.plant.positionMm - atMm) * (toMm - startMm) < 0 && !cabinet.fault) cabinet.run(1);
+    wiring.isCut = true;
+    cabinet.run(50);
+    wiring.valveVolts = 5;
+    wiring.plant.setClamp(false);
+    cabinet.run(500);
+    wiring.isCut = false;
+    cabinet.hold(STOP, false, 300);
+    expect(cabinet.fault.name).toBe("link-lost");
+    cabinet.pulse(RESET);
+    cabinet.hold(STOP, true, 300);
+    cabinet.clock("A", 1);
+    cabinet.run(2000);
+    expect([cabinet.fault, cabinet.outputs & RC.A]).toEqual([undefined, RC.A]);
+  },
+);

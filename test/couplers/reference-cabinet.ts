@@ -71,15 +71,11 @@ export async function referenceCabinet(model, { relayMs = 1, programs = {}, limi
       await eventually(async () => isAnswered(await outputs())).toBe(true);
       await call("setInputs", ENABLE | STOP);
     },
-    /** Resolves to whether it was done, and not ended by a fault. */
-    async tryOrder(record) {
+    async order(record, targetsMm) {
       await cabinet.clock(record);
       const isOver = (word) => (word & BOTH(RC_MC)) === BOTH(RC_MC) || !(word & READY);
       await eventually(async () => isOver(await outputs())).toBe(true);
-      return ((await outputs()) & READY) === READY;
-    },
-    async order(record, targetsMm) {
-      expect(await cabinet.tryOrder(record), `record ${record} is done`).toBe(true);
+      expect((await outputs()) & READY, `record ${record} is done`).toBe(READY);
       const errorsMm = (await cabinet.pistons()).map(({ positionMm }, index) =>
         Math.abs(positionMm - targetsMm[index]),
       );

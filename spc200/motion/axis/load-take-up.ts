@@ -52,7 +52,8 @@ export class LoadTakeUp {
   /** The regulator lets go. */
   handOver(): void {
     const { speedMmS, sample, modelled } = this.servo;
-    const moving = Math.abs(speedMmS) > MOVING_MM_S;
+    // A link that fails leaves the valve open for a time that nobody knows, so the run-on says nothing of the force.
+    const moving = Math.abs(speedMmS) > MOVING_MM_S && this.channel.linkCycleS === 0;
     const frictionMmS2 = modelled.frictionMmS2 * (Math.sign(speedMmS) + speedMmS / VISCOUS_MM_S);
     this.knownShare = moving ? (this.tracker.accelMmS2 + frictionMmS2) / fullForceMmS2(modelled) : 0;
     this.shutAtMm = moving ? sample.mm : Number.NaN;
