@@ -32,13 +32,13 @@ const LAST_ADDRESS = 65_535;
 /** What one Modbus request can carry. */
 const MOST = { read: { bits: 2000, registers: 125 }, write: { bits: 1968, registers: 123 } } as const;
 
-/** Returns what the port writes. The names in read blocks are checked with the other inputs. */
 /** The same for all entries on one device. */
 export function unitOf({ settings, place }: Client): string {
   const server = settings.path ?? (settings.host && `${settings.host.toLowerCase()}:${settings.port}`);
   return server ? `${server} ${settings.unitId}` : place.path;
 }
 
+/** Returns what the port writes. The names in read blocks are checked with the other inputs. */
 export function checkBlocks(port: ClientPort, mode: Mode | undefined, place: Place): Written[] {
   const written: Written[] = [];
   if (port.read?.length === 0 && port.write?.length === 0)

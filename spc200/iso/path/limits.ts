@@ -1,6 +1,6 @@
 // What a set of axes allows a path: its speeds, its smoothing, and where it may go.
 import type { Axis } from "../../motion/axis/axis.ts";
-import { brakingPerS2, LEAST_ROOM_MM } from "../../motion/control/run-on-limit.ts";
+import { hardestBrakingMmS2 } from "../../motion/control/run-on-limit.ts";
 import { AXIS_NAMES } from "../../names.ts";
 import type { DeviceSettings } from "../../settings.ts";
 import { IsoError, type Segment } from "../action.ts";
@@ -44,7 +44,7 @@ export function pathLimits(axes: readonly Axis[], { followMm, blendMm }: IsoSett
 function endSparingMmS2({ channel, servo, settings: { limitsMm, zeroMm, strokeMm } }: Axis): number {
   if (channel.linkHoldS === 0) return Number.POSITIVE_INFINITY;
   const roomMm = Math.min(limitsMm[0] + zeroMm, strokeMm - limitsMm[1] - zeroMm);
-  return Math.max(roomMm, LEAST_ROOM_MM) * brakingPerS2(channel, servo.modelled);
+  return hardestBrakingMmS2(roomMm, channel, servo.modelled);
 }
 
 export function checkWithinLimits(segment: Segment, axes: DeviceSettings["axes"]): void {

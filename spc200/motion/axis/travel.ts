@@ -3,7 +3,7 @@ import type { FaultName, Finding, TaskPlace } from "../../faults.ts";
 import type { MoveShape, QualityClass } from "../../language/instruction.ts";
 import type { AxisSettings } from "../../settings.ts";
 import type { AxisChannel } from "../channel.ts";
-import { brakingPerS2, LEAST_ROOM_MM } from "../control/run-on-limit.ts";
+import { hardestBrakingMmS2 } from "../control/run-on-limit.ts";
 import type { Monitoring } from "../monitoring/monitoring.ts";
 import type { MoveOrder, Servo } from "../servo.ts";
 import type { InterpolatedSetpoint } from "../trajectory/reference.ts";
@@ -147,7 +147,7 @@ export class Travel {
     if (this.channel.linkCycleS === 0 || Math.abs(servo.referenceMmS) > 2 * CREEP_MM_S) return move;
     const targetMm = move.targetMm + settings.zeroMm;
     const roomMm = move.targetMm > servo.positionMm ? settings.strokeMm - targetMm : targetMm;
-    const mostMmS2 = Math.max(roomMm, LEAST_ROOM_MM) * brakingPerS2(this.channel, servo.modelled);
+    const mostMmS2 = hardestBrakingMmS2(roomMm, this.channel, servo.modelled);
     const { gentler } = this;
     gentler.targetMm = move.targetMm;
     gentler.shape = move.shape;

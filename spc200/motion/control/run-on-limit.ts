@@ -33,9 +33,10 @@ export function neededRoomMm(flowSpeedMmS: number, holdS: number): number {
   return Math.max(NAMEPLATE_RESERVE * flowSpeedMmS * fullFlowS, LEAST_ROOM_MM);
 }
 
-/** Times the room behind a target: the hardest braking that keeps the end further away than the piston would run on. */
-export function brakingPerS2({ linkHoldS }: AxisChannel, model: AxisModel): number {
-  return 2 / Math.max(LATE_LINK_RUN_ON_S, reserveOf(model) * RUN_ON_PER_HOLD * linkHoldS) ** 2;
+/** With this room behind a target: the hardest braking that keeps the end further away than the piston would run on. */
+export function hardestBrakingMmS2(roomMm: number, { linkHoldS }: AxisChannel, model: AxisModel): number {
+  const runsOnS = Math.max(LATE_LINK_RUN_ON_S, reserveOf(model) * RUN_ON_PER_HOLD * linkHoldS);
+  return Math.max(roomMm, LEAST_ROOM_MM) * (2 / runsOnS ** 2);
 }
 
 function reserveOf({ measured }: AxisModel): number {
