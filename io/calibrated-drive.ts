@@ -1,11 +1,23 @@
 // Puts a real drive's voltages into the sense and the span that the regulator expects.
 import { type AxisChannel, FULL_SCALE_VOLTS } from "../spc200/motion/channel.ts";
 import type { Drive } from "./drive.ts";
+import { type Span, shifted } from "./span.ts";
 
 export interface Calibration {
-  /** At the sensor's zero, and at the stroke. */
+  /** At the axis zero, and at the stroke's other end. */
   readonly sensorVolts: readonly [number, number];
   readonly invertValve: boolean;
+}
+
+/** `sensorVolts` are the project file's: at the sensor's zero, and one stroke further. */
+export function voltsAtEndStops(
+  sensorVolts: Span,
+  { strokeMm, fittingOffsetMm }: { readonly strokeMm?: number; readonly fittingOffsetMm?: number },
+): [number, number] {
+  if (!fittingOffsetMm || !strokeMm) return [...sensorVolts];
+  const offsetVolts = ((sensorVolts[1] - sensorVolts[0]) * fittingOffsetMm) / strokeMm;
+  // Messages show these, and 0.1 mV is less than a step of 16 bits.
+  return shifted(sensorVolts, Number(offsetVolts.toFixed(4)));
 }
 
 export class CalibratedDrive implements Drive {

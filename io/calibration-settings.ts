@@ -5,7 +5,8 @@ export function declareCalibration({ z, quantity }: Vocabulary) {
   const volts = quantity("V", 0, 10.24);
   return {
     sensorVolts: z.tuple([volts, volts]).default([0, 10]).meta({
-      description: "What the sensor gives at each end of the stroke. [10, 0] reverses it.",
+      description:
+        "What the sensor gives at each end of the stroke, unless fittingOffsetMm moves the stroke along it. [10, 0] reverses it.",
       allowed: "two voltages, [at the sensor's zero, at strokeMm]",
       defaultText: "`[0, 10]`",
     }),

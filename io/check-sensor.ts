@@ -1,8 +1,11 @@
 // Checks a real drive's sensor: its voltages, and whether it and the loop can hold the axis's tolerance.
+
 import { FULL_SCALE_VOLTS, SENSOR_MARGIN_VOLTS } from "../spc200/motion/channel.ts";
 import { loopBlurMm, roundUpToleranceMm } from "../spc200/motion/identify/tolerance.ts";
-import type { Calibration } from "./calibrated-drive.ts";
+import { type Calibration, voltsAtEndStops } from "./calibrated-drive.ts";
+import { checkSensorReach } from "./check-sensor-reach.ts";
 import type { HardwareDraft, PlacedDrive } from "./project-file.ts";
+import type { Span } from "./span.ts";
 
 /** An input with nothing on it reads within this of its range's end. */
 const OPEN_INPUT_VOLTS = 0.1;
@@ -24,25 +27,42 @@ export function checkSensor(
 ): void {
   const [zeroVolts, strokeVolts] = drive.entry.sensorVolts ?? [];
   if (zeroVolts === undefined || strokeVolts === undefined) return;
-  const place = drive.place.at("sensorVolts");
   const spanVolts = Math.abs(strokeVolts - zeroVolts);
   if (spanVolts < 1) {
-    place.error(
-      `${zeroVolts} and ${strokeVolts} are less than 1 V apart. Measure the sensor at both end stops.`,
-    );
+    drive.place
+      .at("sensorVolts")
+      .error(
+        `${zeroVolts} and ${strokeVolts} are less than 1 V apart. Measure the sensor at both end stops.`,
+      );
     return;
   }
   const { highestVolts = FULL_SCALE_VOLTS } = converter;
-  const roomVolts = (SENSOR_MARGIN_VOLTS * spanVolts) / FULL_SCALE_VOLTS + OPEN_INPUT_VOLTS;
+  const readableVolts = strokeVolts > zeroVolts ? highestVolts - zeroVolts : zeroVolts;
+  if (checkSensorReach(drive, ((drive.axis.strokeMm ?? 0) * readableVolts) / spanVolts))
+    checkBrokenWires(drive, voltsAtEndStops([zeroVolts, strokeVolts], drive.axis), highestVolts);
+  if (scanMs !== undefined) checkTolerance(drive, spanVolts, scanMs, converter);
+}
+
+function checkBrokenWires(
+  { axis, place }: PlacedDrive<Calibration>,
+  endVolts: Span,
+  highestVolts: number,
+): void {
+  const [zeroVolts, strokeVolts] = endVolts;
+  const roomVolts =
+    (SENSOR_MARGIN_VOLTS * Math.abs(strokeVolts - zeroVolts)) / FULL_SCALE_VOLTS + OPEN_INPUT_VOLTS;
   const unseen = [
     Math.min(zeroVolts, strokeVolts) < roomVolts && "a broken signal or supply wire (0 V)",
     Math.max(zeroVolts, strokeVolts) > highestVolts - roomVolts && `a broken ground wire (${highestVolts} V)`,
   ].filter(Boolean);
+  // Voltages that are measured at the end stops hold the offset already.
+  const withoutOffset = axis.fittingOffsetMm ? " Then remove fittingOffsetMm." : "";
   if (unseen.length > 0)
-    place.warn(
-      `with ${zeroVolts} V and ${strokeVolts} V at the ends of the stroke, ${unseen.join(" or ")} looks like a piston at its end. Set the sensor to about 0.5 to 9.5 V, and write here what you measure.`,
-    );
-  if (scanMs !== undefined) checkTolerance(drive, spanVolts, scanMs, converter);
+    place
+      .at("sensorVolts")
+      .warn(
+        `with ${zeroVolts} V and ${strokeVolts} V at the ends of the stroke, ${unseen.join(" or ")} looks like a piston at its end. Set the sensor to about 0.5 to 9.5 V, and write here what you measure.${withoutOffset}`,
+      );
 }
 
 function checkTolerance(

@@ -38,7 +38,12 @@ export interface Placed<Entry = { readonly type: string }> {
 }
 
 export interface PlacedDrive<Entry = { readonly type: string }> extends Placed<Entry> {
-  readonly axis: Draft<Omit<AxisSettings, "clamp">> & { readonly name: AxisName; readonly place: Place };
+  /** `valveLpm` and `limitsMm` are filled in also where the file has the keys that stand for them. */
+  readonly axis: Draft<Omit<AxisSettings, "clamp">> & {
+    readonly fittingOffsetMm?: number;
+    readonly name: AxisName;
+    readonly place: Place;
+  };
 }
 
 export interface HardwareDraft {

@@ -82,7 +82,7 @@ export const FAULT_KINDS = {
   "identification-failed": kind(6, 5, "C", "The identification run could not measure the axis",
     "Mend the cause that the message names, then identify again."),
   "target-beyond-limits": kind(6, 1, "C", "The target lies beyond the software limits",
-    "Correct the target, or the axis's limitsMm."),
+    "Correct the target, or the axis's limitsMm or endPositionsMm."),
   "not-started": kind(6, 2, "C", "The axis did not start within timeoutS",
     "Check the air supply, the valve, and that nothing holds the axis."),
   "no-room-to-brake": kind(6, 3, "C", "Too little path was left to brake after a G25 switch",

@@ -22,8 +22,12 @@ export interface AxisSettings {
   readonly angleDeg: number;
   readonly supplyBar: number;
   readonly valveLpm: number;
+  /** From the axis zero, the cylinder's lower end. The drives take a sensor's fitting offset off. */
   readonly zeroMm: number;
+  /** From the project zero. */
   readonly limitsMm: readonly [lower: number, upper: number];
+  /** For messages only: what the project file gave in place of `limitsMm`. */
+  readonly endPositionsMm?: readonly [lower: number, upper: number];
   readonly maxSpeedMmS: number;
   readonly maxAccelMmS2: number;
   readonly toleranceMm: number;
@@ -59,6 +63,11 @@ export interface DeviceSettings {
   readonly valveSupplyPin?: number;
   readonly axes: Readonly<Partial<Record<AxisName, AxisSettings>>>;
   readonly positions: readonly StartingPosition[];
+}
+
+/** The key of the project file that a message about the limits must name. */
+export function limitsKeyOf(axis?: { readonly endPositionsMm?: unknown }): "limitsMm" | "endPositionsMm" {
+  return axis?.endPositionsMm ? "endPositionsMm" : "limitsMm";
 }
 
 /** The axis whose clamp this output works. No program may write it. */

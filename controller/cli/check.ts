@@ -1,4 +1,5 @@
 // `spc200 check`
+import { shifted } from "../../io/span.ts";
 import type { Reach } from "../../spc200/iso/dry-run.ts";
 import type { Dialect, IsoSettings } from "../../spc200/iso/settings.ts";
 import type { Program } from "../../spc200/language/instruction.ts";
@@ -6,7 +7,7 @@ import { isoProgramOf } from "../../spc200/language/read/iso-source.ts";
 import { TASK_NAMES } from "../../spc200/names.ts";
 import { printable } from "../../spc200/text/printable.ts";
 import { loadProject } from "../project/load-project.ts";
-import type { Project } from "../project/project.ts";
+import type { Project, ProjectAxis } from "../project/project.ts";
 import { type JsonOption, loadAndWarn, printJson } from "./output.ts";
 
 type Summary = Pick<Program, "number" | "file"> &
@@ -38,6 +39,8 @@ export async function check(path: string, { json }: JsonOption): Promise<void> {
     `${printable(file)} is OK${warnings.length > 0 ? `, with ${count(warnings.length, "warning")}` : ""}.`,
   );
   console.log(`  ${mode} mode, ${axes.length === 1 ? "axis" : "axes"} ${axes.join(" ")}`);
+  for (const [name, axis] of Object.entries(project.axes))
+    for (const line of describeZeros(axis)) console.log(`  axis ${name}: ${line}`);
   for (const program of programs) {
     const users = TASK_NAMES.filter((task) => tasks[task] === program.number).map((task) => `, task ${task}`);
     const size =
@@ -49,6 +52,20 @@ export async function check(path: string, { json }: JsonOption): Promise<void> {
     if (program.fanucIntegers) console.log(`    ${INTEGERS[program.fanucIntegers]} (iso.fanucIntegers).`);
     if (program.dryRun) console.log(`    ${describeReach(program.dryRun)}`);
   }
+}
+
+/** A value that was counted from the wrong zero may be valid, so only the user can tell. */
+function describeZeros({ limitsMm, zeroMm, fittingOffsetMm, drive }: ProjectAxis): string[] {
+  const lines: string[] = [];
+  if (zeroMm !== 0)
+    lines.push(
+      `travels ${limitsMm.join(" to ")} mm from the project zero, ${shifted(limitsMm, zeroMm).join(" to ")} mm from the axis zero`,
+    );
+  if (fittingOffsetMm && drive.type !== "simulated")
+    lines.push(
+      `with the fitting offset, the end stops are at ${drive.sensorVolts.map((volts) => volts.toFixed(2)).join(" V and ")} V`,
+    );
+  return lines;
 }
 
 function summarise(program: Program, { iso, dryRuns }: Project): Summary {

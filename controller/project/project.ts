@@ -10,6 +10,10 @@ import type { PortSettings } from "./schema/port.ts";
 export type { DriveSettings, PortSettings };
 
 export interface ProjectAxis extends AxisSettings {
+  /** As written. `valveLpm` is its flow. */
+  readonly valveType?: string;
+  readonly fittingOffsetMm?: number;
+  /** Its `sensorVolts` are those at the end stops: the fitting offset is worked in. */
   readonly drive: DriveSettings;
   /** Under `run --simulate`: the real drive that `drive` stands in for. Its valve is held at 5 V. */
   readonly replacedDrive?: DriveSettings;

@@ -19,6 +19,12 @@ export function toRetained(measurements: Measurements, axis: ProjectAxis, scanMs
   return { ...flatten(measurements), ...Object.fromEntries(prefixed) };
 }
 
+/** The keys of the project file that a condition comes from. */
+function keysOf(condition: string, { valveType, fittingOffsetMm }: ProjectAxis): string {
+  if (condition === "valveLpm" && valveType) return "valveType";
+  return condition === "drive" && fittingOffsetMm !== undefined ? "drive or fittingOffsetMm" : condition;
+}
+
 /** The measurements, or why they no longer hold. */
 export function fromRetained(
   values: Identification,
@@ -28,6 +34,6 @@ export function fromRetained(
   const changed = Object.entries(conditions(axis, scanMs)).filter(
     ([name, value]) => values[`for_${name}`] !== value,
   );
-  if (changed.length > 0) return `${changed.map(([name]) => name).join(", ")} changed`;
+  if (changed.length > 0) return `${changed.map(([name]) => keysOf(name, axis)).join(", ")} changed`;
   return measurementsFrom(values);
 }

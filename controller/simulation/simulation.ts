@@ -1,6 +1,5 @@
 // The controller in virtual time: the scan of `run`, called from a loop. It opens no port and writes no file.
 import type { Plant } from "../../io/simulated/plant.ts";
-import { SimulatedDrive } from "../../io/simulated/simulated-drive.ts";
 import { type TimedEvent, timed } from "../../spc200/events.ts";
 import type { Fault } from "../../spc200/faults.ts";
 import {
@@ -30,7 +29,7 @@ import { LAST_STATUS_FLAG } from "../../spc200/status-flags.ts";
 import type { Project } from "../project/project.ts";
 import { Device } from "../scan/device.ts";
 import { REQUEST, RequestQueue } from "../scan/request-queue.ts";
-import { simulatedCylinder } from "./simulated-axis.ts";
+import { simulatedDrive } from "./simulated-axis.ts";
 
 export interface SimulationOptions {
   /** Your own model for an axis. 0–10 V spans the sensor's zero to `strokeMm`. */
@@ -54,7 +53,7 @@ export class Simulation {
     this.device = new Device(project, {
       requests: this.requests,
       portNames: [],
-      driveOf: (axis) => new SimulatedDrive(plants[axis] ?? simulatedCylinder(project, axis)),
+      driveOf: (axis) => simulatedDrive(project, axis, plants[axis]),
       report: (event, image) => onEvent?.(timed(event, image)),
     });
     for (const axis of Object.keys(plants)) this.axis(axis as AxisName);

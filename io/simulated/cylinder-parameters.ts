@@ -87,7 +87,7 @@ export interface CylinderParameters {
   /** Between the slide and the sensor: the whole width. */
   readonly playMm: number;
   readonly seed: number;
-  /** From the sensor's zero. */
+  /** From the axis zero. */
   readonly startMm: number;
 }
 

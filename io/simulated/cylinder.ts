@@ -42,13 +42,13 @@ class Chamber {
 
 export class PneumaticCylinder implements Plant {
   readonly parameters: CylinderParameters;
-  /** The truth, from the sensor's zero. */
+  /** The truth, from the axis zero. */
   positionMm: number;
   speedMmS = 0;
   /** The highest speed at which the piston has struck either end of the cylinder. */
   impactMmS = 0;
 
-  /** Fault: a rigid stop, from the sensor's zero. It blocks the piston from the side that it is on. */
+  /** Fault: a rigid stop, from the axis zero. It blocks the piston from the side that it is on. */
   obstacleMm: number | undefined = undefined;
   /** Fault: the supply line is vented. */
   airLost = false;

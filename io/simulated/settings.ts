@@ -1,6 +1,7 @@
 // The settings of a simulated cylinder.
 
 import { POSITION_LIMIT_HUNDREDTHS } from "../../spc200/memory.ts";
+import { checkSensorReach } from "../check-sensor-reach.ts";
 import { drivesOf, type EntryOf, type HardwareDraft, type Vocabulary } from "../project-file.ts";
 import { MPYE_CURVES } from "./mpye.ts";
 
@@ -91,7 +92,9 @@ const QUALIFIERS = [
 
 /** startMm is checked with its axis, whose stroke and limits it depends on. */
 export function checkSimulatedDrives(project: HardwareDraft): void {
-  for (const { entry, place } of drivesOf<SimulatedDriveEntry>(project, "simulated")) {
+  for (const drive of drivesOf<SimulatedDriveEntry>(project, "simulated")) {
+    const { entry, place } = drive;
+    checkSensorReach(drive);
     const lacks = (key: string): boolean => !place.at(key).isWritten;
     for (const [key, effect] of entry.conditions === "ordinary" ? [] : QUALIFIERS)
       if (entry[key] !== undefined && lacks(effect))

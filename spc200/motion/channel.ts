@@ -12,7 +12,7 @@ export const BLIND_LIMIT_MS = 40;
 export class AxisChannel {
   /** Measured time since the previous scan; 0 in the first. */
   stepS = 0;
-  /** 0–10 V spans the sensor's zero to the stroke. NaN: the sample is missing or stale. */
+  /** 0–10 V spans the axis zero to the stroke. NaN: the sample is missing or stale. */
   sensorVolts = Number.NaN;
   /** The voltages on the wire that those two stand for, for messages. */
   wireVolts: readonly [atZero: number, atStroke: number] = [0, FULL_SCALE_VOLTS];

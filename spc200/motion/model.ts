@@ -204,7 +204,7 @@ export function fullForceMmS2(model: AxisModel): number {
   return supplyMmS2(model) * (1 - model.atmosphereShare);
 }
 
-/** The air spring's squared frequency. `atMm` counts from the sensor's zero. */
+/** The air spring's squared frequency. `atMm` counts from the axis zero. */
 export function springPerS2At(model: AxisModel, atMm: number): number {
   const { lowerSpringMmS2, upperSpringMmS2, deadLengthMm, strokeMm } = model;
   const columnMm = Math.min(Math.max(atMm, 0), strokeMm);

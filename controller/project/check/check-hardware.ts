@@ -1,15 +1,19 @@
 // Lets each kind of port and drive check its entries, by themselves and against the others.
+
 import type { Placed, PlacedDrive } from "../../../io/project-file.ts";
 import { AXIS_NAMES } from "../../../spc200/names.ts";
 import { DRIVE_KINDS, driveKind, PORT_KINDS, portKind } from "../../hardware/kinds.ts";
 import type { Place } from "../read/place.ts";
 import type { ProjectFile } from "../schema/project-file.ts";
 import type { Draft } from "../schema/setting.ts";
+import { limitsOf } from "./check-limits.ts";
+import { valveLpmOf } from "./check-valve.ts";
 
 export function checkHardware({ mode, scanMs, axes, io = [] }: Draft<ProjectFile>, root: Place): void {
   const drives = AXIS_NAMES.flatMap((name): PlacedDrive[] => {
     const { drive: entry, ...settings } = axes?.[name] ?? {};
-    const axis = { ...settings, name, place: root.at("axes").at(name) };
+    const derived = { valveLpm: valveLpmOf(settings), limitsMm: limitsOf(settings) };
+    const axis = { ...settings, ...derived, name, place: root.at("axes").at(name) };
     if (!entry?.type) return [];
     return [{ entry, axis, place: axis.place.at("drive"), needs: driveKind(entry.type).needs(entry) }];
   });

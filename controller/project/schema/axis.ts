@@ -2,9 +2,14 @@
 import { z } from "zod";
 import { driveSchema } from "./drive.ts";
 import { positionMm } from "./position.ts";
-import { quantity, text } from "./setting.ts";
+import { eitherOf, quantity, text } from "./setting.ts";
 
 const factor = z.number().min(0.1).max(10).default(1);
+const span = z.tuple([positionMm, positionMm]).meta({ allowed: "two numbers in mm, [lower, upper]" });
+
+/** The nominal flow of each size of Festo's MPYE-5. */
+export const MPYE_LPM = { M5: 100, "1/8-LF": 350, "1/8-HF": 700, "1/4": 1400, "3/8": 2000 } as const;
+export const VALVE_TYPES = `${eitherOf(Object.keys(MPYE_LPM).map((size) => `MPYE-5-${size}`))}, with or without -010-B`;
 
 export const clampSchema = z.strictObject({
   output: text("a free output, such as Q2.0").optional().describe("Works the clamp: 1 releases it."),
@@ -20,7 +25,7 @@ export const clampSchema = z.strictObject({
 });
 
 export const axisSchema = z.strictObject({
-  strokeMm: quantity("mm", 10, 4000).describe("Length of travel, which the sensor spans."),
+  strokeMm: quantity("mm", 10, 4000).describe("Length of travel, from end stop to end stop."),
   boreMm: quantity("mm", 6, 320).describe("Piston diameter."),
   massKg: quantity("kg", 0.05, 1000).describe("Moving mass without the workpiece."),
   workpieceKg: quantity("kg", 0, 1000).default(0).describe("Heaviest workpiece; M37 takes a share of it."),
@@ -28,12 +33,19 @@ export const axisSchema = z.strictObject({
   angleDeg: quantity("degrees", -90, 90).default(0).describe("Slope: at 90, positive is upward."),
   supplyBar: quantity("bar", 2, 12).default(6).describe("Supply pressure, gauge."),
   valveLpm: quantity("l/min", 20, 10_000).default(350).describe("Nominal flow of the valve."),
-  zeroMm: quantity("mm", -4000, 4000).default(0).describe("Project zero, from the sensor's zero."),
-  limitsMm: z.tuple([positionMm, positionMm]).optional().meta({
+  valveType: text(VALVE_TYPES).optional().describe("In place of valveLpm: Festo's type code."),
+  fittingOffsetMm: quantity("mm", -4000, 4000).optional().meta({
+    description: "From the sensor's zero to the axis zero, the cylinder's lower end.",
+    defaultText: "`0`",
+  }),
+  zeroMm: quantity("mm", -4000, 4000).default(0).describe("Project zero, from the axis zero."),
+  limitsMm: span.optional().meta({
     description: "Software limits, from the project zero.",
-    allowed: "two numbers in mm, [lower, upper]",
     defaultText: "the whole stroke",
   }),
+  endPositionsMm: span
+    .optional()
+    .describe("In place of limitsMm: the software limits from the axis zero, as WinPISA counts them."),
   maxSpeedMmS: quantity("mm/s", 10, 10_000).default(1000).describe("Speed that 100 % stands for."),
   maxAccelMmS2: quantity("mm/s²", 100, 100_000).default(5000).describe("Acceleration that 100 % stands for."),
   toleranceMm: quantity("mm", 0.01, 20).default(0.2).describe("How near the target counts as arrived."),

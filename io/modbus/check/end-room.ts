@@ -1,8 +1,11 @@
 // Checks that an axis's limits leave the room in which a piston comes to rest after its cable was pulled.
+
 import { toHundredths } from "../../../spc200/memory.ts";
 import { neededRoomMm } from "../../../spc200/motion/control/run-on-limit.ts";
 import { nameplateFlowSpeedMmS } from "../../../spc200/motion/model.ts";
+import { limitsKeyOf } from "../../../spc200/settings.ts";
 import type { PlacedDrive } from "../../project-file.ts";
+import { shifted } from "../../span.ts";
 
 export function checkEndRoom({ axis }: PlacedDrive, watchdogMs: number): void {
   const { strokeMm, boreMm, rodMm, valveLpm, zeroMm, limitsMm = [] } = axis;
@@ -14,9 +17,13 @@ export function checkEndRoom({ axis }: PlacedDrive, watchdogMs: number): void {
   );
   const [lowerMm = -Infinity, upperMm = Infinity] = limitsMm;
   if (lowerMm >= lowestMm && upperMm <= highestMm) return;
-  const [fromMm, toMm] = [Math.max(lowerMm, lowestMm), Math.min(upperMm, highestMm)];
+  const key = limitsKeyOf(axis);
+  const [fromMm, toMm] = shifted(
+    [Math.max(lowerMm, lowestMm), Math.min(upperMm, highestMm)],
+    key === "endPositionsMm" ? zeroMm : 0,
+  );
   axis.place
-    .at("limitsMm")
+    .at(key)
     .warn(
       `a pulled cable leaves the valve open for the watchdog's ${watchdogMs} ms, so within ${roomMm} mm of an end the piston can reach the end stop. ${fromMm < toMm ? `Write [${fromMm}, ${toMm}]` : "Use a shorter watchdog or a smaller valve"}, or fit shock absorbers.`,
     );

@@ -1,6 +1,8 @@
 // Checks the targets of a program's moves against the software limits.
+
 import { toHundredths } from "../../memory.ts";
 import type { AxisName } from "../../names.ts";
+import { limitsKeyOf } from "../../settings.ts";
 import type { ProgramContext } from "./context.ts";
 import { formatMm } from "./numbers.ts";
 import type { Draft } from "./read-draft.ts";
@@ -36,7 +38,7 @@ function limitProblem(
   const isTooLong = Math.abs(hundredths) > upper - lower;
   const value = formatMm(hundredths);
   const limits = `the limits of axis ${axis}, ${lower / 100} to ${formatMm(upper)}`;
-  const advice = 'change it, or the axis\'s "limitsMm"';
+  const advice = `change it, or the axis's "${limitsKeyOf(context.axes[axis])}"`;
   if (relative === false && isOutside) return `the target ${value} is beyond ${limits}; ${advice}`;
   if (relative === true && isTooLong)
     return `the distance ${value} is longer than the ${formatMm(upper - lower)} between ${limits}; ${advice}`;

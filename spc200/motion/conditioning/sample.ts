@@ -1,6 +1,6 @@
 // What conditioning makes of the sensor in one scan.
 
-/** Filled in place. Positions count from the sensor's zero. */
+/** Filled in place. Positions count from the axis zero. */
 export class Sample {
   // From the drive.
   /** It has handed over a reading in this scan. */

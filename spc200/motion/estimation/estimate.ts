@@ -1,7 +1,7 @@
 // What the estimator knows of the axis in one scan.
 import { CURVE_OPENINGS } from "../valve-curve.ts";
 
-/** Forces are over the model's mass. Flows are the speeds that they would keep up. Positions count from the sensor's zero. */
+/** Forces are over the model's mass. Flows are the speeds that they would keep up. Positions count from the axis zero. */
 export class Motion {
   positionMm = 0;
   speedMmS = 0;

@@ -36,7 +36,7 @@ export class Log {
   readonly sumVoltS: Float64Array;
   samples = 0;
   readonly sampleS: Float64Array;
-  /** From the sensor's zero. */
+  /** From the axis zero. */
   readonly sampleMm: Float64Array;
   readonly stretches: Stretch[] = [];
   readonly sensor = new SensorSurvey();

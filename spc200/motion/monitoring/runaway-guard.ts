@@ -42,7 +42,7 @@ const OVERRUN_SAMPLES = 3;
 
 export class RunawayGuard {
   // Set before each update.
-  /** From the sensor's zero. */
+  /** From the axis zero. */
   referenceMm = 0;
   referenceMmS = 0;
   /** The chambers may be empty, and a load then falls for a while, whatever the valve does. */

@@ -32,7 +32,7 @@ export class SensorCheck {
   jumpMm = 0;
   /** New samples in a row with the very same value. */
   sameSamples = 0;
-  /** The latest sample, from the sensor's zero. */
+  /** The latest sample, from the axis zero. */
   lastMm = Number.NaN;
   /** The highest speed of late, as it was when the reading last changed. */
   speedMmS = 0;

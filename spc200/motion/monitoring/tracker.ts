@@ -19,7 +19,7 @@ const MISTIMING_JITTERS = 5;
 const MOST_MISTIMING_S = 0.0007;
 const DEAD_VOLTS = 0.4;
 
-/** Positions count from the sensor's zero. */
+/** Positions count from the axis zero. */
 export class Tracker {
   readonly nameplate: AxisModel;
   positionMm = Number.NaN;

@@ -21,7 +21,7 @@ export function brakingDistanceMm(speedMmS: number, { decelMmS2, shape }: Rates)
 }
 
 export class Profile {
-  // Set before `plan`. Both ends count from the sensor's zero.
+  // Set before `plan`. Both ends count from the axis zero.
   startMm = 0;
   startMmS = 0;
   endMm = 0;

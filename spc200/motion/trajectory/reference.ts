@@ -1,6 +1,6 @@
 // Where the axis should be at this instant: all that a regulator learns of a move.
 
-/** Filled in place each scan. Positions count from the sensor's zero. */
+/** Filled in place each scan. Positions count from the axis zero. */
 export class Reference {
   positionMm = 0;
   speedMmS = 0;

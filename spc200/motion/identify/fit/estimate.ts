@@ -79,7 +79,7 @@ export class Estimate {
     return !(this.values[index] > this.lowest[index] && this.values[index] < this.highest[index]);
   }
 
-  /** The air spring's frequency. `atMm` counts from the sensor's zero. */
+  /** The air spring's frequency. `atMm` counts from the axis zero. */
   swingRadS(atMm: number): number {
     const { lowerSpringMmS2, upperSpringMmS2, strokeMm } = this.nameplate;
     const lowerMm = this.values[DEAD_LENGTH_MM] + clamp(atMm, 0, strokeMm);
