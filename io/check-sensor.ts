@@ -32,7 +32,7 @@ export function checkSensor(
     drive.place
       .at("sensorVolts")
       .error(
-        `${zeroVolts} and ${strokeVolts} are less than 1 V apart. Measure the sensor at both end stops.`,
+        `${zeroVolts} and ${strokeVolts} are less than 1 V apart. Measure the sensor at both end stops.${afterMeasuring(drive.axis)}`,
       );
     return;
   }
@@ -55,14 +55,17 @@ function checkBrokenWires(
     Math.min(zeroVolts, strokeVolts) < roomVolts && "a broken signal or supply wire (0 V)",
     Math.max(zeroVolts, strokeVolts) > highestVolts - roomVolts && `a broken ground wire (${highestVolts} V)`,
   ].filter(Boolean);
-  // Voltages that are measured at the end stops hold the offset already.
-  const withoutOffset = axis.fittingOffsetMm ? " Then remove fittingOffsetMm." : "";
   if (unseen.length > 0)
     place
       .at("sensorVolts")
       .warn(
-        `with ${zeroVolts} V and ${strokeVolts} V at the ends of the stroke, ${unseen.join(" or ")} looks like a piston at its end. Set the sensor to about 0.5 to 9.5 V, and write here what you measure.${withoutOffset}`,
+        `with ${zeroVolts} V and ${strokeVolts} V at the ends of the stroke, ${unseen.join(" or ")} looks like a piston at its end. Set the sensor to about 0.5 to 9.5 V, and write here what you measure.${afterMeasuring(axis)}`,
       );
+}
+
+/** Voltages that are measured at the end stops hold the offset already. */
+function afterMeasuring({ fittingOffsetMm }: PlacedDrive["axis"]): string {
+  return fittingOffsetMm ? " Then remove fittingOffsetMm." : "";
 }
 
 function checkTolerance(
