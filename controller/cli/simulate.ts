@@ -1,6 +1,8 @@
 // `spc200 simulate`
+
 import { writeFile } from "node:fs/promises";
 import { extname } from "node:path";
+import { fieldbusAdvice } from "../../spc200/fieldbus-address.ts";
 import { findSignal, signalNames } from "../../spc200/signals.ts";
 import { printable } from "../../spc200/text/printable.ts";
 import { describeEvent } from "../log/describe.ts";
@@ -88,6 +90,8 @@ function checkOptions({ mode, axes }: Project, options: SimulateOptions): void {
   }
   const unknown = options.set?.find(({ input }) => findSignal(mode, input)?.direction !== "input");
   if (unknown) {
+    const advice = fieldbusAdvice(mode, unknown.input);
+    if (advice) throw new UsageError(`--set: ${advice}.`);
     const names = signalNames(mode, "input").join(", ");
     throw new UsageError(
       `--set: there is no input ${unknown.input}. Use an address such as I0.0, or one of ${names}.`,

@@ -1,7 +1,9 @@
 // The controller in virtual time: the scan of `run`, called from a loop. It opens no port and writes no file.
+
 import type { Plant } from "../../io/simulated/plant.ts";
 import { type TimedEvent, timed } from "../../spc200/events.ts";
 import type { Fault } from "../../spc200/faults.ts";
+import { fieldbusAdvice } from "../../spc200/fieldbus-address.ts";
 import {
   INVALID_POSITION,
   POSITION_LIMIT_HUNDREDTHS,
@@ -184,6 +186,8 @@ export class Simulation {
     const { mode } = this.project;
     const signal = findSignal(mode, name);
     if (signal) return signal;
+    const advice = fieldbusAdvice(mode, name);
+    if (advice) throw new RangeError(`${advice}.`);
     const names = [...signalNames(mode, "input"), ...signalNames(mode, "output")].join(", ");
     throw new RangeError(
       `There is no signal ${name} in ${mode} mode. Use an address such as I0.9, or one of ${names}.`,

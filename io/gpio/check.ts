@@ -1,5 +1,6 @@
 // Checks the signals and pins of the GPIO ports against each other, and against the header's other users.
 
+import { fieldbusAdvice } from "../../spc200/fieldbus-address.ts";
 import { MODES, type Mode } from "../../spc200/names.ts";
 import { findSignal, signalLabel, signalNames } from "../../spc200/signals.ts";
 import { didYouMean, type HardwareDraft, type Place, portsOf, quote } from "../project-file.ts";
@@ -42,6 +43,8 @@ function checkSignal(mode: Mode, name: string, port: number, wired: Map<string, 
 }
 
 function explainUnknown(mode: Mode, name: string): string {
+  const advice = fieldbusAdvice(mode, name);
+  if (advice) return `${advice}.`;
   const otherMode = MODES.find((other) => findSignal(other, name));
   if (otherMode) return `${quote(name)} is a signal of ${otherMode} mode. Check the name, or mode.`;
   const names = [...signalNames(mode, "input"), ...signalNames(mode, "output")];

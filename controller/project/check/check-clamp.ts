@@ -1,6 +1,7 @@
 // Checks the axes' clamps, and turns their addresses into pins.
 
 import { quote } from "../../../io/project-file.ts";
+import { fieldbusAdvice } from "../../../spc200/fieldbus-address.ts";
 import { AXIS_NAMES, type Mode } from "../../../spc200/names.ts";
 import { type ClampSettings, clampOnOutput } from "../../../spc200/settings.ts";
 import { type Direction, findSignal, signalAddress, signalLabel } from "../../../spc200/signals.ts";
@@ -61,6 +62,8 @@ export function checkClampWires(
 }
 
 function freePin(mode: Mode, name: string, direction: Direction, place: Place): number | undefined {
+  const advice = fieldbusAdvice(mode, name);
+  if (advice) return place.error(`${advice}.`);
   const signal = findSignal(mode, name);
   const remedy = `It must be a free ${direction}, such as ${EXAMPLES[direction]}.`;
   if (signal?.direction !== direction) return place.error(`${quote(name)} is not an ${direction}. ${remedy}`);

@@ -1,6 +1,7 @@
 // Settles which port owns each input, and which input reports the valve supply.
 
 import { type Draft, didYouMean, type Place, quote } from "../../../io/project-file.ts";
+import { fieldbusAdvice } from "../../../spc200/fieldbus-address.ts";
 import { MODES, type Mode } from "../../../spc200/names.ts";
 import {
   findSignal,
@@ -77,6 +78,8 @@ function findInput(mode: Mode, name: string, place: Place): number | undefined {
   const signal = findSignal(mode, name);
   if (signal?.direction === "input") return signal.pin;
   if (signal) return place.error(`${quote(name)} is an output. Name an input.`);
+  const advice = fieldbusAdvice(mode, name);
+  if (advice) return place.error(`${advice}.`);
   const otherMode = MODES.find((other) => findSignal(other, name));
   if (otherMode)
     return place.error(`${quote(name)} is a signal of ${otherMode} mode. Check the name, or mode.`);

@@ -1,6 +1,7 @@
 // Checks the settings of ISO programs against the axes and the signals, and puts them by number.
 
 import { quote } from "../../../io/project-file.ts";
+import { fieldbusAdvice } from "../../../spc200/fieldbus-address.ts";
 import type { Coordinates, IsoSettings, OutputChange } from "../../../spc200/iso/settings.ts";
 import type { Mode } from "../../../spc200/names.ts";
 import { CONTROL_OUTPUTS, findSignal, signalAddress, signalLabel } from "../../../spc200/signals.ts";
@@ -62,7 +63,9 @@ function checkLevels(levels: Record<string, number | undefined>, mode: Mode, pla
   for (const [name, level] of Object.entries(levels)) {
     const refuse = (message: string): void => place.at(name).error(message, place.at(name).keyOffset);
     const signal = findSignal(mode, name);
-    if (signal?.direction !== "output") refuse(`${quote(name)} is not an output. ${FREE_OUTPUTS}`);
+    const advice = fieldbusAdvice(mode, name);
+    if (advice) refuse(`${advice}.`);
+    else if (signal?.direction !== "output") refuse(`${quote(name)} is not an output. ${FREE_OUTPUTS}`);
     else if (signal.pin < 16 && CONTROL_OUTPUTS & (1 << signal.pin))
       refuse(`${signalAddress(signal)} is the control output ${signalLabel(mode, signal)}. ${FREE_OUTPUTS}`);
     else if (changes.some(({ pin }) => pin === signal.pin))

@@ -1,5 +1,6 @@
 // Checks the addresses, signals and scaling that one remote I/O port or Modbus drive names.
 
+import { fieldbusAdvice } from "../../../spc200/fieldbus-address.ts";
 import type { Mode } from "../../../spc200/names.ts";
 import { signalNames } from "../../../spc200/signals.ts";
 import { type Draft, didYouMean, type Place, quote } from "../../project-file.ts";
@@ -115,7 +116,9 @@ function checkEnd(address: number, count: number, place: Place): void {
 }
 
 export function refuseOutput(mode: Mode, name: string, place: Place, remedyForInput: string): void {
-  if (entryPins(mode, "input", name)) place.error(`${quote(name)} is an input. ${remedyForInput}`);
+  const advice = fieldbusAdvice(mode, name);
+  if (advice) place.error(`${advice}.`);
+  else if (entryPins(mode, "input", name)) place.error(`${quote(name)} is an input. ${remedyForInput}`);
   else
     place.error(
       `${quote(name)} is not an output in ${mode} mode. Modules Q0, Q2, Q4 and Q5 have .0 to .7; Q1 and Q3 have .0 to .15.${didYouMean(name, [...signalNames(mode, "output"), VALVE_POWER])}`,

@@ -1,4 +1,5 @@
 // Reads the address of an input, an output or a flag.
+import { fieldbusAdvice } from "../../fieldbus-address.ts";
 import { USER_FLAG_COUNT } from "../../memory.ts";
 import { clampOnOutput } from "../../settings.ts";
 import {
@@ -69,6 +70,7 @@ function readPin(cursor: Cursor, direction: Direction): number {
   const pins = mask
     ? `module ${module} has ${letter}${module}.0 to ${letter}${module}.${31 - Math.clz32(mask)}`
     : `the modules are 0 to ${MODULE_COUNT - 1}`;
-  cursor.error(at, `there is no ${direction} ${quote(letter + address)}: ${pins}`);
+  const advice = fieldbusAdvice(cursor.context.mode, `${letter}${module}.${bit}`);
+  cursor.error(at, advice ?? `there is no ${direction} ${quote(letter + address)}: ${pins}`);
   return REFUSED;
 }
