@@ -41,6 +41,8 @@ export interface PortKind<Entry> extends Kind<Entry, PortContext> {
   wireOf(entry: Entry, mode: Mode, signal: Signal): string | undefined;
   /** False if only programs on this computer can see its outputs. */
   reachesMachine(entry: Entry): boolean;
+  /** A host writes to it in whole requests, and finds the registers there as well as the signals. */
+  readonly servesMap?: true;
   /** True if it has an output for the relay that feeds the valves. */
   holdsRelay?(entry: Entry): boolean;
   /** A port that names a drive's connection runs on the link thread. */

@@ -12,15 +12,17 @@ export interface PortLink {
   /**
    * Hands over this port's whole input image; bits that another port owns are ignored.
    * A 1 in the first image, and in the first after `lose`, is no edge. False: the queue is full.
+   * `memory` is applied in the same scan, before the inputs.
    */
-  writeInputs(words: ArrayLike<number>): boolean;
+  writeInputs(words: ArrayLike<number>, memory?: readonly MemoryWrite[]): boolean;
   /** All in one scan. False: the queue is full, and none is applied. */
   writeMemory(writes: readonly MemoryWrite[]): boolean;
   /**
    * The host is gone: a fault, and this port's inputs read 0, except ENABLE.
    * `lasting`: the fault cannot be acknowledged until the next `writeInputs`. For ports that poll.
+   * `clearsOnReturn`: after that `writeInputs` the fault clears by itself, once all axes stand.
    */
-  lose(reason: string, lasting?: boolean): void;
+  lose(reason: string, lasting?: boolean, clearsOnReturn?: boolean): void;
   log(level: "info" | "warning", message: string): void;
 }
 

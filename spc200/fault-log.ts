@@ -9,10 +9,15 @@ const GRAVITY: Readonly<Record<FaultStage, number>> = { A: 3, B: 2, C: 1, D: 0 }
 const OF_THE_LOOP: readonly FaultName[] = ["link-lost", "link-slow", "scan-slow"];
 /** One reset may acknowledge twice, since STOP may fall after the edge. */
 const LEAST_SHOWN_MS = 2.5;
+/** Still positive to a PLC that reads the word as signed. */
+const MOST_REPEATS = 0x7fff;
 
 export class FaultLog {
   /** The first of the gravest stage since the last acknowledgement: later ones are mostly its consequences. */
   current: Fault | undefined = undefined;
+  /** Faults since power-on, and how many of them came before the last acknowledgement. */
+  count = 0;
+  acknowledgedCount = 0;
   private readonly image: ProcessImage;
   private readonly leastShownMs: number;
   /** Of stage B. */
@@ -38,10 +43,23 @@ export class FaultLog {
 
   add(fault: Fault): void {
     const { current } = this;
+    this.image.status[STATUS.faultCount] = ++this.count;
+    this.list(fault.code);
     if (GRAVITY[fault.stage] > GRAVITY[current?.stage ?? "D"]) this.show(fault);
     else if (current && OF_THE_LOOP.includes(current.name) && OF_THE_LOOP.includes(fault.name))
       this.show({ ...current, message: `${current.message}; ${fault.message}` });
     else if (fault.stage === "B") this.unshown.push(fault);
+  }
+
+  /** Puts it at the head of the last faults. A repeat is counted, and pushes nothing out. */
+  list(code: string): void {
+    const { lastFaults, lastFaultRepeats } = this.image;
+    const number = Number.parseInt(code, 16);
+    if (lastFaults[0] !== number) {
+      lastFaults.copyWithin(1, 0)[0] = number;
+      lastFaultRepeats.copyWithin(1, 0)[0] = 0;
+    }
+    lastFaultRepeats[0] = Math.min(lastFaultRepeats[0] + 1, MOST_REPEATS);
   }
 
   /** After an acknowledgement that could not clear everything. `lasting`: a fault whose cause still stands. */
@@ -55,6 +73,7 @@ export class FaultLog {
   show(fault: Fault | undefined): void {
     if (fault?.code !== this.current?.code) this.shownAtMs = this.image.status[STATUS.timeMs];
     this.current = fault;
+    if (!fault) this.acknowledgedCount = this.count;
     this.image.status[STATUS.faultCode] = fault ? Number.parseInt(fault.code, 16) : 0;
     new TextEncoder().encodeInto(fault?.message ?? "", this.image.faultText.fill(0));
   }

@@ -20,9 +20,11 @@ export interface Memory {
 
 export interface MemoryWrite {
   /** "identify" is a command: its value is the axis, 1–4, or 0 to abort. */
-  readonly area: keyof Memory | "identify";
+  readonly area: keyof Memory | "hostWords" | "identify";
   readonly index: number;
   readonly value: number;
+  /** Of a 16-bit word: the bits that keep what they hold when the write is applied. `value` has 0 there. */
+  readonly keptBits?: number;
 }
 
 export function positionSlot(axis: AxisName, register: number): number {

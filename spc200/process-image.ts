@@ -1,4 +1,5 @@
 // Everything that can be seen of the device at the end of one scan, in one flat block that copies whole.
+import { HOST_WORD_COUNT } from "./host-words.ts";
 import {
   INVALID_POSITION,
   type Memory,
@@ -29,6 +30,10 @@ export const STATUS = {
   warnings: 8,
   /** 1 while some valve's output cannot be reached. */
   valveLost: 9,
+  /** The host's sequence word, once the inputs that came with it have been acted on. */
+  sequenceSeen: 10,
+  /** Since power-on. */
+  faultCount: 11,
 } as const;
 
 /** Indexes into `ProcessImage.identification`; the Modbus map has them in this order. */
@@ -64,6 +69,7 @@ export const HEALTH = {
 export const FAULT_TEXT_BYTES = 240;
 /** The program of a task that has none. */
 export const NO_PROGRAM = 0xffff;
+export const LAST_FAULT_COUNT = 10;
 const CAPACITY_BYTES = 3584;
 
 export class ProcessImage implements Memory {
@@ -99,6 +105,12 @@ export class ProcessImage implements Memory {
   readonly identification = this.view(Uint16Array, Object.keys(IDENTIFICATION).length);
   readonly registers = this.view(Int16Array, REGISTER_COUNT);
   readonly flagWords = this.view(Uint16Array, USER_FLAG_COUNT / 16);
+  /** F64–F89, 16 to a word. */
+  readonly statusFlagWords = this.view(Uint16Array, 2);
+  readonly hostWords = this.view(Uint16Array, HOST_WORD_COUNT);
+  /** Codes, newest first, and how often each came in a row. */
+  readonly lastFaults = this.view(Uint32Array, LAST_FAULT_COUNT);
+  readonly lastFaultRepeats = this.view(Uint16Array, LAST_FAULT_COUNT);
   /** As the ports delivered them, before the filter. */
   readonly rawInputs = this.view(Uint16Array, MODULE_COUNT);
   readonly inputs = this.view(Uint16Array, MODULE_COUNT);

@@ -61,6 +61,8 @@ export interface DeviceSettings {
   readonly g25: "target" | "path";
   /** The input that reports the valves' 24 V supply. */
   readonly valveSupplyPin?: number;
+  /** With a Modbus server: the inputs of module 0 that a host writes to it. Those of one write arrive together. */
+  readonly serverInputs?: number;
   readonly axes: Readonly<Partial<Record<AxisName, AxisSettings>>>;
   readonly positions: readonly StartingPosition[];
 }
@@ -68,6 +70,11 @@ export interface DeviceSettings {
 /** The key of the project file that a message about the limits must name. */
 export function limitsKeyOf(axis?: { readonly endPositionsMm?: unknown }): "limitsMm" | "endPositionsMm" {
   return axis?.endPositionsMm ? "endPositionsMm" : "limitsMm";
+}
+
+/** Whether all these inputs of module 0 come in a host's writes, where wires would be skewed. */
+export function arriveTogether({ serverInputs = 0 }: DeviceSettings, mask: number): boolean {
+  return (serverInputs & mask) === mask;
 }
 
 /** The axis whose clamp this output works. No program may write it. */

@@ -2,6 +2,7 @@
 import type { Axis } from "./motion/axis/axis.ts";
 
 const [REFERENCED, MOVE_DONE, IN_TOLERANCE, MOVING, TASK_RUNNING] = [64, 72, 80, 84, 88];
+const AXIS_GROUPS = [REFERENCED, MOVE_DONE, IN_TOLERANCE, MOVING];
 export const LAST_STATUS_FLAG = 89;
 const MOVING_MM_S = 4;
 
@@ -13,6 +14,18 @@ export class StatusFlags {
   constructor(axes: readonly Axis[], isRunning: (task: number) => boolean) {
     for (const axis of axes) this.axes[axis.index] = axis;
     this.isRunning = isRunning;
+  }
+
+  /** F64 is the lowest bit of the first word. */
+  show(words: Uint16Array): void {
+    let bits = 0;
+    for (let axis = 0; axis < this.axes.length; axis++) {
+      if (!this.axes[axis]) continue;
+      for (let i = 0; i < AXIS_GROUPS.length; i++) bits |= this.bit(AXIS_GROUPS[i] + axis);
+    }
+    bits |= this.bit(TASK_RUNNING) | this.bit(TASK_RUNNING + 1);
+    words[0] = bits;
+    words[1] = bits >> 16;
   }
 
   /** The flags of an axis that is not configured are 0. */
@@ -27,5 +40,9 @@ export class StatusFlags {
     if (group === IN_TOLERANCE)
       return Math.abs(servo.positionMm - servo.commandedMm) <= axis.settings.toleranceMm;
     return group === MOVING && Math.abs(servo.speedMmS) > MOVING_MM_S;
+  }
+
+  private bit(flag: number): number {
+    return this.read(flag) ? 1 << (flag - REFERENCED) : 0;
   }
 }

@@ -110,6 +110,7 @@ export interface StartStopOutputs {
   /** In a single step: running its record, or waiting for the moves that G25 let go of. */
   readonly step: "record" | "moves" | undefined;
   readonly halted: boolean;
+  readonly ended: boolean;
   readonly atM00: boolean;
   readonly mc: boolean;
   readonly syncOut: boolean;
@@ -122,6 +123,7 @@ export function startStopOutputs(snapshot: SnapshotFrom<typeof startStopTaskMach
     running: program === "running" || step !== undefined,
     step,
     halted: program === "halted",
+    ended: program === "ended",
     atM00: m00 !== "notReached",
     mc: snapshot.hasTag("MC"),
     syncOut: snapshot.hasTag("SYNC_O"),

@@ -10,7 +10,7 @@ import { Host } from "../../statecharts/host/host.ts";
 import { formatReport, type IdentificationReport, reportOn } from "../identification/report.ts";
 import { runFileIn } from "../identification/run-file.ts";
 import { PROJECT_FILE_NAME } from "../project/load-project.ts";
-import type { Project } from "../project/project.ts";
+import type { PortSettings, Project } from "../project/project.ts";
 import { stateFolder } from "../retained/start-up.ts";
 import { UsageError, UserError } from "../user-error.ts";
 import { type Address, DEFAULT_ADDRESS } from "./arguments.ts";
@@ -60,12 +60,16 @@ async function inOwnController(
   const inputMasks = INPUT_MASKS.map((all, module) =>
     wired.reduce((rest, port) => rest & ~port.inputMasks[module], all),
   );
-  const server = {
-    type: "modbus-server" as const,
+  const server: PortSettings = {
+    type: "modbus-server",
     ...DEFAULT_ADDRESS,
     port: 0,
     watchdogMs: 0,
     allow: [],
+    wordOrder: "high-first",
+    splitWrites: false,
+    owner: "connection",
+    hostLost: "acknowledge",
     inputMasks,
   };
   let report: IdentificationReport | undefined;

@@ -72,6 +72,13 @@ program
   .action(lazily(async () => (await import("./check.ts")).check));
 
 program
+  .command("map")
+  .description("print a project's Modbus map as CSV, for a PLC's or an HMI's tag list")
+  .argument(...PROJECT)
+  .option("--out <file>", "write it to this file")
+  .action(lazily(async () => (await import("./map.ts")).map));
+
+program
   .command("doctor")
   .description("check that this computer is fit to run a project; moves nothing")
   .argument(...PROJECT)

@@ -65,9 +65,10 @@ async function prepare(
   const stray = position.find(({ axis }) => !found.axes.some((present) => present.axis === axis));
   if (stray) throw new Error(`--position: the controller has no axis ${stray.axis}.`);
   const fault = await takeOver(remote, host, plc, { reset, say });
-  if (!fault)
-    for (const { axis, register, mm } of position) await remote.writePositionRegister(axis, register, mm);
-  return fault;
+  if (fault) return fault;
+  await remote.clearRecordWords();
+  for (const { axis, register, mm } of position) await remote.writePositionRegister(axis, register, mm);
+  return undefined;
 }
 
 function describeOrder({ task, record, result }: Order, { axes }: RemoteStatus): string {

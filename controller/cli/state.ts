@@ -1,6 +1,4 @@
-// `spc200 state export`, `state import`, `state recover` and `spc200 faults`
-import { statSync, writeFileSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
+import { basename, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { printable } from "../../spc200/text/printable.ts";
 import { loadProject } from "../project/load-project.ts";
@@ -14,31 +12,13 @@ import { lockFolder } from "../retained/lock.ts";
 import { Store } from "../retained/store.ts";
 import { UserError } from "../user-error.ts";
 import { formatTable, type JsonOption, printJson } from "./output.ts";
+import { writeExport } from "./write-export.ts";
 
 const REREAD_AFTER_MS = 50;
 
 export async function exportState(path: string, { out }: { readonly out?: string }): Promise<void> {
   const store = await storeOf(path);
-  const text = exportText(await readUnlocked(store));
-  if (out === undefined) {
-    process.stdout.write(text);
-    return;
-  }
-  try {
-    const existing = statSync(out, { throwIfNoEntry: false });
-    if (existing && !existing.isFile()) {
-      writeFileSync(out, text);
-      return;
-    }
-    // A slip of the hand must not cost the project file, a program or the store itself.
-    const old = existing?.size ? await readTextFile(out) : undefined;
-    if (old && !("text" in old && /^retainedVersion:/m.test(old.text)))
-      throw new Error("it exists, and is not an earlier export");
-    replaceFile(realDisk, resolve(out), Buffer.from(text));
-  } catch (error) {
-    throw new UserError(`${out} was not written: ${problemOf(error)}.`);
-  }
-  console.log(`Wrote ${out}.`);
+  await writeExport(out, exportText(await readUnlocked(store)), /^retainedVersion:/m);
 }
 
 export async function importState(file: string, path: string): Promise<void> {

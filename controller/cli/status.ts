@@ -83,6 +83,7 @@ function formatHealth(health: RemoteHealth): string {
     ...health.links.map(
       ({ axis, cycleUs, delayUs }) => `Link of ${axis}: cycle ${ms(cycleUs)}, delay ${ms(delayUs)}`,
     ),
+    ...(health.hostPeriodMs > 0 ? [`The host writes its inputs every ${health.hostPeriodMs} ms`] : []),
   ].join("\n");
 }
 

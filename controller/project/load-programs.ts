@@ -15,7 +15,7 @@ import type { Draft } from "./schema/setting.ts";
 
 export async function loadPrograms(
   draft: Draft<ProjectFile>,
-  context: Pick<DeviceSettings, "axes" | "positions" | "iso">,
+  context: Pick<DeviceSettings, "axes" | "positions" | "iso" | "serverInputs">,
   root: Place,
 ): Promise<CheckedPrograms> {
   const tasks = checkTasks(draft, root.at("tasks"));

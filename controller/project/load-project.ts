@@ -9,7 +9,7 @@ import { checkHardware } from "./check/check-hardware.ts";
 import { checkValveSupply } from "./check/check-inputs.ts";
 import { checkIso } from "./check/check-iso.ts";
 import { checkPanel } from "./check/check-panel.ts";
-import { checkPorts } from "./check/check-ports.ts";
+import { checkPorts, serverInputsOf } from "./check/check-ports.ts";
 import { checkPositions } from "./check/check-positions.ts";
 import { checkSupplyCircuit } from "./check/check-supply-circuit.ts";
 import { besideProject, loadPrograms } from "./load-programs.ts";
@@ -35,6 +35,7 @@ export async function loadProject(path = "."): Promise<Project> {
   const positions = checkPositions(draft, root.at("positions"));
   const iso = checkIso(draft, root.at("iso"));
   const io = checkPorts(draft, root.at("io"));
+  const serverInputs = serverInputsOf(io);
   checkHardware(draft, root);
   if (draft.mode && root.at("io").isSound) checkClampWires({ axes, io, mode: draft.mode }, root);
   const panel = await checkPanel(draft, root.at("panel"));
@@ -46,7 +47,7 @@ export async function loadProject(path = "."): Promise<Project> {
     programs,
     dryRuns,
     diagnostics: inPrograms,
-  } = await loadPrograms(draft, { axes, positions, iso }, root);
+  } = await loadPrograms(draft, { axes, positions, iso, serverInputs }, root);
 
   const found = (): Diagnostic[] => [...findings.diagnostics, ...inPrograms];
   if (found().some(({ severity }) => severity === "error")) throw new ProjectError(found());
@@ -63,6 +64,7 @@ export async function loadProject(path = "."): Promise<Project> {
   return {
     ...settings,
     ...(valveSupplyPin !== undefined && { valveSupplyPin }),
+    ...(serverInputs !== undefined && { serverInputs }),
     ...(panel && { panel }),
     stallMs: settings.stallMs ?? (hasRealDrive({ axes }) ? 200 : 5000),
     file: resolve(file),

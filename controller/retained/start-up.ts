@@ -75,6 +75,7 @@ export function restore(device: Device, { data, startingPositions, measurements,
   device.image.positions.set(startingPositions);
   device.image.registers.set(data.registers);
   device.image.flagWords.set(data.flagWords);
+  for (const { code } of data.faults) device.faults.list(code);
   device.hardware.startUpFault = damage;
   for (const axis of device.axes) {
     const found = measurements[axis.name];

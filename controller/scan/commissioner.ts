@@ -27,13 +27,13 @@ export class Commissioner {
   }
 
   apply(command: Exclude<Command, { kind: "mishap" }>): Refusal {
-    const { supervisor, filter, clock } = this.device;
+    const { supervisor, clock } = this.device;
     switch (command.kind) {
       case "take":
         return this.take();
       case "input": {
         const mask = 1 << (command.pin & 15);
-        filter.set(command.pin >> 4, mask, command.level ? mask : 0, clock.nowMs);
+        this.device.setInputs(command.pin >> 4, mask, command.level ? mask : 0, clock.nowMs);
         return undefined;
       }
       case "halt":

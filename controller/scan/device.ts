@@ -4,6 +4,7 @@ import type { DeviceEvent, Refilled, Reporter } from "../../spc200/events.ts";
 import { FaultLog } from "../../spc200/fault-log.ts";
 import type { FaultCause } from "../../spc200/faults.ts";
 import { HardwareWatch } from "../../spc200/hardware-watch.ts";
+import { HOST_WORD, HostChoices } from "../../spc200/host-words.ts";
 import { InputFilter } from "../../spc200/input-filter.ts";
 import type { Segment } from "../../spc200/iso/action.ts";
 import type { Program } from "../../spc200/language/instruction.ts";
@@ -24,9 +25,10 @@ import {
 import { StatusFlags } from "../../spc200/status-flags.ts";
 import { SteppedClock } from "../../statecharts/clock.ts";
 import { Commissioner } from "./commissioner.ts";
+import { HostReturn } from "./host-return.ts";
 import { Identifier } from "./identifier.ts";
 import { RecordSelectTask } from "./record-select-task.ts";
-import { REQUEST, type Request, type RequestQueue } from "./request-queue.ts";
+import { applyToMemory, LOSS, REQUEST, type Request, type RequestQueue } from "./request-queue.ts";
 import { StartStopTask } from "./start-stop-task.ts";
 import { type Supervised, Supervisor } from "./supervisor.ts";
 import type { Task } from "./task.ts";
@@ -52,6 +54,7 @@ export class Device implements Supervised, Reporter {
   readonly mover: Mover;
   readonly statusFlags: StatusFlags;
   readonly filter: InputFilter;
+  readonly hostChoices = new HostChoices(this.image.hostWords);
   readonly hardware: HardwareWatch;
   readonly identifier: Identifier = new Identifier(this);
   readonly tasks: readonly Task[];
@@ -63,6 +66,7 @@ export class Device implements Supervised, Reporter {
 
   private readonly connections: DeviceConnections;
   private readonly drives: readonly Drive[];
+  private readonly hostReturn: HostReturn;
   private readonly reportedOutputs = new Uint16Array(MODULE_COUNT);
   private readonly signals: Refilled<"signals"> = {
     kind: "signals",
@@ -88,6 +92,7 @@ export class Device implements Supervised, Reporter {
     this.settings = Object.assign({}, settings, { programs: this.programs });
     this.connections = connections;
     this.faults = new FaultLog(image, settings.inputFilterMs);
+    this.hostReturn = new HostReturn(this.faults);
     this.axes = AXIS_NAMES.flatMap((name) => {
       const axis = settings.axes[name];
       return axis ? [new Axis(name, axis, settings.scanMs, this.reporter)] : [];
@@ -151,6 +156,7 @@ export class Device implements Supervised, Reporter {
     this.clock.nowMs = Math.max(this.clock.nowMs, nowMs);
     this.clock.fire();
     if (this.supervisor.outputs.operating) this.hardware.watch();
+    if (this.hostReturn.mayClear) this.clearHostLost();
     this.readClamps();
     this.commissioner.update();
     this.mover.update(this.supervisor.outputs.permit);
@@ -171,6 +177,12 @@ export class Device implements Supervised, Reporter {
 
   acknowledgeFault(): void {
     this.supervisor.acknowledge();
+  }
+
+  /** Before the filter. */
+  setInputs(module: number, mask: number, levels: number, atMs: number): void {
+    if (module === 0) this.hostChoices.latch(mask & levels & ~this.image.rawInputs[0]);
+    this.filter.set(module, mask, levels, atMs);
   }
 
   showFactors(): void {
@@ -194,11 +206,13 @@ export class Device implements Supervised, Reporter {
     status[STATUS.requestsApplied] = written;
   }
 
-  private apply({ kind, index, mask, value, atMs }: Request): void {
+  private apply(request: Request): void {
+    if (applyToMemory(this.image, request)) return;
+    const { kind, index, mask, value, atMs } = request;
     switch (kind) {
       case REQUEST.inputs:
       case REQUEST.firstInputs:
-        this.filter.set(index, mask, value, atMs);
+        this.setInputs(index, mask, value, atMs);
         if (kind === REQUEST.firstInputs) this.filter.denyEdges(index, mask);
         break;
       case REQUEST.dropInputs:
@@ -206,27 +220,31 @@ export class Device implements Supervised, Reporter {
         break;
       case REQUEST.hostLost: {
         const detail = `the host on ${this.connections.portNames[index]} was lost`;
-        if (value === 1) this.hardware.deadPorts.set(index, { name: "host-lost", detail });
+        if (value & LOSS.lastsUntilBack) this.hardware.deadPorts.set(index, { name: "host-lost", detail });
+        if (value & LOSS.clearsOnReturn) this.hostReturn.lost(index);
         this.raise({ name: "host-lost", detail });
         break;
       }
       case REQUEST.portBack:
         this.hardware.deadPorts.delete(index);
+        this.hostReturn.back(index);
         break;
       case REQUEST.identify:
         if (value === 0) this.supervisor.endIdentification();
         else this.supervisor.identify(AXIS_NAMES[value - 1]);
         break;
-      case REQUEST.registers:
-        this.image.registers[index] = value;
-        break;
-      case REQUEST.flagWords:
-        this.image.flagWords[index] = value;
-        break;
-      case REQUEST.positions:
-        this.image.positions[index] = value;
-        break;
     }
+  }
+
+  /** Not before the host's first inputs are through the filter: READY must not rise on an ENABLE that it has dropped. */
+  private clearHostLost(): void {
+    if (!this.supervisor.outputs.operating || !this.atRest || !this.inputsSettled) return;
+    this.hostReturn.spend();
+    this.supervisor.acknowledge();
+  }
+
+  private get inputsSettled(): boolean {
+    return this.image.rawInputs[0] === this.image.inputs[0];
   }
 
   /** One step of the filter, at the time it fell due. */
@@ -294,6 +312,8 @@ export class Device implements Supervised, Reporter {
     outputs[0] = (outputs[0] & ~CONTROL_OUTPUTS) | control;
     status[STATUS.selfTest] = selfTest ? 1 : 0;
     status[STATUS.panelIsMaster] = panelIsMaster ? 1 : 0;
+    if (this.inputsSettled) status[STATUS.sequenceSeen] = this.image.hostWords[HOST_WORD.sequence];
+    this.statusFlags.show(this.image.statusFlagWords);
     chartStates[0] = this.supervisor.chart.activeMask;
     for (let i = 0; i < this.tasks.length; i++) chartStates[1 + i] = this.tasks[i].chart.activeMask;
     for (let module = 0; module < MODULE_COUNT; module++) {

@@ -4,6 +4,7 @@ import type { Program, ProgramRecord } from "../../spc200/language/instruction.t
 import { type MotionInstruction, MotionRecords } from "../../spc200/language/motion-records.ts";
 import { RecordFault } from "../../spc200/language/operands.ts";
 import { recordLabel, TASK_NAMES, type TaskName } from "../../spc200/names.ts";
+import { arriveTogether } from "../../spc200/settings.ts";
 import { ACK_SYNC_OUT, CLK_SYNC_IN, RC_MC, RECORD_BITS, RESET_START } from "../../spc200/signals.ts";
 import { CachedChart, plainEvents } from "../../statecharts/cached-chart.ts";
 import {
@@ -34,7 +35,10 @@ export class RecordSelectTask implements Task {
     stopped: false,
     resetHigh: false,
   };
+  /** At the last edge. Unlike RECBIT it stays out of the chart's event, whose table would grow with each value. */
+  private recordWord = 0;
   private recordBitsChangedMs = Number.NEGATIVE_INFINITY;
+  private acceptedMs = Number.NEGATIVE_INFINITY;
 
   constructor(name: TaskName, device: TaskSurroundings) {
     this.name = name;
@@ -48,8 +52,8 @@ export class RecordSelectTask implements Task {
           device.acknowledgeFault();
         },
         refuse: (_, { reason }) => this.warn(`CLK_${name} ignored: ${reason}.`),
-        raiseMissingRecord: (_, { record }) => this.raiseMissingRecord(record),
-        executeRecord: (_, { record }) => this.execute(record),
+        raiseMissingRecord: () => this.raiseMissingRecord(),
+        executeRecord: () => this.execute(this.askedRecord),
       },
     });
     if (this.program) device.image.programs[TASK_NAMES.indexOf(name)] = this.program.number;
@@ -61,6 +65,14 @@ export class RecordSelectTask implements Task {
     return programs.get(tasks[this.name] ?? -1);
   }
 
+  private get askedRecord(): number {
+    return this.recordWord || this.edge.record;
+  }
+
+  private get isAskedForTwo(): boolean {
+    return this.edge.record !== 0 && this.edge.record !== this.askedRecord;
+  }
+
   get outputs(): number {
     const { ack, rc } = this.chart.outputs;
     return (ack ? ACK_SYNC_OUT[this.name] : 0) | (rc ? RC_MC[this.name] : 0);
@@ -68,11 +80,12 @@ export class RecordSelectTask implements Task {
 
   onInputs({ levels, changed, rising, ready, faulted, stopped }: InputStep): void {
     const clk = CLK_SYNC_IN[this.name];
-    if (changed & RECORD_BITS) this.recordBitsChangedMs = this.device.clock.nowMs;
+    if (changed & RECORD_BITS) this.onRecordBits((rising & clk) !== 0);
     if (rising & clk) {
       const { edge } = this;
       edge.record = levels & RECORD_BITS;
-      edge.recordExists = this.find(edge.record) !== undefined;
+      this.recordWord = this.device.hostChoices.record(TASK_NAMES.indexOf(this.name));
+      edge.recordExists = !this.isAskedForTwo && this.find(this.askedRecord) !== undefined;
       edge.faulted = faulted;
       edge.ready = ready;
       edge.stopped = stopped;
@@ -96,6 +109,18 @@ export class RecordSelectTask implements Task {
     }
   }
 
+  /** Bits that come in one write with CLK need no time to settle, but those of a later write are too late. */
+  private onRecordBits(withEdge: boolean): void {
+    const { clock, settings } = this.device;
+    const areWritten = arriveTogether(settings, RECORD_BITS | CLK_SYNC_IN[this.name]);
+    this.recordBitsChangedMs = areWritten && withEdge ? Number.NEGATIVE_INFINITY : clock.nowMs;
+    if (areWritten && clock.nowMs - this.acceptedMs < settings.inputFilterMs) {
+      const taken = recordLabel(this.order.record);
+      this.warn(`The record number was written after CLK_${this.name}; ${taken} was taken. Write it first.`);
+      this.acceptedMs = Number.NEGATIVE_INFINITY;
+    }
+  }
+
   private find(record: number): ProgramRecord | undefined {
     const records = this.program?.records;
     for (let i = 0; records && i < records.length; i++) if (records[i].number === record) return records[i];
@@ -111,6 +136,7 @@ export class RecordSelectTask implements Task {
       const when = `${settledMs.toFixed(1)} ms before CLK_${this.name}`;
       this.warn(`The record number changed only ${when}; ${recordLabel(record)} was taken. Wait 10 ms.`);
     }
+    this.acceptedMs = clock.nowMs;
     this.showRecord(record);
     this.order.record = record;
     this.order.source = found.source;
@@ -126,11 +152,14 @@ export class RecordSelectTask implements Task {
     }
   }
 
-  private raiseMissingRecord(record: number): void {
-    const place = { task: this.name, program: this.program?.number, record };
+  private raiseMissingRecord(): void {
+    const place = { task: this.name, program: this.program?.number, record: this.askedRecord };
+    const detail = this.isAskedForTwo
+      ? `the host ordered ${this.recordWord} in the record word, but ${this.edge.record} on RECBIT; one of them must be 0`
+      : "the host ordered a record that does not exist";
     this.device.reporter.raise(
       this.program
-        ? { name: "missing-record", detail: "the host ordered a record that does not exist", place }
+        ? { name: "missing-record", detail, place }
         : { name: "no-program", detail: "the host gave an order, but this task has no program", place },
     );
   }

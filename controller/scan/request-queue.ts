@@ -1,4 +1,5 @@
 // The bounded queue in which requests from outside wait for the next scan. One writer, one reader, no lock.
+import type { ProcessImage } from "../../spc200/process-image.ts";
 
 export const REQUEST = {
   /** index: module; mask: the port's bits; value: their levels. */
@@ -7,8 +8,9 @@ export const REQUEST = {
   firstInputs: 1,
   /** index: module; mask: the bits that now read 0. */
   dropInputs: 2,
-  /** index: which port; value: 1 if it lasts until `portBack`. Comes before that port's `dropInputs`. */
+  /** index: which port; value: bits of LOSS. Comes before that port's `dropInputs`. */
   hostLost: 3,
+  /** For this and the other 16-bit words, mask: the bits that stay as they are. */
   registers: 4,
   flagWords: 5,
   positions: 6,
@@ -16,7 +18,10 @@ export const REQUEST = {
   identify: 7,
   /** index: which port. */
   portBack: 8,
+  hostWords: 9,
 } as const;
+
+export const LOSS = { lastsUntilBack: 1, clearsOnReturn: 2 } as const;
 
 export interface Request {
   kind: number;
@@ -32,6 +37,16 @@ const CAPACITY = 4096;
 const FIELDS = 5;
 const WRITTEN = 0;
 const TAKEN = 1;
+
+/** False if the request is of another kind. */
+export function applyToMemory(image: ProcessImage, { kind, index, mask, value }: Request): boolean {
+  if (kind === REQUEST.positions) image.positions[index] = value;
+  else if (kind === REQUEST.flagWords) image.flagWords[index] = (image.flagWords[index] & mask) | value;
+  else if (kind === REQUEST.hostWords) image.hostWords[index] = (image.hostWords[index] & mask) | value;
+  else if (kind === REQUEST.registers) image.registers[index] = (image.registers[index] & mask) | value;
+  else return false;
+  return true;
+}
 
 export class RequestQueue {
   readonly buffer: SharedArrayBuffer;

@@ -1,6 +1,8 @@
 // Connects a Start/Stop chart to its signals and to the runner of its program.
+import type { FaultCause } from "../../spc200/faults.ts";
 import { ProgramRunner } from "../../spc200/language/program-runner.ts";
 import { TASK_NAMES, type TaskName } from "../../spc200/names.ts";
+import { NO_PROGRAM } from "../../spc200/process-image.ts";
 import { ACK_SYNC_OUT, CLK_SYNC_IN, ENABLE, RC_MC } from "../../spc200/signals.ts";
 import { CachedChart, plainEvents } from "../../statecharts/cached-chart.ts";
 import {
@@ -31,7 +33,9 @@ export class StartStopTask implements Task {
   private readonly name: TaskName;
   private readonly index: number;
   private readonly device: TaskSurroundings;
+  /** Made at once, since the host may choose a program for a task that has none. */
   private readonly runner: ProgramRunner | undefined;
+  private hasProgram: boolean;
   readonly chart: CachedChart<typeof startStopTaskMachine, StartStopOutputs>;
 
   constructor(name: TaskName, device: TaskSurroundings) {
@@ -39,11 +43,13 @@ export class StartStopTask implements Task {
     this.index = TASK_NAMES.indexOf(name);
     this.device = device;
     const main = device.settings.programs.get(device.settings.tasks[name] ?? -1);
-    const runner = main && new ProgramRunner(name, main, device);
+    const [first] = device.settings.programs.values();
+    const runner = first && new ProgramRunner(name, main ?? first, device);
+    this.hasProgram = main !== undefined;
     this.runner = runner;
     this.chart = new CachedChart(TABLE, device.clock, {
       actions: {
-        rewind: () => runner?.rewind(),
+        rewind: () => this.rewind(),
         halt: () => runner?.halt(),
         resume: () => {
           device.mover.resume(name);
@@ -67,13 +73,23 @@ export class StartStopTask implements Task {
     return this.chart.outputs.halted;
   }
 
+  startFault(continuesAnother: boolean): FaultCause | undefined {
+    const { running, halted, ended } = this.chart.outputs;
+    const program = this.chosen;
+    const beginsAnew = !running && !halted && !(ended && continuesAnother);
+    if (!beginsAnew || program === undefined || this.device.settings.programs.has(program)) return undefined;
+    const detail = `the host chose program ${program}, which does not exist`;
+    return { name: "missing-program", detail, place: { task: this.name } };
+  }
+
   onStart(continuesAnother: boolean): void {
-    if (this.runner) this.chart.send({ type: "START", continuesAnother });
+    if (this.halted || this.chosenExists) this.chart.send({ type: "START", continuesAnother });
   }
 
   step(): boolean {
-    if (this.runner) this.chart.send(EVENT.STEP);
-    return this.runner !== undefined;
+    const canStep = this.halted || this.chosenExists;
+    if (canStep) this.chart.send(EVENT.STEP);
+    return canStep;
   }
 
   onInputs({ levels, changed, rising, lost }: InputStep): void {
@@ -90,7 +106,7 @@ export class StartStopTask implements Task {
 
   run(): void {
     const { runner, chart, device } = this;
-    if (!runner) return;
+    if (!runner || !this.hasProgram) return;
     if (chart.outputs.step === "record") this.advanceOne(runner);
     else if (this.running && !chart.outputs.step && !chart.outputs.atM00) this.advance(runner);
 
@@ -101,6 +117,24 @@ export class StartStopTask implements Task {
     device.image.programs[this.index] = runner.pointer.program.number;
     device.image.records[this.index] = runner.pointer.shown.number;
     device.image.lines[this.index] = runner.line;
+  }
+
+  private get chosen(): number | undefined {
+    return this.device.hostChoices.program(this.index) ?? this.device.settings.tasks[this.name];
+  }
+
+  private get chosenExists(): boolean {
+    return this.device.settings.programs.has(this.chosen ?? NO_PROGRAM);
+  }
+
+  private rewind(): void {
+    this.hasProgram = this.chosenExists;
+    this.runner?.rewind(this.chosen ?? NO_PROGRAM);
+    if (this.hasProgram) return;
+    const { programs, records, lines } = this.device.image;
+    programs[this.index] = NO_PROGRAM;
+    records[this.index] = 0;
+    lines[this.index] = 0;
   }
 
   private advance(runner: ProgramRunner): void {

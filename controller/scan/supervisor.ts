@@ -68,7 +68,9 @@ export class Supervisor {
         },
         startTasks: () => {
           const continuing = device.tasks.some((task) => task.halted);
-          for (const task of device.tasks) task.onStart?.(continuing);
+          const cause = device.tasks.map((task) => task.startFault?.(continuing)).find(Boolean);
+          if (cause) this.raise(cause);
+          else for (const task of device.tasks) task.onStart?.(continuing);
         },
         refuseStart: () => this.note("START ignored: READY = 0.", "warning"),
         refusePanel: (_, { reason }) => {

@@ -1,5 +1,7 @@
 // What the scan asks of a task, and gives to it, in either mode.
 import type { Reporter } from "../../spc200/events.ts";
+import type { FaultCause } from "../../spc200/faults.ts";
+import type { HostChoices } from "../../spc200/host-words.ts";
 import type { Axis } from "../../spc200/motion/axis/axis.ts";
 import type { Mover } from "../../spc200/motion/axis/mover.ts";
 import type { ProcessImage } from "../../spc200/process-image.ts";
@@ -15,6 +17,7 @@ export interface TaskSurroundings {
   readonly mover: Mover;
   readonly reporter: Reporter;
   readonly statusFlags: StatusFlags;
+  readonly hostChoices: HostChoices;
   acknowledgeFault(): void;
 }
 
@@ -41,6 +44,8 @@ export interface Task {
   readonly chart: { readonly activeMask: number };
   /** Runs one record, and halts. False: it has no program. */
   step?(): boolean;
+  /** What keeps this START from beginning its program, if anything. */
+  startFault?(continuesAnother: boolean): FaultCause | undefined;
   onStart?(continuesAnother: boolean): void;
   onInputs(step: InputStep): void;
   onSupervisor(event: "HALT" | "FAULT" | "RESET"): void;

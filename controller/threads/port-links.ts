@@ -1,10 +1,11 @@
 // One thread's side of its ports: queues their writes for the scan, and shows each read every accepted write.
 import type { PortLink } from "../../io/port.ts";
+import type { MemoryWrite } from "../../spc200/memory.ts";
 import { ProcessImage, STATUS } from "../../spc200/process-image.ts";
 import { ENABLE, writeBit } from "../../spc200/signals.ts";
 import { portKind } from "../hardware/kinds.ts";
 import type { Project } from "../project/project.ts";
-import { REQUEST, type Request, type RequestQueue } from "../scan/request-queue.ts";
+import { applyToMemory, LOSS, REQUEST, type Request, type RequestQueue } from "../scan/request-queue.ts";
 import { CONTROL, REAL_VALVES, type Shared } from "./shared-memory/shared.ts";
 
 /** The part of a project that says what is connected. */
@@ -60,29 +61,26 @@ export class PortLinks {
         return image;
       },
       log: this.log,
-      writeInputs: (words) => {
+      writeInputs: (words, memory = []) => {
         const levels = inputMasks.map((mask, module) => words[module] & mask);
         const kind = delivered ? REQUEST.inputs : REQUEST.firstInputs;
         const requests = levels
           .map((value, module) => this.request(kind, module, inputMasks[module], value))
           .filter(({ index, value }) => value !== delivered?.[index]);
         if (!delivered) requests.push(this.request(REQUEST.portBack, port, 0, 0));
-        const queued = this.push(requests, RESERVED_FOR_LOSS);
+        const queued = this.push([...this.memoryRequests(memory), ...requests], RESERVED_FOR_LOSS);
         if (queued) delivered = levels;
         return queued;
       },
-      writeMemory: (writes) =>
-        this.push(
-          writes.map(({ area, index, value }) => this.request(REQUEST[area], index, 0, value)),
-          RESERVED_FOR_LOSS,
-        ),
-      lose: (reason, lasting = false) => {
+      writeMemory: (writes) => this.push(this.memoryRequests(writes), RESERVED_FOR_LOSS),
+      lose: (reason, lasting, clearsOnReturn) => {
         delivered = undefined;
         this.log("warning", reason);
         const drops = inputMasks.map((mask, module) =>
           this.request(REQUEST.dropInputs, module, module === 0 ? mask & ~ENABLE : mask, 0),
         );
-        this.push([this.request(REQUEST.hostLost, port, 0, Number(lasting)), ...drops], 0);
+        const loss = (lasting ? LOSS.lastsUntilBack : 0) | (clearsOnReturn ? LOSS.clearsOnReturn : 0);
+        this.push([this.request(REQUEST.hostLost, port, 0, loss), ...drops], 0);
       },
     };
   }
@@ -94,13 +92,18 @@ export class PortLinks {
     const applied = queue === shared.requests ? image.status[STATUS.requestsApplied] : queue.taken;
     const behind = (queue.written - applied) | 0;
     if (behind < this.unseen.length) this.unseen = this.unseen.slice(this.unseen.length - behind);
-    for (const { kind, index, mask, value } of this.unseen) {
-      if (kind === REQUEST.registers) image.registers[index] = value;
-      else if (kind === REQUEST.flagWords) image.flagWords[index] = value;
-      else if (kind === REQUEST.positions) image.positions[index] = value;
-      else if (mask !== 0) image.rawInputs[index] = (image.rawInputs[index] & ~mask) | value;
+    for (const request of this.unseen) {
+      const { index, mask, value } = request;
+      if (!applyToMemory(image, request) && mask !== 0)
+        image.rawInputs[index] = (image.rawInputs[index] & ~mask) | value;
     }
     return image;
+  }
+
+  private memoryRequests(writes: readonly MemoryWrite[]): Request[] {
+    return writes.map(({ area, index, value, keptBits = 0 }) =>
+      this.request(REQUEST[area], index, keptBits, value),
+    );
   }
 
   private request(kind: number, index: number, mask: number, value: number): Request {

@@ -41,8 +41,8 @@ export class ProgramPointer {
   }
 
   /** The programs may have been replaced. */
-  rewind(): void {
-    this.main = this.programs.get(this.main.number) ?? this.main;
+  rewind(main = this.main.number): void {
+    this.main = this.programs.get(main) ?? this.main;
     this.program = this.main;
     this.depth = 0;
     this.index = 0;

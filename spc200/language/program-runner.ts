@@ -64,9 +64,9 @@ export class ProgramRunner {
     return this.iso.active ? this.iso.line : this.pointer.shown.line;
   }
 
-  /** Back to the first record, with the modal settings of power-on. M37 describes the axis, and stays. */
-  rewind(): void {
-    this.pointer.rewind();
+  /** To this program's first record, with the modal settings of power-on. M37 describes the axis, and stays. */
+  rewind(main: number): void {
+    this.pointer.rewind(main);
     this.iso.end();
     this.motion.reset();
     this.request = undefined;

@@ -19,8 +19,9 @@ export class FakeLink {
     return this.image;
   }
 
-  writeInputs(words) {
+  writeInputs(words, memory = []) {
     if (this.queueFull) return false;
+    if (memory.length > 0) this.writeMemory(memory);
     this.inputWrites.push(Array.from(words));
     this.image.rawInputs.set(words);
     return true;

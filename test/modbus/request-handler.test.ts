@@ -100,7 +100,13 @@ test.each([
   ["a byte count that disagrees with the quantity", "10 0064 0002 02 0001", 3],
   ["a request cut short", "10 0064 0002 04 0001", 3],
   ["a request with bytes to spare", "06 0064 0001 00", 3],
-  ["a read past the status block", "04 0000 0027", 2],
+  ["a read past the last input register", "04 03bb 0002", 2],
+  ["a read past the positions", "03 0707 0002", 2],
+  ["a read past the mirror", "03 1743 0002", 2],
+  ["a write to a gap", "06 0006 0000", 2],
+  ["function 22 on half a position", "16 03e8 fffe 0001", 2],
+  ["function 22 on the mirror", "16 1388 fffe 0001", 2],
+  ["function 22 that would leave R = -32768", "16 0064 7fff 8000", 3],
   ["a read past address 65535", "03 ffff 0002", 2],
   ["coils that run off the map", "0f 005f 0002 01 03", 2],
   ["registers that run off the map", "10 00cb 0002 04 0001 0001", 2],
@@ -111,7 +117,7 @@ test.each([
   ["R = -32768 after a good value", "10 0064 0002 04 0001 8000", 3],
   ["10000.00 mm after a good position", "10 03e8 0004 08 00000001 000f4240", 3],
   ["-10000.00 mm", "10 03e8 0002 04 fff0bdc0", 3],
-  ["function 23 with a bad read range", "17 0006 0001 0000 0001 02 0001", 2],
+  ["function 23 with a bad read range", "17 0708 0001 0000 0001 02 0001", 2],
 ])("%s is refused and changes nothing", (_name, request, exception) => {
   const { ask, link } = setUp();
   expect(ask(request)).toEqual(Buffer.of(hex(request)[0] | 0x80, exception));
@@ -131,9 +137,9 @@ test("a full queue is exception 6, and the refused bits neither appear later nor
 });
 
 test("any bytes get an answer, and an exception never comes with a write", () => {
-  const word = fc.oneof(fc.nat(6), fc.constantFrom(100, 199, 1000, 1799, 5000, 0xff00));
+  const word = fc.oneof(fc.nat(6), fc.constantFrom(100, 199, 1000, 1799, 2000, 3000, 3018, 5000, 0xff00));
   const shaped = fc
-    .tuple(fc.constantFrom(1, 2, 3, 4, 5, 6, 15, 16, 23), word, word, fc.uint8Array({ maxLength: 6 }))
+    .tuple(fc.constantFrom(1, 2, 3, 4, 5, 6, 15, 16, 22, 23), word, word, fc.uint8Array({ maxLength: 6 }))
     .map(([code, a, b, rest]) => [
       code,
       a >> 8,
@@ -158,7 +164,7 @@ test("refusals are logged with their reason, but a repeated one only once in a w
   const { ask, link } = setUp();
   for (let count = 0; count < 100; count++) ask("06 03e8 0000");
   expect(link.warnings).toEqual([expect.stringMatching(/function 6 from plc .* 1000 is half/)]);
-  for (let address = 10; address < 99; address++) ask(`03 00${address.toString(16).padStart(2, "0")} 0001`);
+  for (let address = 10; address < 99; address++) ask(`03 20${address.toString(16).padStart(2, "0")} 0001`);
   expect(link.warnings).toHaveLength(10);
   await elapse(10_000);
   expect(link.warnings.at(-1)).toMatch(/left out of the log: 179/);

@@ -13,6 +13,10 @@ test("a lone server listens on loopback and owns every input", async () => {
       port: 5020,
       watchdogMs: 500,
       allow: [],
+      wordOrder: "high-first",
+      splitWrites: false,
+      owner: "connection",
+      hostLost: "acknowledge",
       inputMasks: [0x3ff, 0xffff, 0x3ff, 0xffff, 0x3ff, 0x3ff],
     },
   ]);

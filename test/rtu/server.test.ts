@@ -76,7 +76,7 @@ client.write_coil(9, True, slave=1)
 client.write_registers(100, list(range(100)), slave=1)
 print(client.read_holding_registers(0, 1, slave=1).registers,
       sum(client.read_holding_registers(100, 100, slave=1).registers),
-      client.read_holding_registers(50, 1, slave=1).exception_code)`;
+      client.read_holding_registers(1800, 1, slave=1).exception_code)`;
   const { stdout, stderr } = await launch("/usr/bin/python3", ["-c", script, masterPath]).ended;
   expect(stdout, stderr).toBe("[517] 4950 2\n");
 });

@@ -1,4 +1,5 @@
 // Gives each port the inputs that it owns.
+import { portKind } from "../../hardware/kinds.ts";
 import type { Place } from "../read/place.ts";
 import { type PortSettings, portSchema } from "../schema/port.ts";
 import type { ProjectFile } from "../schema/project-file.ts";
@@ -12,6 +13,12 @@ export function checkPorts({ mode, io = [] }: Draft<ProjectFile>, place: Place):
     const entry = portSchema.safeParse(draft).data;
     if (!entry) return [];
     const { inputs: _, ...settings } = { inputs: undefined, ...entry };
-    return [{ ...settings, inputMasks: masks[index] }];
+    return [{ ...settings, inputMasks: masks[index] ?? [] }];
   });
+}
+
+/** Undefined if no port serves the map. */
+export function serverInputsOf(io: readonly PortSettings[]): number | undefined {
+  const servers = io.filter(({ type }) => portKind(type).servesMap);
+  return servers.length === 0 ? undefined : servers.reduce((mask, { inputMasks }) => mask | inputMasks[0], 0);
 }

@@ -31,7 +31,16 @@ import {
 } from "../../../spc200/process-image.ts";
 import { MODULE_COUNT } from "../../../spc200/signals.ts";
 import { type WarningName, warningsIn } from "../../../spc200/warnings.ts";
-import { HOLDING, IDENTIFY_KEY, INPUT, MAP_VERSION, STATUS_REGISTER_COUNT } from "../server/addresses.ts";
+import { EXCEPTION } from "../protocol/protocol.ts";
+import {
+  HOLDING,
+  IDENTIFY_KEY,
+  INPUT,
+  MAP_VERSION,
+  STATUS_REGISTER_COUNT,
+  WORD_ORDER_CHECK,
+} from "../server/addresses.ts";
+import { inOrder, realOfBits, type WordOrder } from "../server/registers/block.ts";
 import { type ModbusAddress, ModbusClient } from "./client.ts";
 import { ModbusExceptionError } from "./client-errors.ts";
 
@@ -75,6 +84,8 @@ export interface RemoteIdentification {
 }
 
 export type RemoteHealth = Record<keyof typeof HEALTH, number> & {
+  /** 0: no host writes the inputs by the clock. */
+  readonly hostPeriodMs: number;
   /** The drives that are slower than the scan. */
   readonly links: { readonly axis: AxisName; readonly cycleUs: number; readonly delayUs: number }[];
 };
@@ -84,6 +95,7 @@ const DETAIL_REGISTER_COUNT = INPUT.valveMillivolts + AXIS_NAMES.length - INPUT.
 
 export class RemoteController {
   private readonly client: ModbusClient;
+  private readonly wordOrder: WordOrder;
 
   /** Checks the map version, so that a mistyped address does not send orders to some other device. */
   static async connect(address: ModbusAddress): Promise<RemoteController> {
@@ -94,15 +106,18 @@ export class RemoteController {
         throw new Error(
           `${client.server} speaks Modbus, but is not an spc200 with map version ${MAP_VERSION}. Check the address.`,
         );
+      // An older controller has no such register, and only the one order.
+      const isLowFirst = (await readIfMapped(client, INPUT.wordOrderCheck)) === (WORD_ORDER_CHECK & 0xffff);
+      return new RemoteController(client, isLowFirst ? "low-first" : "high-first");
     } catch (error) {
       await client.close();
       throw error;
     }
-    return new RemoteController(client);
   }
 
-  private constructor(client: ModbusClient) {
+  private constructor(client: ModbusClient, wordOrder: WordOrder) {
     this.client = client;
+    this.wordOrder = wordOrder;
   }
 
   /** Module 0. */
@@ -116,15 +131,24 @@ export class RemoteController {
     return this.client.writeRegister(HOLDING.inputs, word);
   }
 
+  /** Leaves the record to RECBIT, whatever an earlier host wrote. An older controller has no such words. */
+  async clearRecordWords(): Promise<void> {
+    const zeros = TASK_NAMES.map(() => 0);
+    await this.client.writeRegisters(HOLDING.records, zeros).catch((error) => {
+      if (!(error instanceof ModbusExceptionError && error.exception === EXCEPTION.illegalAddress))
+        throw error;
+    });
+  }
+
   async writePositionRegister(axis: AxisName, register: number, mm: number): Promise<void> {
     // The server cannot catch these: X100 would land on Y0, and a huge position would wrap.
     if (!Number.isInteger(register) || register < 0 || register >= POSITION_REGISTER_COUNT)
       throw new RangeError(`Position register ${register} is outside 0–${POSITION_REGISTER_COUNT - 1}.`);
     const limitMm = POSITION_LIMIT_HUNDREDTHS / 100;
     if (!(Math.abs(mm) <= limitMm)) throw new RangeError(`The position ${mm} mm is beyond ±${limitMm} mm.`);
-    const hundredths = toHundredths(mm);
+    const bits = inOrder(toHundredths(mm), this.wordOrder);
     const address = HOLDING.positions + 2 * positionSlot(axis, register);
-    await this.client.writeRegisters(address, [hundredths >> 16, hundredths & 0xffff]);
+    await this.client.writeRegisters(address, [bits >> 16, bits & 0xffff]);
   }
 
   /** Outputs, fault code, tasks and positions are of one scan; the rest is read just after. */
@@ -132,7 +156,7 @@ export class RemoteController {
     const status = await this.client.readInputRegisters(0, STATUS_REGISTER_COUNT);
     const details = await this.client.readInputRegisters(INPUT.mapVersion, DETAIL_REGISTER_COUNT);
     const detail = (address: number): number => details[address - INPUT.mapVersion];
-    const int32 = (address: number): number => (status[address] << 16) | status[address + 1];
+    const int32 = (address: number): number => this.int32(status, address);
     const faultCode = int32(INPUT.faultCode) >>> 0;
     return {
       mode: MODES[detail(INPUT.mode)],
@@ -163,17 +187,19 @@ export class RemoteController {
 
   async readHealth(): Promise<RemoteHealth> {
     const words = await this.client.readInputRegisters(INPUT.health, HEALTH_REGISTER_COUNT);
-    const at = (start: number, index: number): number => {
-      const offset = start - INPUT.health + 2 * index;
-      return (words[offset] << 16) | words[offset + 1];
-    };
+    const at = (start: number, index: number): number => this.int32(words, start - INPUT.health + 2 * index);
     const figures = Object.entries(HEALTH).map(([name, index]) => [name, at(INPUT.health, index)]);
     const links = AXIS_NAMES.map((axis, index) => ({
       axis,
       cycleUs: at(INPUT.linkCycles, index),
       delayUs: at(INPUT.linkDelays, index),
     }));
-    return { ...Object.fromEntries(figures), links: links.filter(({ cycleUs }) => cycleUs > 0) };
+    const hostPeriodMs = (await readIfMapped(this.client, INPUT.hostPeriod)) ?? 0;
+    return {
+      ...Object.fromEntries(figures),
+      hostPeriodMs,
+      links: links.filter(({ cycleUs }) => cycleUs > 0),
+    };
   }
 
   startIdentification(axis: AxisName): Promise<void> {
@@ -216,6 +242,10 @@ export class RemoteController {
     return this.client.close();
   }
 
+  private int32(words: readonly number[], offset: number): number {
+    return inOrder((words[offset] << 16) | words[offset + 1], this.wordOrder);
+  }
+
   /** Those that are NaN are left out. */
   private async readFloats(
     start: number,
@@ -224,8 +254,10 @@ export class RemoteController {
     slots = names.length,
   ): Promise<Record<string, number>> {
     const words = await this.client.readInputRegisters(start + 2 * slots * axisIndex(axis), 2 * names.length);
-    const bytes = Buffer.from(words.flatMap((word) => [word >> 8, word & 0xff]));
-    const entries = names.map((name, index) => [name, Number(bytes.readFloatBE(4 * index).toPrecision(6))]);
+    const entries = names.map((name, index) => [
+      name,
+      Number(realOfBits(this.int32(words, 2 * index)).toPrecision(6)),
+    ]);
     return Object.fromEntries(entries.filter(([, value]) => !Number.isNaN(value)));
   }
 

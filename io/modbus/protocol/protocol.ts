@@ -28,6 +28,8 @@ export interface Write {
   readonly start: number;
   /** 0 or 1 for coils, 0–65535 for registers. */
   readonly values: readonly number[];
+  /** Function 22: the bits of the one register that stay as they are. Its value has 0 there. */
+  readonly keptBits?: number;
 }
 
 /** Function 23 has both parts. */
@@ -49,6 +51,7 @@ const PARSERS: Readonly<Record<number, ((pdu: Buffer) => Request) | undefined>> 
   6: (pdu) => ({ write: parseSingleWrite(sized(pdu, 5), "holding register") }),
   15: (pdu) => ({ write: parseMultipleWrite(pdu, 1, "coil", 1968) }),
   16: (pdu) => ({ write: parseMultipleWrite(pdu, 1, "holding register", 123) }),
+  22: (pdu) => ({ write: parseMaskWrite(sized(pdu, 7)) }),
   23: (pdu) => ({
     // First, because it checks the length of the whole PDU.
     write: parseMultipleWrite(pdu, 5, "holding register", 121),
@@ -59,7 +62,11 @@ const PARSERS: Readonly<Record<number, ((pdu: Buffer) => Request) | undefined>> 
 /** Throws a Refusal. Knows nothing of the map. */
 export function parseRequest(pdu: Buffer): Request {
   const parse = PARSERS[pdu[0]];
-  if (!parse) throw new Refusal(EXCEPTION.illegalFunction, "this function is not supported");
+  if (!parse)
+    throw new Refusal(
+      EXCEPTION.illegalFunction,
+      `this function is not supported; use ${Object.keys(PARSERS).join(", ")}`,
+    );
   return parse(pdu);
 }
 
@@ -75,9 +82,9 @@ export function readResponse(functionCode: number, table: Table, values: readonl
   return pdu;
 }
 
-/** Functions 5, 6, 15 and 16 all answer with the first five bytes of the request. */
+/** Functions 5, 6, 15 and 16 answer with the first five bytes of the request, and 22 with all of it. */
 export function writeResponse(requestPdu: Buffer): Buffer {
-  return Buffer.from(requestPdu.subarray(0, 5));
+  return Buffer.from(requestPdu.subarray(0, requestPdu[0] === 22 ? 7 : 5));
 }
 
 export function exceptionResponse(functionCode: number, exception: ExceptionCode): Buffer {
@@ -94,6 +101,12 @@ function parseSingleWrite(pdu: Buffer, table: Write["table"]): Write {
   if (table !== "coil") return { table, start, values: [value] };
   if (value !== 0 && value !== COIL_ON) throw illegalValue("a coil takes only 0x0000 or 0xFF00");
   return { table, start, values: [value === COIL_ON ? 1 : 0] };
+}
+
+function parseMaskWrite(pdu: Buffer): Write {
+  const keptBits = pdu.readUInt16BE(3);
+  const values = [pdu.readUInt16BE(5) & ~keptBits];
+  return { table: "holding register", start: pdu.readUInt16BE(1), values, keptBits };
 }
 
 function parseMultipleWrite(pdu: Buffer, offset: number, table: Write["table"], maxCount: number): Write {

@@ -20,6 +20,7 @@ const SHAPES: Readonly<Record<number, Readonly<Record<Direction, Shape>> | undef
   6: WRITE_ONE,
   15: WRITE_MANY,
   16: WRITE_MANY,
+  22: { request: [10], response: [10] },
   23: { request: [13, 10], response: [5, 2] },
 };
 const EXCEPTION_BYTES = 5;

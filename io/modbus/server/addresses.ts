@@ -9,6 +9,14 @@ export const HOLDING = {
   flags: 200,
   identify: 300,
   positions: 1000,
+  realPositions: 2000,
+  /** From here to `sequence` is all that a polling host writes, with no gap. */
+  inputsAgain: 3000,
+  records: 3006,
+  programs: 3008,
+  recipeRow: 3010,
+  recipeCommand: 3018,
+  sequence: 3019,
   /** The input registers again, for PLCs that only have function 3. */
   mirror: 5000,
 } as const;
@@ -21,6 +29,17 @@ export const INPUT = {
   scanCount: 16,
   measured: 20,
   commanded: 30,
+  sequenceSeen: 40,
+  filteredInputs: 41,
+  faultCount: 42,
+  recipeState: 43,
+  statusFlags: 44,
+  wordOrderCheck: 46,
+  /** These two stand here too, so that one request fetches all that a polling host needs. */
+  modeAgain: 48,
+  warningsAgain: 49,
+  measuredReal: 50,
+  commandedReal: 60,
   mapVersion: 200,
   mode: 201,
   axisMask: 202,
@@ -32,7 +51,10 @@ export const INPUT = {
   health: 240,
   linkCycles: 258,
   linkDelays: 266,
+  hostPeriod: 274,
   faultText: 300,
+  lastFaults: 440,
+  lastFaultRepeats: 460,
   measurements: 500,
   nameplates: 620,
   extraMeasurements: 700,
@@ -41,5 +63,7 @@ export const INPUT = {
 /** Plus the axis, 1–4, it starts a run; alone it aborts one. No stray small number can start a move. */
 export const IDENTIFY_KEY = 7400;
 
-/** Input registers 0–37 have no gaps, so that one request fetches all status. */
+export const WORD_ORDER_CHECK = 12_345_678;
+
+/** Outputs, fault, tasks and positions. */
 export const STATUS_REGISTER_COUNT = 38;

@@ -16,6 +16,7 @@ export const tcpServerKind: PortKind<TcpServerEntry> = {
   claims: listedInputs,
   wireOf,
   reachesMachine: ({ host }) => !isLoopback(host),
+  servesMap: true,
   async create(entry) {
     const { ModbusTcpServer } = await import("./tcp-server.ts");
     return new ModbusTcpServer(entry);
@@ -33,6 +34,7 @@ export const rtuServerKind: PortKind<RtuServerEntry> = {
   claims: listedInputs,
   wireOf,
   reachesMachine: () => true,
+  servesMap: true,
   async create(entry) {
     const { ModbusRtuServer } = await import("./rtu-server.ts");
     return new ModbusRtuServer(entry);

@@ -1,5 +1,7 @@
 // Answers Modbus requests, PDU in and PDU out, for any transport. A request applies whole or not at all.
-import { ENABLE, MODULE_COUNT } from "../../../spc200/signals.ts";
+import { HOST_WORD } from "../../../spc200/host-words.ts";
+import type { ProcessImage } from "../../../spc200/process-image.ts";
+import { ENABLE, MODULE_COUNT, RESET_START } from "../../../spc200/signals.ts";
 import type { PortLink } from "../../port.ts";
 import {
   EXCEPTION,
@@ -11,22 +13,47 @@ import {
   type Write,
   writeResponse,
 } from "../protocol/protocol.ts";
-import { type Block, blockAt, type Draft } from "./map.ts";
+import { draftWrite } from "./draft-write.ts";
+import { blockAt } from "./map.ts";
+import { PollMeter } from "./poll-meter.ts";
+import { type Block, type Draft, inOrder, type WordOrder } from "./registers/block.ts";
+import { NO_RECIPE } from "./registers/recipe.ts";
+import { WaitingHalves } from "./split-writes.ts";
 import { WarningLog } from "./warning-log.ts";
-import { type Peer, Watchdog } from "./watchdog.ts";
+import { type Ownership, type Peer, Watchdog } from "./watchdog.ts";
+
+/** How a server suits its master. */
+export interface MasterSettings {
+  readonly wordOrder?: WordOrder;
+  readonly splitWrites?: boolean;
+  readonly owner?: Ownership;
+  readonly hostLost?: "acknowledge" | "clear-on-return";
+}
 
 /** One for each port: it holds that port's input image. */
 export class RequestHandler {
   readonly watchdog: Watchdog;
   readonly log: WarningLog;
   private readonly link: PortLink;
+  private readonly wordOrder: WordOrder;
+  private readonly clearsOnReturn: boolean;
+  private readonly halves: WaitingHalves | undefined;
+  private readonly meter = new PollMeter();
   /** Writes start from this and not from the process image, which may still show a lost host's bits. */
   private readonly inputs = new Uint16Array(MODULE_COUNT);
+  private recipe = NO_RECIPE;
+  private host: "none" | "driving" | "lost" = "none";
+  private shownPeriodMs = 0;
 
-  constructor(link: PortLink, watchdogMs: number) {
+  constructor(link: PortLink, watchdogMs: number, settings: MasterSettings = {}) {
     this.link = link;
-    this.watchdog = new Watchdog(watchdogMs, (reason) => this.loseHost(reason));
+    this.wordOrder = settings.wordOrder ?? "high-first";
+    this.clearsOnReturn = settings.hostLost === "clear-on-return";
+    this.watchdog = new Watchdog(watchdogMs, settings.owner ?? "connection", (reason) =>
+      this.loseHost(reason),
+    );
     this.log = new WarningLog((message) => link.log("warning", message));
+    this.halves = settings.splitWrites ? new WaitingHalves((message) => this.log.warn(message)) : undefined;
   }
 
   /** `pdu` holds at least the function code. */
@@ -43,8 +70,22 @@ export class RequestHandler {
     }
   }
 
+  /** Does nothing unless a host is driving the inputs. */
+  loseHost(reason: string): void {
+    this.watchdog.stop();
+    if (this.host !== "driving") return;
+    this.host = "lost";
+    this.inputs[0] &= ENABLE;
+    this.inputs.fill(0, 1);
+    this.link.lose(reason, false, this.clearsOnReturn);
+    this.halves?.clear();
+    this.meter.restart();
+    this.showPeriod();
+  }
+
   close(): void {
     this.watchdog.stop();
+    this.halves?.clear();
     this.log.flush();
   }
 
@@ -54,64 +95,88 @@ export class RequestHandler {
       throw new Refusal(EXCEPTION.illegalFunction, "this client may only read; list its address under allow");
     // Looked up before the write, so that a bad read range in function 23 prevents it.
     const readBlocks = read ? blocksOf(read) : [];
-    if (write) this.apply(draftWrite(write, this.inputs), peer);
+    if (write) this.write(write.keptBits === undefined ? write : this.masked(write, write.keptBits), peer);
     if (!read) return writeResponse(pdu);
 
     const image = this.link.read();
-    const values = readBlocks.map((block, position) => {
-      const offset = read.start + position - block.start;
-      if (block.addressesPerValue === 1) return block.read(image, offset);
-      return block.read(image, offset >> 1) >> (offset & 1 ? 0 : 16);
-    });
-    return readResponse(pdu[0], read.table, values);
+    const words = readBlocks.map((block, position) => this.wordAt(image, block, read.start + position));
+    return readResponse(pdu[0], read.table, words);
   }
 
-  /** No range of the map runs from the inputs into memory, so a request is always one entry in the queue. */
-  private apply(draft: Draft, peer: Peer): void {
-    if (draft.memory.length > 0) {
-      if (!this.link.writeMemory(draft.memory)) throw queueFull();
-      return;
-    }
-    const owner = this.watchdog.owner;
-    if (owner && owner !== peer) throw new Refusal(EXCEPTION.busy, `${owner.name} is driving the inputs`);
-    if (!this.link.writeInputs(draft.inputs)) throw queueFull();
-    this.inputs.set(draft.inputs);
+  private wordAt(image: ProcessImage, { start, addressesPerValue, read }: Block, address: number): number {
+    const offset = address - start;
+    if (addressesPerValue === 1) return read(image, offset, this.recipe);
+    return inOrder(read(image, offset >> 1, this.recipe), this.wordOrder) >> (offset & 1 ? 0 : 16);
+  }
+
+  /** Function 22, with the word that it would leave now, so that this can be judged like any other. */
+  private masked(write: Write, keptBits: number): Write {
+    const { table, start, values } = write;
+    const block = blockAt(table, start);
+    if (block.write && block.addressesPerValue === 2)
+      throw new Refusal(
+        EXCEPTION.illegalAddress,
+        `${table} ${start} is half of a 32-bit value, which has no single bits to set`,
+      );
+    return { ...write, values: [(this.wordAt(this.link.read(), block, start) & keptBits) | values[0]] };
+  }
+
+  private write(write: Write, peer: Peer): void {
+    const { halves, wordOrder, recipe } = this;
+    const client = peer.address ?? peer.name;
+    const draft: Draft = {
+      wordOrder,
+      recipe,
+      inputs: this.inputs.slice(),
+      writtenPins: new Uint16Array(MODULE_COUNT),
+      memory: [],
+      keptBits: write.keptBits ?? 0,
+    };
+    const { completed, begun } = draftWrite(
+      draft,
+      write,
+      halves && ((address) => halves.at(client, address)),
+    );
+    if (draft.writtenPins.some(Boolean)) this.writeInputs(draft, peer);
+    else if (draft.memory.length > 0 && !this.link.writeMemory(draft.memory)) throw queueFull();
+
+    for (const address of completed) halves?.forget(client, address);
+    if (begun) halves?.hold(client, begun.address, begun.word);
+    this.recipe = draft.recipe;
+    if (draft.recipe.problem && !recipe.problem)
+      this.log.warn(
+        `Modbus: refused the recipe from ${peer.name}, and changed nothing: ${draft.recipe.problem}`,
+      );
+  }
+
+  private writeInputs({ inputs, memory, writtenPins }: Draft, peer: Peer): void {
+    const obstacle = this.watchdog.whyNotOwner(peer);
+    if (obstacle) throw new Refusal(EXCEPTION.busy, obstacle);
+    if (!this.link.writeInputs(inputs, memory)) throw queueFull();
+    if (writtenPins[0] & RESET_START) this.meter.note(inputs[0] === this.inputs[0], performance.now());
+    this.showPeriod();
+    this.inputs.set(inputs);
     this.watchdog.claim(peer);
+    if (this.host === "lost") {
+      const fault = this.clearsOnReturn
+        ? "If host-lost is the only fault, it clears once all axes stand."
+        : "It has to acknowledge host-lost; with hostLost: clear-on-return it need not.";
+      this.link.log("info", `Modbus: the host is back, as ${peer.name}. ${fault}`);
+    }
+    this.host = "driving";
   }
 
-  loseHost(reason: string): void {
-    this.inputs[0] &= ENABLE;
-    this.inputs.fill(0, 1);
-    this.link.lose(reason);
+  private showPeriod(): void {
+    const value = this.meter.periodMs;
+    if (value === this.shownPeriodMs) return;
+    if (this.link.writeMemory([{ area: "hostWords", index: HOST_WORD.periodMs, value }]))
+      this.shownPeriodMs = value;
   }
 }
 
 /** One entry for each address. */
 function blocksOf({ table, start, count }: Read): Block[] {
   return Array.from({ length: count }, (_, position) => blockAt(table, start + position));
-}
-
-function draftWrite({ table, start, values }: Write, inputs: Uint16Array): Draft {
-  const draft: Draft = { inputs: inputs.slice(), memory: [] };
-  // Values are judged only once every address has passed: exception 2 comes before 3.
-  const steps: (() => void)[] = [];
-  for (let position = 0; position < values.length; ) {
-    const address = start + position;
-    const { write, addressesPerValue, start: blockStart } = blockAt(table, address);
-    if (!write) throw new Refusal(EXCEPTION.illegalAddress, `${table} ${address} is read-only`);
-    const index = (address - blockStart) / addressesPerValue;
-    if (!Number.isInteger(index) || position + addressesPerValue > values.length)
-      throw new Refusal(
-        EXCEPTION.illegalAddress,
-        `${table} ${address} is half of a 32-bit value; write both words in one request`,
-      );
-    const high = values[position] << 16;
-    const value = addressesPerValue === 1 ? high >> 16 : high | values[position + 1];
-    steps.push(() => write(draft, index, value));
-    position += addressesPerValue;
-  }
-  for (const step of steps) step();
-  return draft;
 }
 
 function queueFull(): Refusal {

@@ -1,10 +1,10 @@
 // The Modbus RTU server as a digital port: opens the serial device, and opens it again after it has vanished.
 import type { DigitalPort, PortLink } from "../../port.ts";
 import { closeSerialLine, openSerialLine, serialLineLabel } from "../protocol/serial-line.ts";
-import { RequestHandler } from "./request-handler.ts";
+import { type MasterSettings, RequestHandler } from "./request-handler.ts";
 import { RtuConnection, type RtuLineSettings } from "./rtu-connection.ts";
 
-export interface ModbusRtuServerSettings extends RtuLineSettings {
+export interface ModbusRtuServerSettings extends RtuLineSettings, MasterSettings {
   /** 0: off. */
   readonly watchdogMs: number;
 }
@@ -18,15 +18,13 @@ export class ModbusRtuServer implements DigitalPort {
   private connection: RtuConnection | undefined;
   private reopenTimer: NodeJS.Timeout | undefined;
   private reopening: Promise<void> | undefined;
-  /** Kept here because the watchdog, which also knows, may be off. */
-  private hostDrivesInputs = false;
 
   constructor(settings: ModbusRtuServerSettings) {
     this.settings = settings;
   }
 
   async open(link: PortLink): Promise<string> {
-    this.handler = new RequestHandler(this.observe(link), this.settings.watchdogMs);
+    this.handler = new RequestHandler(link, this.settings.watchdogMs, this.settings);
     await this.connect(this.handler, link);
     return `Modbus RTU server on ${serialLineLabel(this.settings)}, unit ${this.settings.unitId}`;
   }
@@ -35,7 +33,6 @@ export class ModbusRtuServer implements DigitalPort {
     const { handler, connection } = this;
     this.handler = undefined;
     this.connection = undefined;
-    this.hostDrivesInputs = false;
     clearTimeout(this.reopenTimer);
     handler?.close();
     await Promise.all([connection?.close(), this.reopening]);
@@ -46,8 +43,7 @@ export class ModbusRtuServer implements DigitalPort {
     if (handler !== this.handler) return closeSerialLine(line);
     this.connection = new RtuConnection(line, this.settings, handler, () => {
       const reason = `the serial device ${this.settings.path} has vanished`;
-      handler.watchdog.stop();
-      if (this.hostDrivesInputs) handler.loseHost(reason);
+      handler.loseHost(reason);
       handler.log.warn(`Modbus: ${reason}. It is opened again as soon as it returns.`);
       this.reopenLater(handler, link);
     });
@@ -66,22 +62,5 @@ export class ModbusRtuServer implements DigitalPort {
         },
       );
     }, REOPEN_MS);
-  }
-
-  private observe(link: PortLink): PortLink {
-    return {
-      read: () => link.read(),
-      log: (level, message) => link.log(level, message),
-      writeMemory: (writes) => link.writeMemory(writes),
-      writeInputs: (words) => {
-        const accepted = link.writeInputs(words);
-        this.hostDrivesInputs ||= accepted;
-        return accepted;
-      },
-      lose: (reason) => {
-        this.hostDrivesInputs = false;
-        link.lose(reason);
-      },
-    };
   }
 }

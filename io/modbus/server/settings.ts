@@ -20,6 +20,21 @@ export function declareTcpServer(vocabulary: Vocabulary) {
       .array(text("an IP address (192.168.0.10) or a subnet (192.168.0.0/24)", isAllowEntry))
       .default([])
       .describe("Clients that may write. Required when host is not loopback."),
+    wordOrder: z.enum(["high-first", "low-first"]).default("high-first").describe("Of every 32-bit value."),
+    splitWrites: z
+      .boolean()
+      .default(false)
+      .describe("The first word of a position waits for the second, for a master that writes one at a time."),
+    owner: z
+      .enum(["connection", "address"])
+      .default("connection")
+      .describe(
+        "With address, all connections of the host's address write the inputs and feed the watchdog.",
+      ),
+    hostLost: z
+      .enum(["acknowledge", "clear-on-return"])
+      .default("acknowledge")
+      .describe("With clear-on-return, that fault clears once the host writes again and all axes stand."),
     inputs: z.array(text("a signal name (ENABLE), an address (I0.9) or a module (I2)")).optional().meta({
       description: "The inputs that come from this port.",
       defaultText: "all that no other port claims",
@@ -29,7 +44,7 @@ export function declareTcpServer(vocabulary: Vocabulary) {
 
 export function declareRtuServer(vocabulary: Vocabulary) {
   const { z, wholeNumber } = vocabulary;
-  const { watchdogMs, inputs } = declareTcpServer(vocabulary).shape;
+  const { watchdogMs, wordOrder, splitWrites, hostLost, inputs } = declareTcpServer(vocabulary).shape;
   return z.strictObject({
     type: z
       .literal("modbus-rtu-server")
@@ -38,6 +53,9 @@ export function declareRtuServer(vocabulary: Vocabulary) {
     ...declareSerialLine(vocabulary),
     unitId: wholeNumber(1, 247).default(1).describe("Our address on the line."),
     watchdogMs,
+    wordOrder,
+    splitWrites,
+    hostLost,
     inputs,
   });
 }

@@ -12,6 +12,7 @@ const UNFINISHED_REQUEST_MS = 2000;
 
 export class TcpConnection implements Peer {
   readonly name: string;
+  readonly address: string;
   readonly mayWrite: boolean;
   lastActiveMs = performance.now();
   private readonly socket: Socket;
@@ -24,7 +25,8 @@ export class TcpConnection implements Peer {
 
   /** `onClose` may be called more than once. */
   constructor(socket: Socket, mayWrite: boolean, handler: RequestHandler, onClose: () => void) {
-    this.name = endpointLabel(socket.remoteAddress ?? "unknown", socket.remotePort ?? 0);
+    this.address = socket.remoteAddress ?? "unknown";
+    this.name = endpointLabel(this.address, socket.remotePort ?? 0);
     this.mayWrite = mayWrite;
     this.socket = socket;
     this.handler = handler;

@@ -4,10 +4,10 @@ import { type AddressInfo, createServer, type Server, type Socket } from "node:n
 import type { DigitalPort, PortLink } from "../../port.ts";
 import { endpointLabel } from "../protocol/endpoint.ts";
 import { AllowList } from "./allow-list.ts";
-import { RequestHandler } from "./request-handler.ts";
+import { type MasterSettings, RequestHandler } from "./request-handler.ts";
 import { TcpConnection } from "./tcp-connection.ts";
 
-export interface ModbusTcpServerSettings {
+export interface ModbusTcpServerSettings extends MasterSettings {
   readonly host: string;
   /** 0: any free port. */
   readonly port: number;
@@ -38,7 +38,7 @@ export class ModbusTcpServer implements DigitalPort {
   async open(link: PortLink): Promise<string> {
     const { host, port, watchdogMs, allow } = this.settings;
     const writers = new AllowList(allow);
-    const handler = new RequestHandler(link, watchdogMs);
+    const handler = new RequestHandler(link, watchdogMs, this.settings);
     const server = createServer(
       // Half-open, so that a client which sends and then shuts its side still gets every answer.
       { noDelay: true, allowHalfOpen: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS },
@@ -78,9 +78,10 @@ export class ModbusTcpServer implements DigitalPort {
 
   /** Turning the newcomer away instead would let dead connections lock the PLC out. */
   private evictOne(handler: RequestHandler): void {
-    const [victim] = [...this.connections]
-      .filter((connection) => connection !== handler.watchdog.owner)
-      .sort((a, b) => Number(a.mayWrite) - Number(b.mayWrite) || a.lastActiveMs - b.lastActiveMs);
+    const rank = (one: TcpConnection): number => Number(one.mayWrite) + Number(handler.watchdog.owns(one));
+    const [victim] = [...this.connections].sort(
+      (a, b) => rank(a) - rank(b) || a.lastActiveMs - b.lastActiveMs,
+    );
     victim.drop(`all ${MAX_CONNECTIONS} connections were in use, and a new client needed one`);
   }
 }

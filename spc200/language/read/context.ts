@@ -23,7 +23,10 @@ export interface Reading {
   readonly reach?: Reach;
 }
 
-export type ProgramContext = Pick<DeviceSettings, "mode" | "tasks" | "axes" | "positions" | "iso"> & {
+export type ProgramContext = Pick<
+  DeviceSettings,
+  "mode" | "tasks" | "axes" | "positions" | "iso" | "serverInputs"
+> & {
   /** Programs that are declared but whose file could not be read: a call to one is no second error. */
   readonly unreadable?: readonly number[];
 };

@@ -46,11 +46,13 @@ export class Numbering {
   }
 
   private checkLast(cursor: Cursor, at: number, number: number): void {
-    const isRecordSelect = cursor.context.mode === "record-select";
-    const last = isRecordSelect ? RECORD_BITS : RECORD.max;
+    const { mode, serverInputs } = cursor.context;
+    const isWired = mode === "record-select" && serverInputs === undefined;
+    const last = isWired ? RECORD_BITS : RECORD.max;
     // Of the lines that only count on, the first one too many speaks for the rest.
     if (this.wasWritten ? number <= last : number !== last + 1) return;
-    const range = `${isRecordSelect ? "Record Select" : "a program"} has records N000 to ${recordLabel(last)}`;
-    cursor.error(at, `${recordLabel(number)} is out of range: ${range}; renumber or shorten the program`);
+    const range = `${isWired ? "the five RECBIT lines reach" : "a program has"} records N000 to ${recordLabel(last)}`;
+    const remedy = `renumber or shorten the program${isWired ? ", or order through a Modbus server's record word" : ""}`;
+    cursor.error(at, `${recordLabel(number)} is out of range: ${range}; ${remedy}`);
   }
 }

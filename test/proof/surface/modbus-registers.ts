@@ -1,5 +1,5 @@
 // Finds what each register holds: every word of the image gets a number of its own, and the server is asked.
-import { blockAt } from "../../../io/modbus/server/map.ts";
+import { BLOCKS, blockAt } from "../../../io/modbus/server/map.ts";
 import { RequestHandler } from "../../../io/modbus/server/request-handler.ts";
 import { HEALTH, IDENTIFICATION, STATUS } from "../../../spc200/process-image.ts";
 import { FakeLink } from "../../modbus/fixtures.ts";
@@ -12,10 +12,22 @@ function markImage(image) {
   const mark = (name, index, part = "") => FIRST_MARK + words.push({ name, index, part }) - 1;
   const wide = (name, index) => mark(name, index, "high") * 65536 + mark(name, index, "low");
   const fill = (array, markOf) => array.set(Array.from(array, (_, index) => markOf(index)));
-  for (const name of ["outputs", "rawInputs", "registers", "flagWords", "records", "programs"])
+  for (const name of [
+    "outputs",
+    "rawInputs",
+    "registers",
+    "flagWords",
+    "records",
+    "programs",
+    "inputs",
+    "hostWords",
+    "statusFlagWords",
+    "lastFaultRepeats",
+  ])
     fill(image[name], (index) => mark(name, index));
   fill(image.positions, (index) => wide(`positions of ${"XYZU"[Math.floor(index / 100)]}`, index % 100));
-  for (const name of ["linkCycleUs", "linkDelayUs"]) fill(image[name], (index) => wide(name, index));
+  for (const name of ["linkCycleUs", "linkDelayUs", "lastFaults"])
+    fill(image[name], (index) => wide(name, index));
   for (const name of ["measured", "commanded"])
     fill(image[`${name}Mm`], (index) => wide(`${name} 0.01 mm`, index) / 100);
   fill(image.valveVolts, (index) => mark("valve mV", index) / 1000);
@@ -37,6 +49,15 @@ function markImage(image) {
   return words;
 }
 
+/** What is converted, or is not in the image, has no mark to find. It goes by its tag. */
+function unmarked({ start, valueCount, addressesPerValue, type, tag }, address) {
+  const index = Math.floor((address - start) / addressesPerValue);
+  const [first] = tag(0, { axes: { X: {} }, positions: [] }) ?? [""];
+  if (!/_mm$|^Recipe|^WordOrderCheck/.test(first)) return undefined;
+  const part = addressesPerValue === 1 ? "" : ["high", "low"][(address - start) & 1];
+  return valueCount > 1 ? { name: `${type} from ${first}`, index, part } : { name: first, part };
+}
+
 /** One line for each run of addresses. */
 export function registerLines(table, functionCode) {
   const link = new FakeLink();
@@ -47,9 +68,13 @@ export function registerLines(table, functionCode) {
     const request = Buffer.of(functionCode, address >> 8, address, 0, 1);
     const answer = handler.handle(request, { name: "plc", mayWrite: true });
     if (answer[0] !== functionCode) continue;
+    const block = blockAt(`${table} register`, address);
+    // A gap reads 0 today, and may be given a meaning.
+    if (!BLOCKS[`${table} register`].includes(block)) continue;
     const value = answer.readUInt16BE(2);
-    const word = words[value - FIRST_MARK] ?? { name: `reads ${value}`, part: "" };
-    const writable = Boolean(blockAt(`${table} register`, address).write);
+    const word = unmarked(block, address) ??
+      words[value - FIRST_MARK] ?? { name: `reads ${value}`, part: "" };
+    const writable = Boolean(block.write);
     const run = runs.at(-1);
     if (run?.last === address - 1 && run.writable === writable && follows(run.end, word))
       Object.assign(run, { last: address, end: word });
