@@ -1,6 +1,6 @@
 // What the host does alike in both modes: ENABLE, STOP, the reset, and running its charts once a cycle.
 import { TASK_NAMES } from "../../spc200/names.ts";
-import { ENABLE, READY, RESET_START, STOP } from "../../spc200/signals.ts";
+import { ACK_SYNC_OUT, ENABLE, RC_MC, READY, RESET_START, STOP } from "../../spc200/signals.ts";
 import { Chart } from "../chart.ts";
 import { SteppedClock } from "../clock.ts";
 import { linesOf, missingConditions } from "./lines.ts";
@@ -9,13 +9,13 @@ import { type HostLinkOutputs, hostLinkMachine, hostLinkOutputs } from "./link.t
 export interface HostTimeouts {
   /** For the conditions that an order or a start needs. The default outlasts the self-test. */
   readonly readyTimeoutMs: number;
-  /** For ACK to rise, and for ACK or SYNC_O to fall. */
+  /** For ACK to rise, for ACK or SYNC_O to fall, and for the answer to a RESET. */
   readonly orderTimeoutMs: number;
   /** For RC, and for a program to reach its M00. */
   readonly movementTimeoutMs: number;
   /** For the device to come back after a reset. */
   readonly recoveryTimeoutMs: number;
-  /** Each pulse and settling time. It must outlast the device's input filter. */
+  /** Each pulse and settling time. It must outlast the device's input filter, and a poll on the way to it. */
   readonly pulseMs: number;
 }
 
@@ -49,11 +49,14 @@ export abstract class HostBase {
 
   constructor(timeouts: Partial<HostTimeouts> = {}) {
     this.timeouts = { ...DEFAULT_HOST_TIMEOUTS, ...timeouts };
-    const { recoveryTimeoutMs, pulseMs } = this.timeouts;
+    const { orderTimeoutMs, recoveryTimeoutMs, pulseMs } = this.timeouts;
     const link = hostLinkMachine.provide({
       delays: {
         recoveryTimeout: recoveryTimeoutMs,
         resetPulse: pulseMs,
+        answerTimeout: orderTimeoutMs,
+        // An order takes two polls to be answered, so one fits in half its time.
+        firstWrite: orderTimeoutMs / 2,
         inputFilter: pulseMs,
         stopBeforeReset: 3 * pulseMs,
         enableSettle: 10 * pulseMs,
@@ -102,10 +105,9 @@ export abstract class HostBase {
       this.commands.shift()?.();
       this.tellCharts();
     }
-    if (this.link.outputs.confirmingFault && (deviceOutputs & READY || !this.enable))
-      this.link.send({ type: "NO_FAULT" });
+    this.tellLink();
     this.clock.advanceTo(nowMs);
-    if (this.link.outputs.awaitingDevice && this.deviceIsBack()) this.link.send({ type: "DEVICE_READY" });
+    this.tellLink();
     this.tellCharts();
     return this.deviceInputs();
   }
@@ -126,6 +128,16 @@ export abstract class HostBase {
     const { nowMs } = this.clock;
     if (this.enableLine && !this.enable) this.enableMayRiseMs = nowMs + 3 * this.timeouts.pulseMs;
     this.enableLine = this.enable && nowMs >= this.enableMayRiseMs;
+  }
+
+  private tellLink(): void {
+    const { link, deviceOutputs } = this;
+    const showsNoFault = (deviceOutputs & READY) !== 0 || !this.enable;
+    const handshake = deviceOutputs & (RC_MC.A | RC_MC.B | ACK_SYNC_OUT.A | ACK_SYNC_OUT.B);
+    const showsAnswer = showsNoFault && (!link.outputs.recovering || handshake === (RC_MC.A | RC_MC.B));
+    if (link.outputs.confirmingFault && showsNoFault) link.send({ type: "NO_FAULT" });
+    if (link.outputs.awaitingAnswer && showsAnswer) link.send({ type: "ANSWERED" });
+    if (link.outputs.awaitingDevice && this.deviceIsBack()) link.send({ type: "DEVICE_READY" });
   }
 
   private deviceIsBack(): boolean {

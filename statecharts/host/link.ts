@@ -7,11 +7,23 @@ export type HostLinkEvent =
   | { type: "ACKNOWLEDGE" }
   | { type: "NO_FAULT" }
   | { type: "RECOVER" }
+  | { type: "ANSWERED" }
   | { type: "DEVICE_READY" };
+
+/** Behind a poll, a pulse of a fixed length can fall between two writes. */
+const UNTIL_ANSWERED = { on: { ANSWERED: "resetLow" }, after: { answerTimeout: "resetLow" } } as const;
 
 export const hostLinkMachine = setup({
   types: { events: {} as HostLinkEvent, tags: {} as "STOP_LOW" | "RESET" | "busy" },
-  delays: { enableSettle: 100, stopBeforeReset: 30, resetPulse: 10, inputFilter: 10, recoveryTimeout: 2000 },
+  delays: {
+    enableSettle: 100,
+    firstWrite: 250,
+    stopBeforeReset: 30,
+    resetPulse: 10,
+    answerTimeout: 500,
+    inputFilter: 10,
+    recoveryTimeout: 2000,
+  },
 }).createMachine({
   id: "hostLink",
   initial: "released",
@@ -31,17 +43,21 @@ export const hostLinkMachine = setup({
       states: {
         // READY is also 0 just after ENABLE rose, and in Start/Stop a pulse with no fault is a START.
         confirmingFault: { on: { NO_FAULT: "#hostLink.released" }, after: { enableSettle: "resetHigh" } },
-        resetHigh: { tags: "RESET", after: { resetPulse: "resetLow" } },
+        resetHigh: { tags: "RESET", after: { resetPulse: "resetHeld" } },
+        resetHeld: { tags: "RESET", ...UNTIL_ANSWERED },
         resetLow: { after: { inputFilter: "#hostLink.released" } },
       },
     },
     recovering: {
       tags: "busy",
       on: { STOP: "stopped" },
-      initial: "stopLow",
+      initial: "reachingDevice",
       states: {
+        // With READY = 0 the device may have lost this host, and a 1 in the first write that reaches it is no edge.
+        reachingDevice: { tags: "STOP_LOW", on: { NO_FAULT: "stopLow" }, after: { firstWrite: "stopLow" } },
         stopLow: { tags: "STOP_LOW", after: { stopBeforeReset: "resetHigh" } },
-        resetHigh: { tags: ["STOP_LOW", "RESET"], after: { resetPulse: "resetLow" } },
+        resetHigh: { tags: ["STOP_LOW", "RESET"], after: { resetPulse: "resetHeld" } },
+        resetHeld: { tags: ["STOP_LOW", "RESET"], ...UNTIL_ANSWERED },
         resetLow: { after: { inputFilter: "awaitingConditions" } },
         awaitingConditions: {
           on: { DEVICE_READY: "#hostLink.released" },
@@ -59,6 +75,7 @@ export interface HostLinkOutputs {
   readonly busy: boolean;
   readonly recovering: boolean;
   readonly confirmingFault: boolean;
+  readonly awaitingAnswer: boolean;
   readonly awaitingDevice: boolean;
   readonly systemError: boolean;
 }
@@ -69,7 +86,11 @@ export function hostLinkOutputs(snapshot: SnapshotFrom<typeof hostLinkMachine>):
     reset: snapshot.hasTag("RESET"),
     busy: snapshot.hasTag("busy"),
     recovering: snapshot.matches("recovering"),
-    confirmingFault: snapshot.matches({ acknowledging: "confirmingFault" }),
+    confirmingFault:
+      snapshot.matches({ acknowledging: "confirmingFault" }) ||
+      snapshot.matches({ recovering: "reachingDevice" }),
+    awaitingAnswer:
+      snapshot.matches({ acknowledging: "resetHeld" }) || snapshot.matches({ recovering: "resetHeld" }),
     awaitingDevice: snapshot.matches({ recovering: "awaitingConditions" }),
     systemError: snapshot.matches("systemError"),
   };

@@ -92,7 +92,7 @@ const CHARTS = {
   hostLink: {
     machine: hostLinkMachine,
     rest: "released",
-    events: () => plain("STOP RELEASE ACKNOWLEDGE NO_FAULT RECOVER DEVICE_READY"),
+    events: () => plain("STOP RELEASE ACKNOWLEDGE NO_FAULT RECOVER ANSWERED DEVICE_READY"),
     rules: {
       "a pulse on RESET follows its wait": ({ from, to, event }) =>
         from.hasTag("RESET") || !to.hasTag("RESET") || event.type.startsWith("xstate.after"),
