@@ -4,6 +4,17 @@ import { ENABLE, READY, STOP } from "../../spc200/signals.ts";
 /** Sums of fractional times must not miss a limit by a rounding error. */
 export const EPSILON_MS = 1e-6;
 
+const HOST_REACTION_MS = 100;
+
+/** What is known of the host beyond its lines. */
+export interface PollingHost {
+  /** From one write of its inputs to the next. 0: it does not write by the clock. */
+  readonly periodMs: number;
+  /** It uses the sequence word, and so knows what has arrived. */
+  readonly confirms: boolean;
+  readonly faultStands: boolean;
+}
+
 /** The time since an edge. */
 export interface Span {
   /** From scan to scan. */
@@ -77,6 +88,7 @@ export class Lines {
   readonly inputs = new Word();
   readonly outputs = new Word();
   nowMs = Number.NEGATIVE_INFINITY;
+  host: PollingHost = { periodMs: 0, confirms: false, faultStands: false };
 
   /** A host may give up any handshake now, and a lost one's inputs fall by themselves. */
   get cut(): boolean {
@@ -85,8 +97,9 @@ export class Lines {
 
   /** So lately that the host may not have seen it. */
   get readyJustFell(): boolean {
-    const HOST_REACTION_MS = 100;
-    return !this.outputs.high(READY) && this.outputs.age(READY).ms < HOST_REACTION_MS;
+    // One poll reads it, and the next writes the answer.
+    const reactionMs = HOST_REACTION_MS + 2 * this.host.periodMs;
+    return !this.outputs.high(READY) && this.outputs.age(READY).ms < reactionMs;
   }
 }
 

@@ -1,9 +1,12 @@
 // Reads the scans, and says in words what the host did wrong.
+import { HOST_WORD } from "../../spc200/host-words.ts";
 import { TASK_NAMES } from "../../spc200/names.ts";
+import { type ProcessImage, STATUS } from "../../spc200/process-image.ts";
 import type { DeviceSettings } from "../../spc200/settings.ts";
 import { ROW, ROW_LENGTH } from "../trace/row.ts";
 import { Lines } from "./handshake-lines.ts";
 import { orderRule, type Rule, resetRule, startRule, stopRule, syncRule } from "./handshake-rules.ts";
+import { pollingRules } from "./polling-rules.ts";
 
 export interface Finding {
   readonly timeMs: number;
@@ -27,9 +30,15 @@ export class HandshakeMonitor {
     this.settings = settings;
   }
 
-  /** Takes the rows that follow those of the last call. */
-  watch(rows: Float64Array): Finding[] {
+  /** Takes the rows that follow those of the last call, and an image of about their time. */
+  watch(rows: Float64Array, image?: ProcessImage): Finding[] {
     const { lines } = this;
+    if (image)
+      lines.host = {
+        periodMs: image.hostWords[HOST_WORD.periodMs],
+        confirms: image.hostWords[HOST_WORD.sequence] !== 0,
+        faultStands: image.status[STATUS.faultCode] !== 0,
+      };
     this.findings = [];
     for (let at = 0; at < rows.length; at += ROW_LENGTH) {
       const timeMs = rows[at + ROW.timeMs];
@@ -51,7 +60,7 @@ export class HandshakeMonitor {
       settings.mode === "start-stop"
         ? [startRule(watch), ...TASK_NAMES.map((task) => syncRule(watch, task))]
         : TASK_NAMES.map((task) => orderRule(watch, task));
-    return [stopRule(watch), resetRule(watch), ...ofMode];
+    return [stopRule(watch), resetRule(watch), ...ofMode, ...pollingRules(watch)];
   }
 
   private say(text: string): void {

@@ -1,6 +1,6 @@
 // What a host must keep to, and the words for each breach. A rule is called once a scan.
 import type { TaskName } from "../../spc200/names.ts";
-import type { DeviceSettings } from "../../spc200/settings.ts";
+import { arriveTogether, type DeviceSettings } from "../../spc200/settings.ts";
 import {
   ACK_SYNC_OUT,
   CLK_SYNC_IN,
@@ -24,6 +24,13 @@ export interface Watch {
 const RECORD_SETTLE_MS = 10;
 const STOP_BEFORE_RESET_MS = 30;
 const STOP_SKEW_MS = 2;
+
+/** Both changed in this scan, and come in the host's writes, where neither can overtake the other. */
+function inOneWrite({ lines, settings }: Watch, first: number, second: number): boolean {
+  return (
+    lines.inputs.changed(first) && lines.inputs.changed(second) && arriveTogether(settings, first | second)
+  );
+}
 
 /** At an edge: says so if the level that it ends never passed the filter. */
 function sayIfFiltered(
@@ -54,7 +61,7 @@ export function orderRule(watch: Watch, task: TaskName): Rule {
 
   function unsettledRecord(): string | undefined {
     const span = inputs.age(RECORD_BITS);
-    if (!isShorter(span, RECORD_SETTLE_MS)) return undefined;
+    if (!isShorter(span, RECORD_SETTLE_MS) || inOneWrite(watch, RECORD_BITS, clk)) return undefined;
     return `The record lines changed ${inWords(span)} before ${CLK} rose, so the wrong record may be taken. Set them ${RECORD_SETTLE_MS} ms before.`;
   }
 
@@ -134,7 +141,7 @@ export function resetRule(watch: Watch): Rule {
       if (!givenUp) sayIfFiltered(watch, RESET_START, name);
     } else if (inputs.rose(RESET_START) && !inputs.high(STOP)) {
       const span = inputs.age(STOP);
-      if (isShorter(span, STOP_BEFORE_RESET_MS))
+      if (isShorter(span, STOP_BEFORE_RESET_MS) && !inOneWrite(watch, STOP, RESET_START))
         say(`${name} rose only ${inWords(span)} after STOP fell. ${remedy}`);
     } else if (name === "RESET" && inputs.fell(STOP) && inputs.high(RESET_START)) {
       const span = inputs.age(RESET_START);
@@ -146,7 +153,8 @@ export function resetRule(watch: Watch): Rule {
 }
 
 /** A START that starts nothing. With a fault standing it is an acknowledgement, and so no mistake. */
-export function startRule({ lines, settings, say }: Watch): Rule {
+export function startRule(watch: Watch): Rule {
+  const { lines, settings, say } = watch;
   const { inputs, outputs } = lines;
   return () => {
     if (!inputs.rose(RESET_START) || !inputs.high(STOP)) return;
@@ -154,7 +162,7 @@ export function startRule({ lines, settings, say }: Watch): Rule {
       say(`START rose while READY = 0 (${cause}), and starts nothing. Wait for READY = 1.`);
     if (lines.nowMs + settings.inputFilterMs < settings.selfTestMs) notReady("self-test");
     else if (!inputs.high(ENABLE) || inputs.rose(ENABLE)) notReady("ENABLE was 0");
-    else if (inputs.rose(STOP) && outputs.high(READY))
+    else if (inputs.rose(STOP) && outputs.high(READY) && !inOneWrite(watch, STOP, RESET_START))
       say(
         "START rose in the same scan as STOP. If it comes first, it is a reset. Set STOP = 1 10 ms before.",
       );

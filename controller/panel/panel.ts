@@ -89,7 +89,7 @@ export class Panel {
 
   private record(events: readonly TimedEvent[], rows: Float64Array): void {
     this.history.add(rows);
-    const lines = this.journal.add(events, this.monitor.watch(rows));
+    const lines = this.journal.add(events, this.monitor.watch(rows, this.link.read()));
     if (lines.length > 0) this.broadcast({ kind: "log", lines });
     const faults = events.filter((event) => event.kind === "fault");
     for (const event of faults) this.recorder.onFault(event);
