@@ -89,3 +89,18 @@ export function told(actions: readonly Action[], [first, second] = [0, 1]): stri
     return arc ? `${end} about ${short(...arc.centre)} by ${short((arc.sweepRad * 180) / Math.PI)}` : end;
   });
 }
+
+/** From a point to a line or an arc of less than half a turn, in the plane XY. */
+export function distanceMm([x, y]: number[], wall: Segment): number {
+  const { from, to, arc } = wall;
+  let share =
+    ((x - from[0]) * (to[0] - from[0]) + (y - from[1]) * (to[1] - from[1])) /
+    Math.hypot(to[0] - from[0], to[1] - from[1]) ** 2;
+  if (arc) {
+    const bearing = ([u, v]: readonly number[]) => Math.atan2(v - arc.centre[1], u - arc.centre[0]);
+    const turn = bearing([x, y]) - bearing(from);
+    share = Math.atan2(Math.sin(turn), Math.cos(turn)) / arc.sweepRad;
+  }
+  const nearest = [0, 1, Math.min(1, Math.max(0, share))].map((at) => pointAt(wall, at));
+  return Math.min(...nearest.map(([u, v]) => Math.hypot(u - x, v - y)));
+}

@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { IsoError, type Segment } from "../../spc200/iso/action.ts";
-import { Path, pointAt, segmentsOf } from "./contour-paths.ts";
+import { distanceMm, Path, pointAt, segmentsOf } from "./contour-paths.ts";
 
 const RUNS = { seed: 41, numRuns: 400 };
 const between = (min: number, max: number) =>
@@ -29,20 +29,6 @@ function star(path: Path, spikes: Corners, atCorner: () => void = () => {}): Pat
     [x, y] = [nextX, nextY];
   });
   return path;
-}
-
-function distanceMm([x, y]: number[], wall: Segment): number {
-  const { from, to, arc } = wall;
-  let share =
-    ((x - from[0]) * (to[0] - from[0]) + (y - from[1]) * (to[1] - from[1])) /
-    Math.hypot(to[0] - from[0], to[1] - from[1]) ** 2;
-  if (arc) {
-    const bearing = ([u, v]: readonly number[]) => Math.atan2(v - arc.centre[1], u - arc.centre[0]);
-    const turn = bearing([x, y]) - bearing(from);
-    share = Math.atan2(Math.sin(turn), Math.cos(turn)) / arc.sweepRad;
-  }
-  const nearest = [0, 1, Math.min(1, Math.max(0, share))].map((at) => pointAt(wall, at));
-  return Math.min(...nearest.map(([u, v]) => Math.hypot(u - x, v - y)));
 }
 
 function shapedIfItFits(path: Path): Segment[] | undefined {

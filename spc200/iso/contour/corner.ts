@@ -11,6 +11,13 @@ import {
   spanMm,
 } from "./flat.ts";
 
+/** Two moves that overlap by less than this at a cusp were meant to touch. */
+const SLIVER_WIDTH_MM = 0.02;
+/** A sliver this short is the cusp's, even if one of its moves is shorter still. */
+const SHORT_SLIVER_MM = 1;
+/** Two arcs whose radii differ by less than this were meant to lie on one circle. */
+const SAME_RADIUS_MM = 0.1;
+
 export interface Meeting {
   readonly spot: Spot;
   /** The shares of their lengths by which the two are cut short; negative where they are drawn on. */
@@ -20,10 +27,36 @@ export interface Meeting {
 
 /** Positive to the left. A path that goes back along itself turns to neither side: that gives undefined. */
 export function turnRad(before: Flat, after: Flat): number | undefined {
-  const rad = angleBetween(headingAt(before, before.to), headingAt(after, after.from));
+  const rad = headingChangeRad(before, after);
+  if (sliverLengthMm(before, after) > 0) return rad - Math.sign(rad) * 2 * Math.PI;
   if (Math.PI - Math.abs(rad) > 1e-9) return rad;
-  const parting = -curvatureOf(before) - curvatureOf(after);
+  const parting = partingPerMm(before, after);
   return Math.abs(parting) > 1e-9 ? Math.sign(parting) * Math.PI : undefined;
+}
+
+/**
+ * Rounded numbers can make a cusp set off to one side, and cross over at once to the side that it curves to.
+ * This gives how far from the corner it crosses; 0 at any other corner. After a length s the two moves are
+ * opening · s − parting · s² / 2 apart.
+ */
+export function sliverLengthMm(before: Flat, after: Flat): number {
+  const rad = headingChangeRad(before, after);
+  const parting = partingPerMm(before, after);
+  if (rad * parting >= 0 || Math.abs(rad) < Math.PI / 2) return 0;
+  if (Math.abs(1 / curvatureOf(before) + 1 / curvatureOf(after)) < SAME_RADIUS_MM) return 0;
+  const openingRad = Math.PI - Math.abs(rad);
+  const lengthMm = (2 * openingRad) / Math.abs(parting);
+  const reachMm = Math.max(SHORT_SLIVER_MM, Math.min(spanMm(before), spanMm(after)));
+  return lengthMm <= reachMm && (openingRad * lengthMm) / 4 <= SLIVER_WIDTH_MM ? lengthMm : 0;
+}
+
+function headingChangeRad(before: Flat, after: Flat): number {
+  return angleBetween(headingAt(before, before.to), headingAt(after, after.from));
+}
+
+/** How a move that goes back curves away from the one before it. Positive: to that one's left. */
+function partingPerMm(before: Flat, after: Flat): number {
+  return -curvatureOf(before) - curvatureOf(after);
 }
 
 /** The crossing nearest to the corner that cuts both short, or draws both on. */

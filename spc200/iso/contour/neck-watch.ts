@@ -1,4 +1,5 @@
 // Finds a neck too narrow for the tool: there the tool's path crosses itself, though the contour does not.
+import { sliverLengthMm } from "./corner.ts";
 import {
   apartMm,
   cross,
@@ -57,9 +58,10 @@ function liesOn(flat: Flat, spot: Spot): boolean {
 function touches(earlier: Flat, wall: Flat, areNeighbours: boolean): boolean {
   if (!areNear(earlier, wall)) return false;
   if (liesOn(earlier, wall.to)) return true;
+  // Neighbours meet at their corner, and again at the end of a cusp's sliver, whose length is an estimate.
+  const cornerMm = areNeighbours ? SLACK_MM + 2 * sliverLengthMm(earlier, wall) : 0;
   return [earlier.from, ...crossings(earlier, wall)].some(
-    (spot) =>
-      liesOn(earlier, spot) && liesOn(wall, spot) && !(areNeighbours && apartMm(spot, wall.from) < SLACK_MM),
+    (spot) => liesOn(earlier, spot) && liesOn(wall, spot) && apartMm(spot, wall.from) >= cornerMm,
   );
 }
 
