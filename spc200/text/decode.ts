@@ -2,6 +2,8 @@
 
 /** Windows-1252 at 0x80–0x9F. Node 20's TextDecoder reads these as Latin-1 control characters. */
 const WINDOWS_1252_HIGH = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
+/** All that the bytes from 0x80 up are read as, for a pattern's [ ]. */
+export const HIGH_CHARACTERS = `${WINDOWS_1252_HIGH}\xa0-\xff`;
 const CTRL_Z = 0x1a;
 const SNIFFED_BYTES = 4096;
 
