@@ -18,7 +18,7 @@ export async function readTextFile(path: string, limitMiB = 1): Promise<TextFile
     if (info.size > limitMiB * 1024 * 1024)
       return { problem: `has ${info.size} bytes; the limit is ${limitMiB} MiB. Is it the right file?` };
     const text = decodeText(await readFile(path));
-    return text.includes("\0") ? { problem: "is not a text file. Save it as plain text." } : { text };
+    return text.includes("\0") ? { problem: explainNul(text) } : { text };
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     if (code === "ENOENT" || code === "ENOTDIR")
@@ -27,6 +27,15 @@ export async function readTextFile(path: string, limitMiB = 1): Promise<TextFile
       return { problem: "may not be read by this user. Check its permissions." };
     return { problem: `cannot be read (${code ?? message}). Check the path.` };
   }
+}
+
+/** A power cut, or a stick that is pulled too early, leaves zeros where the text should go on. */
+function explainNul(text: string): string {
+  const at = text.indexOf("\0");
+  const isPadding = /^\0+$/.test(text.slice(at, at + 16)) && !/[^\P{Cc}\t\n]/u.test(text.slice(0, at));
+  if (!isPadding) return "is not a text file. Save it as plain text.";
+  const line = text.slice(0, at).split("\n").length;
+  return `has NUL bytes in place of text from line ${line}, so it seems cut short. Copy it again, or remove them.`;
 }
 
 async function suggestNeighbour(path: string): Promise<string> {
