@@ -7,6 +7,8 @@ export interface Word {
   readonly value: number;
   /** Written as a bare number with no decimal point. */
   readonly isInteger: boolean;
+  /** Only a run can tell it. */
+  readonly isComputed?: boolean;
   readonly column: number;
 }
 

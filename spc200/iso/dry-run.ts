@@ -4,6 +4,7 @@ import { AXIS_NAMES, axisIndex } from "../names.ts";
 import type { DeviceSettings } from "../settings.ts";
 import { IsoError, type Point, type Segment } from "./action.ts";
 import { interpret } from "./interpret.ts";
+import type { Machine } from "./machine.ts";
 import { checkWithinLimits } from "./path/limits.ts";
 import type { IsoProgram } from "./program.ts";
 import { MOST_SEGMENTS } from "./runner.ts";
@@ -28,15 +29,22 @@ export type Reach =
   | { readonly until: "end" }
   | { readonly until: "live-value" | "start-position" | "step-limit"; readonly line: number };
 
+export type DryRunNote = Pick<IsoError, "line" | "column" | "message">;
+
 export interface DryRun {
   readonly errors: readonly IsoError[];
+  /** About values that only a run can tell. One a line. */
+  readonly warnings: readonly DryRunNote[];
   readonly reach: Reach;
 }
 
 /** An error counts only if it comes up, with the same figures, wherever the axes stand at the start. */
 export function dryRun(program: IsoProgram, surroundings: Surroundings): DryRun {
   const [firstStart, ...otherStarts] = STARTS;
-  const first = runFrom(firstStart, program, surroundings);
+  const warnings = new Map<number, DryRunNote>();
+  const first = runFrom(firstStart, program, surroundings, (line, column, message) => {
+    if (warnings.size < MOST_ERRORS && !warnings.has(line)) warnings.set(line, { line, column, message });
+  });
   let { errors } = first;
   for (const start of otherStarts) {
     if (errors.length === 0) break;
@@ -45,7 +53,7 @@ export function dryRun(program: IsoProgram, surroundings: Surroundings): DryRun 
       others.some(({ line, message }) => line === error.line && message === error.message),
     );
   }
-  return { errors, reach: first.reach };
+  return { errors, warnings: [...warnings.values()], reach: first.reach };
 }
 
 class LiveValueRead extends Error {}
@@ -58,7 +66,12 @@ function unknownWords<Words extends object>(): Words {
   return new Proxy({} as Words, { get: refuse, set: () => true });
 }
 
-function runFrom(shares: readonly number[], program: IsoProgram, { axes, iso }: Surroundings): DryRun {
+function runFrom(
+  shares: readonly number[],
+  program: IsoProgram,
+  { axes, iso }: Surroundings,
+  warn?: Machine["warn"],
+): Omit<DryRun, "warnings"> {
   let position: Point = AXIS_NAMES.map((name, index) => {
     const [lowerMm, upperMm] = axes[name]?.limitsMm ?? [0, 0];
     return lowerMm + shares[index] * (upperMm - lowerMm);
@@ -69,6 +82,7 @@ function runFrom(shares: readonly number[], program: IsoProgram, { axes, iso }: 
     axes: AXIS_NAMES.filter((name) => axes[name]),
     memory,
     commandedMm: (name) => position[axisIndex(name)],
+    warn,
   });
   const errors: IsoError[] = [];
   let stepsLeft = SPARE_STEPS + STEPS_PER_BLOCK * program.blockLines.length;

@@ -11,4 +11,6 @@ export interface Machine {
   commandedMm(axis: AxisName): number;
   /** The panel was the last to move it. Left out in a dry run. */
   movedByHand?(axis: AxisName): boolean;
+  /** Takes a doubt about a running block. Only a dry run has it. */
+  warn?(line: number, column: number, message: string): void;
 }

@@ -8,7 +8,7 @@ export const LETTER_A = 65;
 export const Op = {
   /** Pushes the argument. */
   number: 0,
-  /** Takes a variable's number, and pushes its value. */
+  /** Takes a variable's number, and pushes its value. Argument 1: it need not have been set. */
   read: 1,
   /** Takes a variable's number and a value. */
   write: 2,
@@ -28,6 +28,8 @@ export const Op = {
   loopBack: 10,
   /** Takes an N number. */
   jump: 11,
+  /** The minus sign of a word, as in X-#1. It keeps a vacant value vacant. */
+  negateWord: 12,
   /** Plus the letter's place in the alphabet: a word whose value is the argument. These come last. */
   decimalWord: 32,
   integerWord: 64,

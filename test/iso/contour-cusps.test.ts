@@ -26,7 +26,7 @@ test.each([0, 0.01, -0.01])("a cusp %d mm off, after a move too short for the to
   expect(() => segments("fanuc", text, withTool(3))).toThrow(/too large/);
 });
 
-test.each([0, 0.01, -0.01])("a cusp %d mm off does not hide a neck behind it", (offMm) => {
+test.each([0, 0.03, -0.03])("a cusp %d mm off does not hide a neck behind it", (offMm) => {
   const cusp = `X200.\nG2 X220. Y180. I${offMm} J-20.\nG1 X240.\nX250. Y196.\nX260. Y180.`;
   const text = `G0 X280. Y197.\nG41 D1 G1 X270. Y200. F3000.\n${cusp}`;
   expect(() => segments("fanuc", text, withTool(3))).toThrow(/too large for the gap/);

@@ -50,7 +50,7 @@ test.each([
   ["fanuc", ":X1", /Proteo/],
   ["proteo", "%", /Fanuc/],
   ["proteo", "$88 1", /Centroid/],
-  ["centroid", "X1 (a note)", /comment begins with ";"/],
+  ["centroid", "X(1+2)", /group only inside/],
 ] as const)("%s: %j is named", (dialect, text, message) => {
   expect(problems(dialect, text)).toEqual([expect.stringMatching(message)]);
 });

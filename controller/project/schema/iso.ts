@@ -63,7 +63,7 @@ export const isoSchema = z.strictObject({
       description: "The tool table, by the number that D and H give.",
       allowed: "{ number: tool }, numbers 1 to 999",
     }),
-  referencePoint: coordinates.optional().describe("For Fanuc's G27 to G29; from the project zero."),
+  referencePoint: coordinates.optional().describe("For G27 to G29; from the project zero."),
   approachMm: quantity("mm", -100, 100)
     .default(1)
     .describe("Overrun of Fanuc's G60; its sign is the direction of the last approach."),

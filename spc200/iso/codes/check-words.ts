@@ -5,6 +5,7 @@ import { checkCodes, checkValues } from "./check-values.ts";
 import { AXIS_LETTERS } from "./code.ts";
 import { bitOf, bitsOf, type CodeContext, Command, type Report, type StaticWord, spell } from "./command.ts";
 import { DIALECT_RULES, type DialectRules } from "./dialect-rules.ts";
+import { checkDwell } from "./dwell-time.ts";
 import { NO_ENCODER, NO_ROTARY } from "./g-codes.ts";
 
 export type { StaticWord } from "./command.ts";
@@ -13,6 +14,7 @@ export const AXIS_BITS = bitsOf(AXIS_LETTERS);
 export const CENTRE_BITS = bitsOf("IJK");
 export const ARC_BITS = bitsOf("IJKR");
 const ANY_BLOCK_BITS = bitsOf("FSTDH");
+const TOLERANCE_BITS = bitsOf("PQ");
 const ROTARY_BITS = bitsOf("ABC");
 
 const scratch = new Command();
@@ -37,12 +39,17 @@ export function readCommand(
   checkCodes(command, rules, context.settings, report);
   if (!command.understood) return;
   const { taker } = command;
-  const unused = command.letters & ~ANY_BLOCK_BITS & ~bitsOf(taker?.code.takes ?? rules.moveLetters);
+  let unused = command.letters & ~ANY_BLOCK_BITS & ~bitsOf(taker?.code.takes ?? rules.moveLetters);
+  if (unused & TOLERANCE_BITS && command.inGroup("corner")?.code.hasTolerance) {
+    checkTolerance(command, unused & TOLERANCE_BITS, context, report);
+    unused &= ~TOLERANCE_BITS;
+  }
   if (unused) {
     reportUnused(command, unused, report);
     return;
   }
-  if (taker?.code.deed !== "dwell") checkAxes(command, context, report);
+  if (taker?.code.deed === "dwell") checkDwell(command, rules, context.settings, report);
+  else checkAxes(command, context, report);
   if (taker) checkTaker(command, report);
   else checkMove(command, rules, report);
   if (command.has("E") || command.does("feed-transition")) checkTransition(command, report);
@@ -61,6 +68,12 @@ function reportUnused(command: Command, bits: number, report: Report): void {
     reason = `${spell(taker.word)} takes ${[...(taker.code.takes ?? "")].join(", ")}. Remove it, or move it to a block of its own`;
   else if (bitOf(word.letter) & ROTARY_BITS) reason = `${NO_ROTARY}. Remove it`;
   report("error", word.column, `Nothing in this block uses ${spell(word)}. ${reason}.`);
+}
+
+function checkTolerance(command: Command, bits: number, { settings }: CodeContext, report: Report): void {
+  const word = command.first(bits);
+  const problem = `The tolerance ${spell(word)} is not used: G64 rounds corners by up to ${settings.blendMm} mm.`;
+  report("warning", word.column, `${problem} Set iso.blendMm in the project file, and remove the word.`);
 }
 
 function checkAxes(command: Command, { axes }: CodeContext, report: Report): void {

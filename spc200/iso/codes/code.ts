@@ -50,6 +50,8 @@ export interface Code {
   readonly takes?: string;
   /** It needs one of the letters that it takes. */
   readonly needsWord?: boolean;
+  /** CAM posts give it a tolerance, with P and Q. */
+  readonly hasTolerance?: boolean;
   /** An M code that switches off what these switched on. It acts after its block's move. */
   readonly undoes?: readonly number[];
   /** An M code that acts on the outputs that the project file maps it to. */

@@ -6,8 +6,13 @@ import type { Code, Deed } from "./code.ts";
 import type { DialectRules } from "./dialect-rules.ts";
 import { FLOW, MAPPED } from "./m-codes.ts";
 
-/** `value` is undefined for an expression that has not been worked out. */
-export type StaticWord = Omit<Word, "value"> & { readonly value: number | undefined };
+export interface StaticWord extends Omit<Word, "value"> {
+  /** Undefined for an expression that has not been worked out. */
+  readonly value: number | undefined;
+  /** Written as a bare number with a decimal point. Only the reader knows. */
+  readonly hasPoint?: boolean;
+}
+
 export type Report = (severity: "error" | "warning", column: number, message: string) => void;
 
 export interface CodeContext {

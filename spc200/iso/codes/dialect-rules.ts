@@ -1,5 +1,5 @@
 // How the dialects differ in what their codes and words mean.
-import type { Dialect } from "../settings.ts";
+import type { Dialect, IsoSettings } from "../settings.ts";
 import { AXIS_LETTERS, type CodeTable, type Modes } from "./code.ts";
 import { CENTROID_G, FANUC_G, PROTEO_G } from "./g-codes.ts";
 import { CENTROID_M, FANUC_M, PROTEO_M } from "./m-codes.ts";
@@ -25,6 +25,10 @@ export interface DialectRules {
   /** D also picks the length, and turns its compensation on. */
   readonly dPicksLength: boolean;
   readonly outsideCorner: "arc" | "point";
+}
+
+export function hasMicronIntegers(rules: DialectRules, settings: IsoSettings): boolean {
+  return rules.hasIncrements && settings.fanucIntegers === "um";
 }
 
 const USUAL = {

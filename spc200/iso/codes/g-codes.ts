@@ -55,7 +55,18 @@ const POLAR: Record<number, Code> = {
   }),
 };
 
-const CYCLE_RETURNS = each([98, 99], () => cancel("where a canned cycle would return to"));
+/** What CAM posts put before and after a program's own moves. */
+const CAM_FRAME: Record<number, Code> = {
+  28: taking(AXIS_LETTERS, "to-reference", "Through this point to `iso.referencePoint`"),
+  64: {
+    ...COMMON[64],
+    meaning: "Blend corners. A tolerance P or Q draws a warning: `iso.blendMm` counts",
+    hasTolerance: true,
+  },
+  90.1: refused("Absolute arc centres", "I, J and K count from the arc's start. Post the program with G91.1"),
+  91.1: cancel("I, J and K count from the arc's start"),
+  ...each([98, 99], () => cancel("where a canned cycle would return to")),
+};
 
 export const PROTEO_G = codeTable(COMMON, POLAR, {
   4: taking("XUFT", "dwell", "Dwell: X, U or F in s, T in 0.1 s. With J, a jump"),
@@ -75,7 +86,7 @@ export const PROTEO_G = codeTable(COMMON, POLAR, {
   92: refused("Spindle speed limit, `G92 S`", `${NO_ENCODER}. To preset a position, use G52`),
 });
 
-export const FANUC_G = codeTable(COMMON, POLAR, CYCLE_RETURNS, {
+export const FANUC_G = codeTable(COMMON, POLAR, CAM_FRAME, {
   4: { takes: "XP", deed: "dwell", meaning: "Dwell: X in s, P in ms. Alone, an exact stop" },
   ...each([5, 5.1, 8], () => refused("High-speed or look-ahead mode", USE_G64)),
   ...each([7.1, 107], () => refused("Cylindrical interpolation", NO_ROTARY)),
@@ -90,7 +101,6 @@ export const FANUC_G = codeTable(COMMON, POLAR, CYCLE_RETURNS, {
     "check-reference",
     "Move at top speed; a fault unless it is to the reference point",
   ),
-  28: taking(AXIS_LETTERS, "to-reference", "Through this point to `iso.referencePoint`"),
   29: taking(AXIS_LETTERS, "from-reference", "Back through G28's point to this one"),
   30: refused("Return to another reference point", "There is one reference point. Use G28 or G53"),
   31: refused("Skip on a probe signal", NO_PROBE),
@@ -124,6 +134,6 @@ export const FANUC_G = codeTable(COMMON, POLAR, CYCLE_RETURNS, {
   ),
 });
 
-export const CENTROID_G = codeTable(COMMON, CYCLE_RETURNS, {
+export const CENTROID_G = codeTable(COMMON, CAM_FRAME, {
   4: taking("P", "dwell", "Dwell: P in s"),
 });

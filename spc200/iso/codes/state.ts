@@ -6,7 +6,7 @@ import type { Machine } from "../machine.ts";
 import type { Tool } from "../settings.ts";
 import type { Modes } from "./code.ts";
 import { Command, type StaticWord } from "./command.ts";
-import type { DialectRules } from "./dialect-rules.ts";
+import { type DialectRules, hasMicronIntegers } from "./dialect-rules.ts";
 import { Frame } from "./frame.ts";
 
 /** Less than this is the rounding of a position, not a move by something else. */
@@ -88,7 +88,7 @@ export class State {
     return this.countsIncrements(letter) ? lengthMm / (unitMm === 1 ? 1000 : 10_000) : lengthMm;
   }
 
-  /** The block's word as degrees or seconds. */
+  /** The block's word as degrees. */
   amount(letter: string): number {
     return this.command.value(letter) / (this.countsIncrements(letter) ? 1000 : 1);
   }
@@ -105,10 +105,6 @@ export class State {
   }
 
   private countsIncrements(letter: string): boolean {
-    return (
-      this.rules.hasIncrements &&
-      this.machine.settings.fanucIntegers === "um" &&
-      this.command.word(letter).isInteger
-    );
+    return hasMicronIntegers(this.rules, this.machine.settings) && this.command.word(letter).isInteger;
   }
 }

@@ -9,6 +9,7 @@ import { ARC_BITS, AXIS_BITS, readCommand } from "./check-words.ts";
 import type { Deed } from "./code.ts";
 import { bitsOf, type Report } from "./command.ts";
 import { DIALECT_RULES } from "./dialect-rules.ts";
+import { checkDwell, dwellWord } from "./dwell-time.ts";
 import { move } from "./moves.ts";
 import { checkReference, fromReference, machineMove, oneSidedMove, toReference } from "./positioning.ts";
 import * as frames from "./set-frames.ts";
@@ -136,13 +137,14 @@ function outputsOf({ command, machine, line }: State, undoing: boolean): RawActi
 }
 
 function dwell(state: State): void {
-  const { command, line } = state;
-  let durationMs = 0;
-  for (const [letter, unitMs] of Object.entries(state.rules.dwellMs)) {
-    // Only an axis's letter can count increments.
-    if (command.has(letter))
-      durationMs = unitMs * (letter === "X" ? state.amount(letter) : command.value(letter));
-  }
+  const { command, line, rules, machine } = state;
+  const time = dwellWord(command, rules, machine.settings);
+  const durationMs = time ? time.unitMs * command.value(time.word.letter) : 0;
+  // A time that is written out has been judged at load.
+  if (time?.word.isComputed)
+    checkDwell(command, rules, machine.settings, (_, column, message) =>
+      machine.warn?.(line, column, message),
+    );
   state.pending.push({ kind: "dwell", line, durationMs });
 }
 

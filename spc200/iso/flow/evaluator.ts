@@ -2,8 +2,10 @@
 import type { Word } from "../block.ts";
 import type { Machine } from "../machine.ts";
 import { type IsoProgram, LETTER_A, Op } from "../program.ts";
+import { SYNTAXES } from "../read/syntax.ts";
 import { apply, combine } from "./arithmetic.ts";
 import { letterOfCode } from "./flow-words.ts";
+import { compareVacant, isVacant, orZero } from "./vacancy.ts";
 import { FIRST_REGISTER, Variables, variableNumber } from "./variables.ts";
 
 export class Evaluator {
@@ -25,7 +27,7 @@ export class Evaluator {
   constructor(program: IsoProgram, machine: Machine) {
     this.program = program;
     this.axes = machine.axes;
-    this.variables = new Variables(machine.memory);
+    this.variables = new Variables(machine.memory, SYNTAXES[program.dialect].hasVacancy);
   }
 
   begin(block: number): void {
@@ -45,14 +47,15 @@ export class Evaluator {
       if (!isSettled && this.isLive(op)) return false;
       const arg = args[this.at++];
       if (op < Op.decimalWord) this.carryOut(op, arg);
-      else this.addWord(String.fromCharCode(LETTER_A + (op % Op.decimalWord)), arg, op >= Op.integerWord);
+      else
+        this.addWord(String.fromCharCode(LETTER_A + (op % Op.decimalWord)), arg, op >= Op.integerWord, false);
     }
     return true;
   }
 
   private isLive(op: number): boolean {
     if (op !== Op.read && op !== Op.write) return false;
-    return Math.round(this.stack[this.stack.length - (op === Op.read ? 1 : 2)]) >= FIRST_REGISTER;
+    return Math.round(orZero(this.stack[this.stack.length - (op === Op.read ? 1 : 2)])) >= FIRST_REGISTER;
   }
 
   private carryOut(op: number, arg: number): void {
@@ -62,29 +65,37 @@ export class Evaluator {
     else this.consume(op, arg, this.pop());
   }
 
-  private consume(op: number, arg: number, top: number): void {
+  private consume(op: number, arg: number, maybeVacant: number): void {
     const { stack, variables } = this;
+    const top = orZero(maybeVacant);
     switch (op) {
       case Op.read:
-        stack.push(variables.read(variableNumber(top, this.axes)));
+        stack.push(variables.read(variableNumber(top, this.axes), arg === 1));
         break;
       case Op.write:
-        variables.write(variableNumber(this.pop(), this.axes), top);
+        variables.write(variableNumber(orZero(this.pop()), this.axes), maybeVacant);
         break;
       case Op.apply:
         stack.push(apply(arg, top));
         break;
-      case Op.combine:
-        stack.push(combine(arg, this.pop(), top));
+      case Op.combine: {
+        const left = this.pop();
+        stack.push(compareVacant(arg, left, maybeVacant) ?? combine(arg, orZero(left), top));
+        break;
+      }
+      case Op.negateWord:
+        stack.push(isVacant(maybeVacant) ? maybeVacant : 0 - top);
         break;
       case Op.settleAnd:
       case Op.settleOr:
         stack.push(Number(top !== 0));
         if ((top !== 0) === (op === Op.settleOr)) this.at = arg;
         break;
-      case Op.word:
-        this.addWord(letterOfCode(this.pop()), top, arg === 1);
+      case Op.word: {
+        const letter = letterOfCode(this.pop());
+        if (!isVacant(maybeVacant)) this.addWord(letter, top, arg === 1, true);
         break;
+      }
       case Op.onlyIf:
         if (top === 0) this.at = this.end;
         break;
@@ -100,7 +111,7 @@ export class Evaluator {
     return this.stack.pop() as number;
   }
 
-  private addWord(letter: string, value: number, isInteger: boolean): void {
-    this.words.push({ letter, value, isInteger, column: this.column });
+  private addWord(letter: string, value: number, isInteger: boolean, isComputed: boolean): void {
+    this.words.push({ letter, value, isInteger, isComputed, column: this.column });
   }
 }

@@ -12,6 +12,7 @@ import { AXIS_NAMES, type AxisName } from "../../names.ts";
 import { readBit, writeBit } from "../../signals.ts";
 import type { Machine } from "../machine.ts";
 import { Refusal, shown, wholeNumber } from "./refusal.ts";
+import { isVacant, NEVER_SET, VACANT } from "./vacancy.ts";
 
 const OWN_COUNT = 1000;
 /** Far above the usual system variables of a CNC, so that a program which uses those is refused. */
@@ -44,6 +45,7 @@ export function variableNumber(value: number, axes: readonly AxisName[]): number
 /** What a variable would hold: for a position register, hundredths of a millimetre. */
 export function storedValue(number: number, value: number): number {
   if (number < FIRST_REGISTER) return value;
+  if (isVacant(value)) throw new Refusal(`${describe(number)} cannot be vacant. Give it a number.`);
   if (number < FIRST_FLAG) return wholeNumber(value, describe(number), -REGISTER_LIMIT, REGISTER_LIMIT);
   if (number < FIRST_POSITION) return wholeNumber(value, describe(number), 0, 1);
   const limitMm = POSITION_LIMIT_HUNDREDTHS / 100;
@@ -64,18 +66,21 @@ function describe(number: number): string {
 
 /** Its numbers come from `variableNumber`. */
 export class Variables {
-  /** NaN: never set. */
-  private readonly own = new Float64Array(OWN_COUNT).fill(Number.NaN);
+  private readonly own = new Float64Array(OWN_COUNT).fill(NEVER_SET);
+  private readonly hasVacancy: boolean;
   private readonly memory: Machine["memory"];
 
-  constructor(memory: Machine["memory"]) {
+  constructor(memory: Machine["memory"], hasVacancy: boolean) {
     this.memory = memory;
+    this.hasVacancy = hasVacancy;
+    if (hasVacancy) this.own[0] = VACANT;
   }
 
-  read(number: number): number {
+  read(number: number, mayBeNeverSet: boolean): number {
     if (number < FIRST_REGISTER) {
-      if (!Number.isNaN(this.own[number])) return this.own[number];
-      throw new Refusal(`#${number} was never set. Give it a value first, as in #${number} = 0.`);
+      if (mayBeNeverSet || this.own[number] !== NEVER_SET) return this.own[number];
+      const orVacant = this.hasVacancy ? `, or write #${number} = #0 if it is meant to be vacant` : "";
+      throw new Refusal(`#${number} was never set. Give it a value first, as in #${number} = 0${orVacant}.`);
     }
     if (number < FIRST_FLAG) return this.memory.registers[number - FIRST_REGISTER];
     if (number < FIRST_POSITION) return Number(readBit(this.memory.flagWords, number - FIRST_FLAG));

@@ -11,27 +11,44 @@ import { type Instructions, placed } from "./instructions.ts";
 import type { Outline } from "./outline.ts";
 import { isDigit, isLetter, type Scanner } from "./scanner.ts";
 import { refuseLetters, refuseStray } from "./stray.ts";
+import type { VacantVariables } from "./vacant-variables.ts";
+
+const GOTO = /GO *TO *N?/y;
+/** A number with more words behind it is G0 or G1, with the letter O for a zero. */
+const SHORT_GOTO = /GOT?(?= *(?:[#[]|\d+ *(?:[;(]|$)))/y;
+/** The same slip, alone in its block. */
+const LIKE_A_G_CODE = /GO\d(?!\d)/y;
 
 export class BlockReader {
   private readonly scanner: Scanner;
   private readonly out: Instructions;
   private readonly outline: Outline;
   private readonly expressions: ExpressionReader;
+  private readonly vacants: VacantVariables;
+  /** A "%" has come before the blocks, and none after them. */
+  isTapeOpen = false;
   /** A "%" has followed the blocks, and no O number has followed it. */
   private isPastTape = false;
 
-  constructor(scanner: Scanner, out: Instructions, outline: Outline, axes: readonly AxisName[]) {
+  constructor(
+    scanner: Scanner,
+    out: Instructions,
+    outline: Outline,
+    vacants: VacantVariables,
+    axes: readonly AxisName[],
+  ) {
     this.scanner = scanner;
     this.out = out;
     this.outline = outline;
-    this.expressions = new ExpressionReader(scanner, out, axes);
+    this.vacants = vacants;
+    this.expressions = new ExpressionReader(scanner, out, vacants, axes);
   }
 
   /** Stops at the block's end. Gives the words whose letters are known. */
   read(): StaticWord[] {
     const { scanner, outline } = this;
     this.readMark();
-    if (scanner.peek() === "O" && scanner.syntax.hasSubprograms) this.readHeading();
+    if (scanner.peek() === "O" && scanner.syntax.hasHeading) this.readHeading();
     if (scanner.peek() === "") return [];
     if (this.isPastTape) {
       this.isPastTape = false;
@@ -52,6 +69,9 @@ export class BlockReader {
     const at = scanner.at++;
     if (mark === "%") {
       this.isPastTape = this.outline.blockCount > 0;
+      this.isTapeOpen = !this.isPastTape;
+      // Some posts put the program's number here.
+      scanner.at += scanner.match(/ *\d+/y).length;
     } else if (mark === "/") {
       if (isDigit(scanner.code.charAt(scanner.at))) scanner.at++;
       const message = 'There is no block delete switch, so every block marked "/" runs.';
@@ -61,7 +81,13 @@ export class BlockReader {
 
   private readHeading(): void {
     const { line, at } = this.scanner;
-    this.outline.beginSection(this.readNumberOf("An O number"), { line, at });
+    const number = this.readNumberOf("An O number");
+    if (!this.scanner.syntax.hasSubprograms && this.outline.hasBegun)
+      this.scanner.fail(
+        "In this dialect a file holds one program, and its O number comes first. Remove this one.",
+        at,
+      );
+    this.outline.beginSection(number, { line, at });
     this.isPastTape = false;
   }
 
@@ -81,16 +107,18 @@ export class BlockReader {
     scanner.peek();
     const { line, at } = scanner;
     const { keywords } = scanner.syntax;
-    if (keywords.includes("WHILE") && scanner.take("WHILE")) this.readWhile(at);
-    else if (keywords.includes("END") && scanner.take("END")) {
-      this.outline.closeLoop({ line, at }, this.readLoopNumber());
+    if (keywords.includes("WHILE") && scanner.takeKeyword("WHILE")) this.readWhile(at);
+    else if (keywords.includes("END") && scanner.takeKeyword("END")) {
+      const number = this.readLoopNumber();
+      // Prose that begins with "end" is one mistake, and not also an END without a WHILE.
+      if (this.outline.isInLoop || scanner.peek() === "") this.outline.closeLoop({ line, at }, number);
     } else {
       if (keywords.includes("IF") && scanner.take("IF")) {
         this.expressions.readExpression();
         out.add(Op.onlyIf, 0, at);
-        if (!scanner.take("THEN") && !scanner.match(/GO *TO/y)) this.expectAfterCondition("THEN or GOTO");
+        if (!scanner.takeKeyword("THEN") && !this.matchGoto()) this.expectAfterCondition("THEN or GOTO");
         if (scanner.peek() === "") scanner.expected("an assignment, a GOTO or words after THEN");
-      }
+      } else this.warnOfLetterO();
       return this.readAction();
     }
     return [];
@@ -122,7 +150,7 @@ export class BlockReader {
     const words: StaticWord[] = [];
     if (scanner.peek() === "#") {
       while (scanner.peek() === "#") this.readAssignment();
-    } else if (scanner.syntax.keywords.includes("GOTO") && scanner.match(/GO *TO/y)) this.readGoto();
+    } else if (this.matchGoto()) this.readGoto();
     else while (scanner.peek() !== "") this.readWord(words);
     return words;
   }
@@ -133,16 +161,34 @@ export class BlockReader {
     expressions.readOperand();
     const number = expressions.knownVariable(at);
     if (!scanner.take("=")) scanner.expected('"=" and a value');
+    if (number !== undefined) this.vacants.noteAssignment(number, at);
     expressions.readExpression();
+    this.vacants.allowNeverSet();
     const value = out.constant;
     if (number !== undefined && value !== undefined) placed(at, () => storedValue(number, value));
     out.add(Op.write, 0, at);
   }
 
+  private matchGoto(): string {
+    const { scanner } = this;
+    return scanner.match(GOTO) || (scanner.syntax.shortensNames ? scanner.match(SHORT_GOTO) : "");
+  }
+
+  private warnOfLetterO(): void {
+    const { scanner } = this;
+    const written = scanner.match(LIKE_A_G_CODE);
+    if (!written || !this.matchGoto()) return;
+    const digit = written[2];
+    scanner.warn(
+      scanner.at,
+      `"${written}" has the letter O, so it jumps to N${digit}. Write GOTO ${digit}, or G0${digit} with a zero.`,
+    );
+  }
+
   private readGoto(): void {
     const { scanner, out } = this;
     const { line, at } = scanner;
-    scanner.at += scanner.match(/GO *TO *N?/y).length;
+    scanner.at += this.matchGoto().length;
     this.expressions.readValue(at);
     if (out.constant !== undefined) this.outline.addJump({ line, at }, out.constant);
     out.add(Op.jump, 0, at);
@@ -153,9 +199,11 @@ export class BlockReader {
     const { scanner, out } = this;
     const at = scanner.at;
     const letter = this.readLetter();
-    const isInteger = this.expressions.readValue(at);
+    const form = this.expressions.readValue(at);
+    const isInteger = form === "integer";
     const value = out.constant;
-    if (letter !== undefined) words.push({ letter, value, isInteger, column: at + 1 });
+    if (letter !== undefined)
+      words.push({ letter, value, isInteger, hasPoint: form === "decimal", column: at + 1 });
     if (letter === undefined || value === undefined) {
       out.add(Op.word, Number(isInteger), at);
       return;
@@ -179,7 +227,8 @@ export class BlockReader {
     if (!isLetter(letter)) refuseStray(scanner);
     if (isLetter(code.charAt(at + 1))) refuseLetters(scanner);
     if (letter === "N") scanner.fail("An N number begins its block. Move it, or start a new line here.");
-    if (letter === "O") scanner.fail("An O number begins a Fanuc program. Is this letter O meant as a zero?");
+    if (letter === "O")
+      scanner.fail("An O number begins a Fanuc or Centroid program. Is this letter O meant as a zero?");
     out.add(Op.number, letter.charCodeAt(0), scanner.at++);
     return letter;
   }

@@ -6,11 +6,11 @@ import type { FunctionName } from "../flow/arithmetic.ts";
 import { variableNumber } from "../flow/variables.ts";
 import { Op } from "../program.ts";
 import { type Instructions, placed } from "./instructions.ts";
-import { isLetter, type Scanner } from "./scanner.ts";
-import { type Operator, POWER_RANK, PREFIX_RANK } from "./syntax.ts";
+import { isLetter, LETTERS, type Scanner } from "./scanner.ts";
+import { type Operator, POWER_RANK, PREFIX_RANK, SHORTEST_NAME } from "./syntax.ts";
+import type { VacantVariables } from "./vacant-variables.ts";
 
 export const MAX_BRACKET_DEPTH = 32;
-const NAME = /[A-Z]+/y;
 const A_VALUE = "a number, a #variable or [an expression]";
 
 /** An operator that waits for its right side. */
@@ -21,16 +21,18 @@ type Pending =
 export class ExpressionReader {
   private readonly scanner: Scanner;
   private readonly out: Instructions;
+  private readonly vacants: VacantVariables;
   private readonly axes: readonly AxisName[];
 
-  constructor(scanner: Scanner, out: Instructions, axes: readonly AxisName[]) {
+  constructor(scanner: Scanner, out: Instructions, vacants: VacantVariables, axes: readonly AxisName[]) {
     this.scanner = scanner;
     this.out = out;
+    this.vacants = vacants;
     this.axes = axes;
   }
 
-  /** What follows a letter: a sign, then a number, a variable or brackets. True for a bare integer. */
-  readValue(wordAt: number): boolean {
+  /** What follows a letter: a sign, then a number, a variable or brackets. Gives how it is written. */
+  readValue(wordAt: number): "integer" | "decimal" | "expression" {
     const { scanner, out } = this;
     const sign = scanner.peekPastBlanks();
     if (sign === "-" || sign === "+") scanner.at++;
@@ -39,11 +41,12 @@ export class ExpressionReader {
     if (number !== undefined) {
       scanner.refuseSplitNumber(wordAt);
       out.add(Op.number, sign === "-" ? 0 - number : number, wordAt);
-      return scanner.wasInteger;
+      return scanner.wasInteger ? "integer" : "decimal";
     }
     this.readOperand();
-    if (sign === "-") out.addFunction("NEG", wordAt);
-    return false;
+    if (sign === "-" && out.constant === undefined) out.add(Op.negateWord, 0, wordAt);
+    else if (sign === "-") out.addFunction("NEG", wordAt);
+    return "expression";
   }
 
   readExpression(): void {
@@ -59,6 +62,7 @@ export class ExpressionReader {
       // A power groups from the right, so it leaves what waits before it alone.
       if (operator?.rank !== POWER_RANK) this.complete(pending, operator?.rank ?? 0);
       if (!operator) return;
+      this.allowNeverSetBeside(operator);
       scanner.at += operator.spelling.length;
       const settles =
         operator.name === "&&" ? Op.settleAnd : operator.name === "||" ? Op.settleOr : undefined;
@@ -105,26 +109,36 @@ export class ExpressionReader {
       pending.pop();
       if ("prefix" in last) out.addFunction(last.prefix, last.at);
       else {
+        this.allowNeverSetBeside(last.operator);
         out.addOperator(last.operator.name, last.at);
         if (last.shortcut !== undefined) out.setArgument(last.shortcut, out.length);
       }
     }
   }
 
+  private allowNeverSetBeside({ name }: Operator): void {
+    if (name === "EQ" || name === "NE") this.vacants.allowNeverSet();
+  }
+
   private readFunction(): void {
     const { scanner, out } = this;
-    const { functions, hasTwoSidedAtan } = scanner.syntax;
+    const { functions, hasTwoSidedAtan, shortensNames } = scanner.syntax;
     const at = scanner.at;
-    const written = scanner.match(NAME);
-    const name = functions.find((candidate) => candidate === written);
+    const written = scanner.match(LETTERS);
+    const name = functions.find((candidate) =>
+      shortensNames && written.length >= SHORTEST_NAME
+        ? candidate.startsWith(written)
+        : candidate === written,
+    );
     if (!name) {
+      scanner.refuseForeign();
       const meant = nearest(written, functions);
       const remedy = meant
         ? `Did you mean ${meant}?`
         : `Use a number, a #variable or ${functions.join(", ")}.`;
       throw scanner.fail(`${quote(written)} is not a function of this dialect. ${remedy}`);
     }
-    scanner.at += name.length;
+    scanner.at += written.length;
     this.readGroup(`[ after ${name}`);
     const divide = name === "ATAN" && hasTwoSidedAtan ? scanner.match(/ *\/ *(?=\[)/y) : "";
     if (divide === "") out.addFunction(name, at);

@@ -34,6 +34,15 @@ export class Instructions {
     return this.ops[this.length - 1] === Op.number ? this.args[this.length - 1] : undefined;
   }
 
+  /** Only if the expression that was just added is a variable alone. Gives it, if its number is known. */
+  allowNeverSet(): { number: number; at: number } | undefined {
+    const last = this.length - 1;
+    if (this.ops[last] !== Op.read) return undefined;
+    this.args[last] = 1;
+    if (this.ops[last - 1] !== Op.number) return undefined;
+    return { number: Math.round(this.args[last - 1]), at: this.columns[last] - 1 };
+  }
+
   addFunction(name: FunctionName, at: number): void {
     const index = FUNCTION_NAMES.indexOf(name);
     const value = this.constant;

@@ -50,6 +50,7 @@ export class Outline {
   private readonly linked = new Set<string>();
   private readonly loops: Loop[] = [];
   private readonly sectionByNumber = new Map<number, number>();
+  private lastJumpBlock: number | undefined;
   private section: Draft = { number: undefined, firstBlock: 0 };
   private readonly sections: Draft[] = [this.section];
 
@@ -62,6 +63,19 @@ export class Outline {
     return this.blockLines.length;
   }
 
+  get hasBegun(): boolean {
+    return this.blockCount > 0 || this.section.heading !== undefined;
+  }
+
+  get isInLoop(): boolean {
+    return this.loops.length > 0;
+  }
+
+  /** The last program or subprogram has an M2, M30 or M99, or its last block jumps. */
+  get hasEnd(): boolean {
+    return this.section.leaves === true || this.lastJumpBlock === this.blockCount - 1;
+  }
+
   beginBlock(line: number): void {
     this.blockStarts.push(this.out.length);
     this.blockLines.push(line);
@@ -72,7 +86,7 @@ export class Outline {
   }
 
   beginSection(number: number, heading: Spot): void {
-    if (this.blockCount > 0 || this.section.heading) {
+    if (this.hasBegun) {
       this.endSection();
       this.section = { number, firstBlock: this.blockCount };
       if (this.sections.push(this.section) > MAX_SECTIONS)
@@ -108,11 +122,13 @@ export class Outline {
   }
 
   addJump(spot: Spot, target: number): void {
+    this.lastJumpBlock = this.blockCount - 1;
     this.addLink(spot, "jump", target);
   }
 
   addTransfer(line: SourceLine, transfer: Transfer<StaticWord>): void {
     if (transfer.kind === "end" || transfer.kind === "return") this.section.leaves = true;
+    if (transfer.kind === "jump") this.lastJumpBlock = this.blockCount - 1;
     if (transfer.kind === "end" || transfer.target?.value === undefined) return;
     const { kind, column, target } = transfer;
     const repeats = kind === "call" && transfer.repeats ? (transfer.repeats.value ?? 1) : undefined;

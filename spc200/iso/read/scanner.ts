@@ -1,11 +1,14 @@
 // Walks along one line: blanks, comments, fixed spellings and numbers.
 import { type Findings, quote, type SourceLine } from "../../language/read/findings.ts";
 import { plainCharacters } from "../../language/read/plain-code.ts";
+import { checkComment, whyUnclosed, whyUnfinished } from "../../language/read/text-checks.ts";
+import { explainForeign, NOT_ASCII } from "../../text/foreign-character.ts";
 import { Refusal } from "../flow/refusal.ts";
 import { MAX_LINE_LENGTH } from "../program.ts";
-import type { Syntax } from "./syntax.ts";
+import { SHORTEST_NAME, type Syntax } from "./syntax.ts";
 
 const NEEDS_PLAINING = /[^ -`]/;
+export const LETTERS = /[A-Z]+/y;
 const NUMERAL = /[\d.]+(?:,\d[\d.,]*)?|,\d[\d.,]*/y;
 const SPLIT_NUMERAL = / +[\d.][\d. ]*/y;
 /** A double holds every whole number up to here. */
@@ -55,21 +58,30 @@ export class Scanner {
     for (;;) {
       const next = this.peekPastBlanks();
       if (next === ";") return "";
-      if (next !== "(" || this.syntax.parentheses !== "comment") return next;
+      if (next !== "(" || (this.depth > 0 && this.syntax.parentheses === "group")) return next;
       const close = this.code.indexOf(")", this.at);
-      if (close < 0) this.fail('This comment is never closed. Add ")" on the same line.');
+      if (close < 0)
+        this.fail(
+          `This comment is never closed. Add ")" on the same line. ${whyUnclosed(this.line, this.at)}`.trimEnd(),
+        );
+      checkComment(this.findings, this.line, this.at, close + 1);
       this.at = close + 1;
     }
-  }
-
-  /** From the end of a block. False if the line has no other. */
-  passBlockEnd(): boolean {
-    return this.syntax.semicolon === "ends-block" && ++this.at < this.code.length;
   }
 
   take(spelling: string): boolean {
     if (this.peek() !== spelling[0] || !this.code.startsWith(spelling, this.at)) return false;
     this.at += spelling.length;
+    return true;
+  }
+
+  /** A keyword; where the dialect allows it, also its first letters, if no other letter follows them. */
+  takeKeyword(keyword: string): boolean {
+    if (this.take(keyword)) return true;
+    if (!this.syntax.shortensNames || this.code[this.at] !== keyword[0]) return false;
+    const written = this.match(LETTERS);
+    if (written.length < SHORTEST_NAME || !keyword.startsWith(written)) return false;
+    this.at += written.length;
     return true;
   }
 
@@ -112,7 +124,18 @@ export class Scanner {
   warnOnce(topic: string, at: number, message: string): void {
     if (this.warned.has(topic)) return;
     this.warned.add(topic);
+    this.warn(at, message);
+  }
+
+  warn(at: number, message: string): void {
     this.findings.add("warning", this.line, at, message);
+  }
+
+  /** If a character that is not ASCII stands here, or ends the letters that do, it is the cause. */
+  refuseForeign(): void {
+    const at = this.at + this.match(LETTERS).length;
+    const [character = ""] = this.code.slice(at, at + 2);
+    if (NOT_ASCII.test(character)) this.fail(`${explainForeign(character)}.`, at);
   }
 
   /** Gives up the line. */
@@ -122,7 +145,10 @@ export class Scanner {
 
   expected(what: string, remedy = ""): never {
     const next = this.peekPastBlanks();
+    this.refuseForeign();
     const found = next === "" || next === ";" ? "the end of the block" : quote(this.line.text.slice(this.at));
-    this.fail(`Expected ${what}, but found ${found}. ${remedy}`.trimEnd());
+    this.fail(
+      `Expected ${what}, but found ${found}. ${next === "" ? whyUnfinished(this.line) : remedy}`.trimEnd(),
+    );
   }
 }

@@ -13,14 +13,20 @@ export type Keyword = "IF" | "GOTO" | "WHILE" | "END";
 
 export interface Syntax {
   readonly semicolon: "comment" | "ends-block";
-  /** They group only inside `[ ]`. */
+  /** Inside `[ ]`. Elsewhere they hold a comment. */
   readonly parentheses: "comment" | "group";
-  /** What may stand before a block: Proteo's colon; Fanuc's tape mark and block delete. */
+  /** What may stand before a block: Proteo's colon, the tape mark, and Fanuc's block delete. */
   readonly marks: string;
   readonly keywords: readonly Keyword[];
   /** `WHILE … DO1` and `END1`. */
   readonly numbersLoops: boolean;
-  /** `O` numbers, M98 and M99. */
+  /** `WH` for WHILE, and `RO` for ROUND. */
+  readonly shortensNames: boolean;
+  /** `#0`, and a variable that was never set, are vacant. */
+  readonly hasVacancy: boolean;
+  /** An `O` number may begin the program. */
+  readonly hasHeading: boolean;
+  /** Further `O` numbers, M98 and M99. */
   readonly hasSubprograms: boolean;
   readonly jumpsByG4: boolean;
   /** `$88` for X. */
@@ -37,6 +43,7 @@ export interface Syntax {
 /** A prefix binds more tightly than any operator but the power: -2^2 is -4. */
 export const PREFIX_RANK = 20;
 export const POWER_RANK = 21;
+export const SHORTEST_NAME = 2;
 
 type Spellings = Readonly<Record<string, OperatorName>>;
 
@@ -71,6 +78,9 @@ const PLAIN = {
   marks: "",
   keywords: ["IF", "GOTO", "WHILE", "END"],
   numbersLoops: false,
+  shortensNames: false,
+  hasVacancy: false,
+  hasHeading: false,
   hasSubprograms: false,
   jumpsByG4: false,
   hasLetterCodes: false,
@@ -91,18 +101,23 @@ export const SYNTAXES: Readonly<Record<Dialect, Syntax>> = {
     semicolon: "ends-block",
     marks: "%/",
     numbersLoops: true,
+    shortensNames: true,
+    hasVacancy: true,
+    hasHeading: true,
     hasSubprograms: true,
     hasTwoSidedAtan: true,
     functions: MACRO_FUNCTIONS,
     operators: ranked(
       comparisons(""),
-      { ...SUMS, OR: "OR", XOR: "XOR" },
-      { ...PRODUCTS, AND: "AND", MOD: "MOD" },
+      { ...SUMS, OR: "OR", XOR: "XOR", XO: "XOR" },
+      { ...PRODUCTS, AND: "AND", AN: "AND", MOD: "MOD" },
     ),
   },
   centroid: {
     ...PLAIN,
     parentheses: "group",
+    marks: "%",
+    hasHeading: true,
     keywords: ["IF", "GOTO"],
     hasLetterCodes: true,
     functions: COMMON_FUNCTIONS,

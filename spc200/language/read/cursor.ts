@@ -1,7 +1,8 @@
 // A reading position in one line, and the way to report what is wrong there.
 import type { AxisName } from "../../names.ts";
 import type { ProgramContext } from "./context.ts";
-import { type Findings, quote, type SourceLine } from "./findings.ts";
+import { type Findings, followedBy, quote, type SourceLine } from "./findings.ts";
+import { whyUnfinished } from "./text-checks.ts";
 
 /** Something in a record that can be checked only once all programs are read. */
 export type Mention =
@@ -83,7 +84,11 @@ export class Cursor {
   }
 
   expected(what: string): never {
-    if (this.atEnd) this.abandon(this.at, `the record ends too early: expected ${what}`);
+    if (this.atEnd)
+      this.abandon(
+        this.at,
+        followedBy(`the record ends too early: expected ${what}`, whyUnfinished(this.line)),
+      );
     const hint = this.sees(/^O/) ? "; is that the letter O in place of a zero?" : "";
     this.abandon(this.at, `expected ${what}, but found ${this.quoteWord()}${hint}`);
   }

@@ -7,11 +7,18 @@ export const MAX_DIAGNOSTICS_PER_FILE = 100;
 export interface SourceLine {
   readonly number: number;
   readonly text: string;
+  /** Only the file's last line can. */
+  readonly lacksLineEnd?: boolean;
 }
 
 /** A user's text, short and safe, for the middle of a message. */
 export function quote(text: string): string {
   return `"${printable(text.trim(), 40)}"`;
+}
+
+/** A message with no full stop, and then a sentence if there is one. */
+export function followedBy(message: string, sentence: string): string {
+  return sentence === "" ? message : `${message}. ${sentence}`;
 }
 
 export class Findings {

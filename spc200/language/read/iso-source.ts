@@ -1,6 +1,6 @@
 // Reads and checks an ISO program, and wraps it as a program of one record.
 import type { Diagnostic } from "../../diagnostic.ts";
-import { dryRun } from "../../iso/dry-run.ts";
+import { type DryRunNote, dryRun } from "../../iso/dry-run.ts";
 import type { IsoProgram } from "../../iso/program.ts";
 import { readIsoProgram } from "../../iso/read/read-iso-program.ts";
 import type { Dialect } from "../../iso/settings.ts";
@@ -18,14 +18,15 @@ export function readIsoSource(
   const axes = AXIS_NAMES.filter((name) => name in context.axes);
   const { program, diagnostics } = readIsoProgram({ file, text, dialect }, { axes, settings: context.iso });
   if (!program) return { program, diagnostics };
-  const { errors, reach } = dryRun(program, context);
-  if (errors.length > 0) {
-    const lines = text.split(/\r\n?|\n/);
-    const found = errors.map(({ line, column, message }): Diagnostic => {
-      return { severity: "error", file, line, column, message, source: printable(lines[line - 1] ?? "") };
-    });
-    return { program: undefined, diagnostics: [...diagnostics, ...found] };
-  }
+  const { errors, warnings, reach } = dryRun(program, context);
+  let lines: string[] | undefined;
+  const add = (severity: Diagnostic["severity"], { line, column, message }: DryRunNote): void => {
+    lines ??= text.split(/\r\n?|\n/);
+    diagnostics.push({ severity, file, line, column, message, source: printable(lines[line - 1] ?? "") });
+  };
+  for (const warning of warnings) add("warning", warning);
+  for (const error of errors) add("error", error);
+  if (errors.length > 0) return { program: undefined, diagnostics };
   const instruction = { kind: "iso", program } as const;
   const record = { number: 0, line: 1, source: `ISO program (${dialect})`, instruction };
   return { program: { number, file, records: [record] }, diagnostics, reach };

@@ -26,6 +26,11 @@ export class Numbering {
     return number;
   }
 
+  /** For a line that is not read at all, and so may have any number. */
+  passUnread(): void {
+    this.isComplete = false;
+  }
+
   /** Tells that the line just numbered held no readable command. */
   doubtLast(): void {
     if (!this.wasWritten) this.doubtfulCount++;

@@ -8,17 +8,23 @@ const DASH = /[\u2010-\u2015\u2212]/g;
 export interface PlainCode {
   /** Upper case, with spaces in place of comments. */
   readonly code: string;
+  /** Each closed ( ) comment, from its first index to one past its last. */
+  readonly comments: readonly (readonly [number, number])[];
   /** The index of a "(" that is never closed. */
   readonly unclosedAt?: number;
 }
 
 export function plainCode(line: string): PlainCode {
   let unclosedAt: number | undefined;
+  const comments: [number, number][] = [];
   const code = line.replace(COMMENT, (comment: string, at: number) => {
-    if (comment.startsWith("(") && !comment.endsWith(")")) unclosedAt = at;
+    if (comment.startsWith("(")) {
+      if (comment.endsWith(")")) comments.push([at, at + comment.length]);
+      else unclosedAt = at;
+    }
     return " ".repeat(comment.length);
   });
-  return { code: plainCharacters(code).trimEnd(), unclosedAt };
+  return { code: plainCharacters(code).trimEnd(), comments, unclosedAt };
 }
 
 /** Upper case, with one kind of space and one kind of minus. */

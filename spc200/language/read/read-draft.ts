@@ -1,12 +1,14 @@
 // Reads one file line by line, as far as it can be judged without the other programs.
 import { recordLabel } from "../../names.ts";
+import { explainForeign, NOT_ASCII } from "../../text/foreign-character.ts";
 import type { Instruction } from "../instruction.ts";
 import type { ProgramContext, ProgramSource } from "./context.ts";
 import { Cursor, LineAbandoned, type Mention } from "./cursor.ts";
-import { Findings, type SourceLine } from "./findings.ts";
+import { Findings, followedBy, type SourceLine } from "./findings.ts";
 import { Numbering } from "./numbering.ts";
 import { plainCode } from "./plain-code.ts";
 import { readInstruction } from "./read-instruction.ts";
+import { CodePageWatch, checkComment, whyUnclosed } from "./text-checks.ts";
 
 /** Far above any real record. It bounds the work that one line can cause. */
 const MAX_RECORD_CHARACTERS = 1000;
@@ -39,9 +41,12 @@ export function readDraft(source: ProgramSource, context: ProgramContext): Draft
   const numbering = new Numbering();
   const draft: Draft = { source, findings, numbering, records: [], usesG91: false, isEndKnown: true };
   const lines = source.text.split(/\r\n?|\n/);
+  const codePage = new CodePageWatch(findings);
   for (const [index, text] of lines.entries()) {
     if (findings.isFull || draft.records.length >= MAX_RECORDS_READ) break;
-    readLine(draft, { number: index + 1, text }, context);
+    const line = { number: index + 1, text, lacksLineEnd: index === lines.length - 1 };
+    codePage.look(line);
+    readLine(draft, line, context);
   }
   if (draft.records.length === 0 && findings.errorCount === 0) {
     const message = 'the program has no records; write at least one, such as "N000 G00 X0"';
@@ -51,12 +56,21 @@ export function readDraft(source: ProgramSource, context: ProgramContext): Draft
 }
 
 function readLine(draft: Draft, line: SourceLine, context: ProgramContext): void {
-  const { code, unclosedAt } = plainCode(line.text);
-  if (unclosedAt !== undefined)
-    draft.findings.add("error", line, unclosedAt, 'this "(" is never closed; end the comment with ")"');
+  const { code, comments, unclosedAt } = plainCode(line.text);
+  for (const [from, to] of comments) checkComment(draft.findings, line, from, to);
+  if (unclosedAt !== undefined) {
+    const message = 'this "(" is never closed; end the comment with ")"';
+    draft.findings.add("error", line, unclosedAt, followedBy(message, whyUnclosed(line, unclosedAt)));
+  }
   if (code === "") return;
   draft.usesG91 ||= /G *91/.test(code);
   draft.isEndKnown = false;
+  const foreign = NOT_ASCII.exec(code);
+  if (foreign) {
+    draft.findings.add("error", line, foreign.index, explainForeign(foreign[0]));
+    draft.numbering.passUnread();
+    return;
+  }
   const cursor = new Cursor(line, code, context, draft.findings);
   try {
     const number = draft.numbering.read(cursor);

@@ -1,0 +1,24 @@
+// Judges whether a program with no end code has lost its end. What is left of one is often a sound program.
+import type { Findings, SourceLine } from "../../language/read/findings.ts";
+
+/** A shorter program is often typed with neither an M30 nor a last line end. */
+const BLOCKS_OF_A_POSTED_PROGRAM = 10;
+/** Not after a ";", and not in an M code, with which some controls end a program. */
+const ENDS_IN_A_NUMBER = /^[^;]*[^M\d.;][\d.]+$/i;
+/** What is left of M30 would switch an output on. */
+const ENDS_IN_M3 = /M3$/i;
+
+export function warnIfCutShort(
+  findings: Findings,
+  last: SourceLine,
+  isTapeOpen: boolean,
+  blockCount: number,
+): void {
+  const isLong = blockCount >= BLOCKS_OF_A_POSTED_PROGRAM;
+  const endsInAWord =
+    last.lacksLineEnd && (ENDS_IN_M3.test(last.text) || (isLong && ENDS_IN_A_NUMBER.test(last.text)));
+  if (blockCount === 0 || !(isTapeOpen || endsInAWord)) return;
+  const lacks = isTapeOpen ? 'no "%" to match its first' : "no line end";
+  const problem = `The file seems cut short: it ends here with no M30, M02 or M99, and ${lacks}.`;
+  findings.add("warning", last, last.text.length, `${problem} Copy it again, or end it with M30.`);
+}
