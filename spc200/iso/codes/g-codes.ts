@@ -92,8 +92,8 @@ export const FANUC_G = codeTable(COMMON, POLAR, CAM_FRAME, {
   ...each([7.1, 107], () => refused("Cylindrical interpolation", NO_ROTARY)),
   10: refused("Data entry", "Offsets and tools come from the project file. Set iso.offsets or iso.tools"),
   11: cancel("no data entry"),
-  22: refused("Stored stroke check", "The limits come from the project file. Set limitsMm"),
-  23: cancel("`limitsMm` stays in force"),
+  22: refused("Stored stroke check", "The limits come from the project file. Set limitsMm or endPositionsMm"),
+  23: cancel("the project's limits stay in force"),
   25: cancel("no watch on the spindle speed"),
   26: refused("Watch on the spindle speed", NO_ENCODER),
   27: taking(

@@ -2,7 +2,7 @@
 import type { Axis } from "../../motion/axis/axis.ts";
 import { hardestBrakingMmS2 } from "../../motion/control/run-on-limit.ts";
 import { AXIS_NAMES } from "../../names.ts";
-import type { DeviceSettings } from "../../settings.ts";
+import { type DeviceSettings, limitsKeyOf } from "../../settings.ts";
 import { IsoError, type Segment } from "../action.ts";
 import type { IsoSettings } from "../settings.ts";
 import { beyondLimits } from "./geometry.ts";
@@ -49,12 +49,12 @@ function endSparingMmS2({ channel, servo, settings: { limitsMm, zeroMm, strokeMm
 
 export function checkWithinLimits(segment: Segment, axes: DeviceSettings["axes"]): void {
   for (const [index, name] of AXIS_NAMES.entries()) {
-    const limitsMm = axes[name]?.limitsMm;
+    const axis = axes[name];
     // Up to the rounding of a rotation, an axis that is not there has to stay where it is.
-    const mm = beyondLimits(segment, index, limitsMm ?? [0, 0]);
+    const mm = beyondLimits(segment, index, axis?.limitsMm ?? [0, 0]);
     if (mm === undefined) continue;
-    const problem = limitsMm
-      ? `The path takes ${name} to ${mm.toFixed(2)} mm, beyond its limits, ${limitsMm[0]} to ${limitsMm[1]} mm. Correct the path, its offsets or limitsMm.`
+    const problem = axis
+      ? `The path takes ${name} to ${mm.toFixed(2)} mm, beyond its limits, ${axis.limitsMm[0]} to ${axis.limitsMm[1]} mm. Correct the path, its offsets or ${limitsKeyOf(axis)}.`
       : `The path needs an axis ${name}, which this project does not have. Check the plane and the offsets.`;
     throw new BeyondLimitsError(problem, segment.line);
   }
