@@ -61,7 +61,7 @@ export interface DeviceSettings {
   readonly g25: "target" | "path";
   /** The input that reports the valves' 24 V supply. */
   readonly valveSupplyPin?: number;
-  /** With a Modbus server: the inputs of module 0 that a host writes to it. Those of one write arrive together. */
+  /** The inputs of module 0 that a host writes to a Modbus server. Those of one write arrive together. */
   readonly serverInputs?: number;
   readonly axes: Readonly<Partial<Record<AxisName, AxisSettings>>>;
   readonly positions: readonly StartingPosition[];

@@ -64,7 +64,6 @@ export async function loadProject(path = "."): Promise<Project> {
   return {
     ...settings,
     ...(valveSupplyPin !== undefined && { valveSupplyPin }),
-    ...(serverInputs !== undefined && { serverInputs }),
     ...(panel && { panel }),
     stallMs: settings.stallMs ?? (hasRealDrive({ axes }) ? 200 : 5000),
     file: resolve(file),
@@ -73,6 +72,7 @@ export async function loadProject(path = "."): Promise<Project> {
     positions,
     iso,
     io,
+    serverInputs,
     programs,
     dryRuns,
     warnings: found(),

@@ -39,7 +39,7 @@ export function addSystemFiles(root: string, tree: string, command: string): voi
 }
 
 export function addDocuments(root: string, tree: string, marks: Marks, libraries: readonly Library[]): void {
-  for (const name of ["README.md", "docs", "examples"])
+  for (const name of ["README.md", "docs", "examples", "plc"])
     link(join(tree, APPLICATION, name), join(tree, DOCUMENTS, name));
   const lines = libraries.map(
     ({ folder, version, license }) =>

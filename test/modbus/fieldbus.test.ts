@@ -17,6 +17,10 @@ describe("the record word", () => {
     expect(cell.input(12, 2)).toEqual([999, 500]);
   });
 
+  test("is of no use to a wired CLK, so N032 is then refused", async () => {
+    await expect(cellWith({ inputs: [] }, { A: "N032 G00 X1" })).rejects.toThrow(/N031.*Modbus server/);
+  });
+
   test("counts as it stood when CLK rose", async () => {
     const cell = await cellWith({}, RECORDS);
     cell.write(3006, 999);

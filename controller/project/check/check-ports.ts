@@ -17,8 +17,9 @@ export function checkPorts({ mode, io = [] }: Draft<ProjectFile>, place: Place):
   });
 }
 
-/** Undefined if no port serves the map. */
-export function serverInputsOf(io: readonly PortSettings[]): number | undefined {
-  const servers = io.filter(({ type }) => portKind(type).servesMap);
-  return servers.length === 0 ? undefined : servers.reduce((mask, { inputMasks }) => mask | inputMasks[0], 0);
+export function serverInputsOf(io: readonly PortSettings[]): number {
+  return io.reduce(
+    (mask, { type, inputMasks }) => (portKind(type).servesMap ? mask | inputMasks[0] : mask),
+    0,
+  );
 }

@@ -1,6 +1,6 @@
 // Gives each line of a program its record number.
 import { recordLabel } from "../../names.ts";
-import { RECORD_BITS } from "../../signals.ts";
+import { CLK_SYNC_IN, RECORD_BITS } from "../../signals.ts";
 import type { Cursor } from "./cursor.ts";
 import { readWhole } from "./numbers.ts";
 import { RECORD } from "./references.ts";
@@ -51,13 +51,13 @@ export class Numbering {
   }
 
   private checkLast(cursor: Cursor, at: number, number: number): void {
-    const { mode, serverInputs } = cursor.context;
-    const isWired = mode === "record-select" && serverInputs === undefined;
+    const { mode, serverInputs = 0 } = cursor.context;
+    const isWired = mode === "record-select" && !(serverInputs & (CLK_SYNC_IN.A | CLK_SYNC_IN.B));
     const last = isWired ? RECORD_BITS : RECORD.max;
     // Of the lines that only count on, the first one too many speaks for the rest.
     if (this.wasWritten ? number <= last : number !== last + 1) return;
     const range = `${isWired ? "the five RECBIT lines reach" : "a program has"} records N000 to ${recordLabel(last)}`;
-    const remedy = `renumber or shorten the program${isWired ? ", or order through a Modbus server's record word" : ""}`;
+    const remedy = `renumber or shorten the program${isWired ? ", or take CLK and the record word from a Modbus server" : ""}`;
     cursor.error(at, `${recordLabel(number)} is out of range: ${range}; ${remedy}`);
   }
 }
