@@ -15,6 +15,8 @@ export type PositionType = "DINT" | "REAL";
 const QUIET_NAN = 0x7fc0_0000;
 /** A round REAL with its words swapped is far smaller than this, and would pass for 0. No rounding error is. */
 const LEAST_REAL_MM = 1e-10;
+/** Stray bits often read as a tiny position, which would be a misleading guess. */
+const LEAST_LIKELY_HUNDREDTHS = 100;
 
 export function realOfPosition(hundredths: number): number {
   return hundredths === INVALID_POSITION ? QUIET_NAN : bitsOfReal(hundredths / 100);
@@ -46,12 +48,15 @@ export function whyNoPosition(slot: number, bits: number, type: PositionType, wo
   const address = (otherType === "REAL" ? HOLDING.realPositions : HOLDING.positions) + 2 * slot;
   const elsewhere = `as a ${otherType} at holding register ${address}`;
   const readings = [
-    [otherOrder, positionIn(swapWords(bits), type)],
     [elsewhere, positionIn(bits, otherType)],
+    [otherOrder, positionIn(swapWords(bits), type)],
     [`${elsewhere} ${otherOrder}`, positionIn(swapWords(bits), otherType)],
   ] as const;
   const likely = readings
-    .filter(([, hundredths]) => hundredths && hundredths !== INVALID_POSITION)
+    .filter(
+      ([, hundredths]) =>
+        Math.abs(hundredths ?? 0) >= LEAST_LIKELY_HUNDREDTHS && hundredths !== INVALID_POSITION,
+    )
     .map(([how, hundredths]) => `${how} it would be ${Number(hundredths) / 100} mm`);
   const hint = likely.join("; ") || `the ${type} was read with wordOrder: ${wordOrder}`;
   return `${mm} mm for position register ${slot % POSITION_REGISTER_COUNT} of axis ${axis} is ${flaw}; ${hint}`;
