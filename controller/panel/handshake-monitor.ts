@@ -33,12 +33,7 @@ export class HandshakeMonitor {
   /** Takes the rows that follow those of the last call, and an image of about their time. */
   watch(rows: Float64Array, image?: ProcessImage): Finding[] {
     const { lines } = this;
-    if (image)
-      lines.host = {
-        periodMs: image.hostWords[HOST_WORD.periodMs],
-        confirms: image.hostWords[HOST_WORD.sequence] !== 0,
-        faultStands: image.status[STATUS.faultCode] !== 0,
-      };
+    if (image) this.noteHost(image);
     this.findings = [];
     for (let at = 0; at < rows.length; at += ROW_LENGTH) {
       const timeMs = rows[at + ROW.timeMs];
@@ -51,6 +46,13 @@ export class HandshakeMonitor {
       for (const rule of this.rules) rule();
     }
     return this.findings;
+  }
+
+  private noteHost({ hostWords, status }: ProcessImage): void {
+    const periodMs = hostWords[HOST_WORD.periodMs];
+    // A PLC that restarts writes zeros first, and is still the same host.
+    const confirms = hostWords[HOST_WORD.sequence] !== 0 || (periodMs > 0 && this.lines.host.confirms);
+    this.lines.host = { periodMs, confirms, faultStands: status[STATUS.faultCode] !== 0 };
   }
 
   private freshRules(): Rule[] {

@@ -130,6 +130,12 @@ describe("the monitor and the log", () => {
   test.each([
     ["polls faster than the pulse", 5, idle(20), 0],
     ["writes only what changes", 100, [1, 2, 3, 4, 5, 6, 7, 8, 9, 10].map((record) => RUN | record), 0],
+    [
+      "has restarted, and so writes one 0 as its sequence",
+      100,
+      [1, 2, 3, 4, 5, 6, 7, 8, 9, 0, 1].map((sequence) => [RUN, ...Array(18).fill(0), sequence]),
+      3000,
+    ],
     ["confirms its levels", 100, Array(20).fill([RUN, ...Array(18).fill(0), 1]), 3000],
   ])("say nothing of a host that %s", async (_, pollMs, words, address) => {
     const cell = await cellWith({}, { A });
