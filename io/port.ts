@@ -12,9 +12,9 @@ export interface PortLink {
   /**
    * Hands over this port's whole input image; bits that another port owns are ignored.
    * A 1 in the first image, and in the first after `lose`, is no edge. False: the queue is full.
-   * `memory` is applied in the same scan, before the inputs.
+   * `memory` is applied in the same scan, before the inputs. `foundPins`: more of module 0 whose 1 is no edge.
    */
-  writeInputs(words: ArrayLike<number>, memory?: readonly MemoryWrite[]): boolean;
+  writeInputs(words: ArrayLike<number>, memory?: readonly MemoryWrite[], foundPins?: number): boolean;
   /** All in one scan. False: the queue is full, and none is applied. */
   writeMemory(writes: readonly MemoryWrite[]): boolean;
   /**

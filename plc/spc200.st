@@ -12,7 +12,7 @@
    A block begins on a rising edge of Execute. It never waits to begin and never tries again, so nothing
    moves long after it was asked for. Done and Error last while Execute does, and at least one cycle.
 
-   ErrorId  1  there is no link
+   ErrorId  1  there is no link, or SPC200_Link says Miswired
             2  the controller is not ready
             3  an input is out of range, or the controller is in the other mode
             4  another block is using this task or line
@@ -37,8 +37,7 @@ TYPE
     Faulted : BOOL;
     NewFault : BOOL;             (* for one cycle, also if the fault has cleared between two polls *)
     Alive : BOOL;                (* READY, with no reset under way *)
-    Released : BOOL;             (* STOP = 1, as sent and as seen *)
-    Inputs : WORD;
+    Released : BOOL;             (* STOP = 1 *)
     Outputs : WORD;
     RecipeState : WORD;
     (* To SPC200_Link *)
@@ -116,6 +115,7 @@ FUNCTION_BLOCK SPC200_Link
   END_VAR
   VAR_OUTPUT
     Connected : BOOL;            (* both ways *)
+    Miswired : BOOL;             (* STOP or I0.8 belongs to another port, so Halt would stop nothing *)
     Ready : BOOL;                (* for an order or a start *)
     Faulted : BOOL;
     FaultCode : DWORD;
@@ -145,7 +145,8 @@ FUNCTION_BLOCK SPC200_Link
   ELSIF IsFresh AND Answers < 2 THEN
     Answers := Answers + 1;
   END_IF;
-  Connected := Answers = 2;
+  Miswired := Status[46] <> WORD#0 AND (Status[41] AND WORD#16#180) <> WORD#16#180;
+  Connected := Answers = 2 AND NOT Miswired;
 
   (* The register reads 12345678, whose low word is 16#614E. *)
   Spc.IsLowFirst := Status[46] = WORD#16#614E;
@@ -166,14 +167,13 @@ FUNCTION_BLOCK SPC200_Link
   Spc.Connected := Connected;
   Spc.Faulted := Faulted;
   Spc.Outputs := Status[0];
-  Spc.Inputs := Status[41];
   Spc.NewFault := Status[42] <> FaultCount;
   FaultCount := Status[42];
   Spc.RecipeState := Status[43];
   Spc.IsStartStop := Status[48] = WORD#1;
   Spc.Alive := Connected AND EnableLine.Line AND (Spc.Outputs AND WORD#16#80) <> WORD#0
     AND NOT Spc.NewFault AND NOT Spc.HoldStop;
-  Spc.Released := StopLine.Line AND (Spc.Inputs AND WORD#16#80) <> WORD#0;
+  Spc.Released := StopLine.Line;
   Ready := Spc.Alive AND Spc.Released;
 
   Lines := WORD#0;
@@ -296,11 +296,13 @@ FUNCTION_BLOCK SPC200_Recover
       END_IF;
     END_IF;
   ELSE
+    (* A new fault may be a break in the link, after which RESET is no edge. *)
     IF NOT Spc.Connected THEN ErrorId := 1;
+    ELSIF Spc.NewFault AND Stage > 1 THEN ErrorId := 6;
     ELSIF SPC200_Seen(Spc.Echo, Ticket) THEN
       CASE Stage OF
-        1: (* If STOP comes over a wire it is still 1, and the pulse would start the programs. *)
-          IF (Spc.Inputs AND WORD#16#80) <> WORD#0 THEN ErrorId := 5; ELSE Stage := 2; END_IF;
+        1:
+          Stage := 2;
         2:
           IF Settle.Q THEN Spc.ResetPulse := TRUE; Ticket := Spc.Ticket; Stage := 3; END_IF;
         3:

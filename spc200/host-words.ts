@@ -18,6 +18,15 @@ export const HOST_WORD_COUNT = 6;
 /** Stands for program 0, since 0 leaves the choice to the project file. */
 export const PROGRAM_ZERO = 100;
 
+/**
+ * A word goes with its signal, so that a second port cannot change what the host's edge means. Those that go with
+ * START are open to any server while START is on a wire. Both masks are of module 0.
+ */
+export function ownsHostWord(index: number, ownInputs: number, otherServersInputs: number): boolean {
+  const task = TASK_NAMES[index - HOST_WORD.records];
+  return task ? (ownInputs & CLK_SYNC_IN[task]) !== 0 : (otherServersInputs & RESET_START) === 0;
+}
+
 /** Keeps each word as it stood when its signal rose: the edge takes effect only after the input filter. */
 export class HostChoices {
   private readonly words: Uint16Array;

@@ -61,8 +61,8 @@ export interface DeviceSettings {
   readonly g25: "target" | "path";
   /** The input that reports the valves' 24 V supply. */
   readonly valveSupplyPin?: number;
-  /** The inputs of module 0 that a host writes to a Modbus server. Those of one write arrive together. */
-  readonly serverInputs?: number;
+  /** For each Modbus server, the inputs that it carries: one word a module. */
+  readonly serverInputs?: readonly (readonly number[])[];
   readonly axes: Readonly<Partial<Record<AxisName, AxisSettings>>>;
   readonly positions: readonly StartingPosition[];
 }
@@ -72,9 +72,14 @@ export function limitsKeyOf(axis?: { readonly endPositionsMm?: unknown }): "limi
   return axis?.endPositionsMm ? "endPositionsMm" : "limitsMm";
 }
 
-/** Whether all these inputs of module 0 come in a host's writes, where wires would be skewed. */
-export function arriveTogether({ serverInputs = 0 }: DeviceSettings, mask: number): boolean {
-  return (serverInputs & mask) === mask;
+/** Whether one server carries all these inputs of module 0. A host's write brings them at once; wires are skewed. */
+export function arriveTogether(
+  { serverInputs }: Pick<DeviceSettings, "serverInputs">,
+  mask: number,
+): boolean {
+  for (let i = 0; serverInputs && i < serverInputs.length; i++)
+    if ((serverInputs[i][0] & mask) === mask) return true;
+  return false;
 }
 
 /** The axis whose clamp this output works. No program may write it. */

@@ -67,6 +67,7 @@ export class Device implements Supervised, Reporter {
   private readonly connections: DeviceConnections;
   private readonly drives: readonly Drive[];
   private readonly hostReturn: HostReturn;
+  private readonly serverInputs = new Uint16Array(MODULE_COUNT);
   private readonly reportedOutputs = new Uint16Array(MODULE_COUNT);
   private readonly signals: Refilled<"signals"> = {
     kind: "signals",
@@ -92,6 +93,8 @@ export class Device implements Supervised, Reporter {
     this.settings = Object.assign({}, settings, { programs: this.programs });
     this.connections = connections;
     this.faults = new FaultLog(image, settings.inputFilterMs);
+    for (const masks of settings.serverInputs ?? [])
+      for (const [module, mask] of masks.entries()) this.serverInputs[module] |= mask;
     this.hostReturn = new HostReturn(this.faults);
     this.axes = AXIS_NAMES.flatMap((name) => {
       const axis = settings.axes[name];
@@ -243,8 +246,12 @@ export class Device implements Supervised, Reporter {
     this.supervisor.acknowledge();
   }
 
+  /** Whatever a host has written to a server is through the filter. */
   private get inputsSettled(): boolean {
-    return this.image.rawInputs[0] === this.image.inputs[0];
+    const { rawInputs, inputs } = this.image;
+    for (let module = 0; module < MODULE_COUNT; module++)
+      if ((rawInputs[module] ^ inputs[module]) & this.serverInputs[module]) return false;
+    return true;
   }
 
   /** One step of the filter, at the time it fell due. */

@@ -68,7 +68,7 @@ export class Supervisor {
         },
         startTasks: () => {
           const continuing = device.tasks.some((task) => task.halted);
-          const cause = device.tasks.map((task) => task.startFault?.(continuing)).find(Boolean);
+          const cause = device.tasks[0].startFault?.(continuing) ?? device.tasks[1].startFault?.(continuing);
           if (cause) this.raise(cause);
           else for (const task of device.tasks) task.onStart?.(continuing);
         },

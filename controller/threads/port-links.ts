@@ -1,5 +1,6 @@
 // One thread's side of its ports: queues their writes for the scan, and shows each read every accepted write.
 import type { PortLink } from "../../io/port.ts";
+import { ownsHostWord } from "../../spc200/host-words.ts";
 import type { MemoryWrite } from "../../spc200/memory.ts";
 import { ProcessImage, STATUS } from "../../spc200/process-image.ts";
 import { ENABLE, writeBit } from "../../spc200/signals.ts";
@@ -9,7 +10,7 @@ import { applyToMemory, LOSS, REQUEST, type Request, type RequestQueue } from ".
 import { CONTROL, REAL_VALVES, type Shared } from "./shared-memory/shared.ts";
 
 /** The part of a project that says what is connected. */
-export type Wired = Pick<Project, "mode" | "axes" | "io">;
+export type Wired = Pick<Project, "mode" | "axes" | "io" | "serverInputs">;
 
 /** Places in the queue that only the news of a lost host may take, so that it always gets through. */
 const RESERVED_FOR_LOSS = 64;
@@ -49,6 +50,14 @@ export class PortLinks {
     const reachesMachine = portKind(settings.type).reachesMachine(settings);
     const isBarred = (): boolean =>
       Atomics.load(this.shared.control, CONTROL.outputsOff) === 1 || (reachesMachine && this.valvesInDoubt);
+    const ofOtherServers =
+      (this.wired.serverInputs ?? []).reduce((all, masks) => all | masks[0], 0) & ~inputMasks[0];
+    const memoryRequests = (writes: readonly MemoryWrite[]): Request[] =>
+      writes
+        .filter(
+          ({ area, index }) => area !== "hostWords" || ownsHostWord(index, inputMasks[0], ofOtherServers),
+        )
+        .map(({ area, index, value, keptBits = 0 }) => this.request(REQUEST[area], index, keptBits, value));
     let delivered: number[] | undefined;
     return {
       get outputsBarred() {
@@ -61,18 +70,20 @@ export class PortLinks {
         return image;
       },
       log: this.log,
-      writeInputs: (words, memory = []) => {
+      writeInputs: (words, memory = [], foundPins = 0) => {
         const levels = inputMasks.map((mask, module) => words[module] & mask);
         const kind = delivered ? REQUEST.inputs : REQUEST.firstInputs;
         const requests = levels
           .map((value, module) => this.request(kind, module, inputMasks[module], value))
           .filter(({ index, value }) => value !== delivered?.[index]);
+        const found = foundPins & levels[0];
+        if (found !== 0) requests.unshift(this.request(REQUEST.firstInputs, 0, found, found));
         if (!delivered) requests.push(this.request(REQUEST.portBack, port, 0, 0));
-        const queued = this.push([...this.memoryRequests(memory), ...requests], RESERVED_FOR_LOSS);
+        const queued = this.push([...memoryRequests(memory), ...requests], RESERVED_FOR_LOSS);
         if (queued) delivered = levels;
         return queued;
       },
-      writeMemory: (writes) => this.push(this.memoryRequests(writes), RESERVED_FOR_LOSS),
+      writeMemory: (writes) => this.push(memoryRequests(writes), RESERVED_FOR_LOSS),
       lose: (reason, lasting, clearsOnReturn) => {
         delivered = undefined;
         this.log("warning", reason);
@@ -98,12 +109,6 @@ export class PortLinks {
         image.rawInputs[index] = (image.rawInputs[index] & ~mask) | value;
     }
     return image;
-  }
-
-  private memoryRequests(writes: readonly MemoryWrite[]): Request[] {
-    return writes.map(({ area, index, value, keptBits = 0 }) =>
-      this.request(REQUEST[area], index, keptBits, value),
-    );
   }
 
   private request(kind: number, index: number, mask: number, value: number): Request {

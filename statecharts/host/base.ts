@@ -59,7 +59,8 @@ export abstract class HostBase {
         firstWrite: orderTimeoutMs / 2,
         inputFilter: pulseMs,
         stopBeforeReset: 3 * pulseMs,
-        enableSettle: 10 * pulseMs,
+        // READY = 0 may be stale for as long as any other answer takes.
+        enableSettle: Math.max(10 * pulseMs, orderTimeoutMs),
       },
     });
     this.link = new Chart(link, this.clock, hostLinkOutputs);

@@ -16,7 +16,7 @@ const UNTIL_ANSWERED = { on: { ANSWERED: "resetLow" }, after: { answerTimeout: "
 export const hostLinkMachine = setup({
   types: { events: {} as HostLinkEvent, tags: {} as "STOP_LOW" | "RESET" | "busy" },
   delays: {
-    enableSettle: 100,
+    enableSettle: 500,
     firstWrite: 250,
     stopBeforeReset: 30,
     resetPulse: 10,

@@ -55,6 +55,19 @@ describe.each([5, 20, 100])("through a poll of %i ms", (pollMs) => {
   });
 });
 
+test("through a poll of 100 ms, acknowledge just after ENABLE is no START", async () => {
+  const cell = await cellWith({}, { mode: "start-stop", A: "#AR0=1\nM02" });
+  const host = new StartStopHost();
+  const { run, outcome } = polled(cell, host, 100);
+  for (const phaseMs of PHASES_MS.slice(0, 4)) {
+    host.enable = false;
+    run(300 + 2 * phaseMs);
+    host.enable = true;
+    outcome(host.acknowledge());
+  }
+  expect([cell.rig.get("READY"), cell.rig.register(0)]).toEqual([true, 0]);
+});
+
 test("with a pulseMs of two polls, a short stop, a START and a reset all arrive", async () => {
   const cell = await cellWith({}, { mode: "start-stop", A: "#AR0=1\nM00\n#AR1=1\nM30" });
   const host = new StartStopHost({ pulseMs: 200 });

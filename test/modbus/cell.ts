@@ -38,11 +38,12 @@ class Cell {
         },
       },
     };
-    const link = new PortLinks(project, shared, rig.requests, (_, line) => this.serverLog.push(line)).linkFor(
-      0,
-    );
+    const links = new PortLinks(project, shared, rig.requests, (_, line) => this.serverLog.push(line));
     this.rig = rig;
-    this.handler = new RequestHandler(link, project.io[0].watchdogMs, project.io[0]);
+    this.handlers = project.io.map(
+      (port, index) => new RequestHandler(links.linkFor(index), port.watchdogMs, port),
+    );
+    [this.handler] = this.handlers;
     this.monitor = new HandshakeMonitor(project);
   }
 
@@ -99,9 +100,9 @@ class Cell {
   }
 }
 
-/** `server`: its keys in the project file. It has passed its self-test, and the PLC has raised ENABLE and STOP. */
+/** `server`: its keys in the project file, or a list of them. It has passed its self-test, and the PLC has raised ENABLE and STOP. */
 export async function cellWith(server = {}, options = {}) {
-  const io = [{ type: "modbus-server", ...server }];
+  const io = [server].flat().map((keys) => ({ type: "modbus-server", ...keys }));
   const project = await loadProject(writeProject({ A: "N000 G01 X@0 FX50", ...options, io }));
   vi.useFakeTimers({
     toFake: ["setTimeout", "clearTimeout", "setImmediate", "clearImmediate", "performance"],

@@ -1,6 +1,6 @@
 // The words that a PLC has over Modbus and not over wires.
 import { describe, expect, test } from "vitest";
-import { CLK_A, CLK_B, cellWith, dint, ENABLE, RESET, RUN } from "./cell.ts";
+import { CLK_A, CLK_B, cellWith, connection, dint, ENABLE, RESET, RUN } from "./cell.ts";
 
 const START = RESET;
 const UNCHANGED = 0x7fffffff;
@@ -19,6 +19,15 @@ describe("the record word", () => {
 
   test("is of no use to a wired CLK, so N032 is then refused", async () => {
     await expect(cellWith({ inputs: [] }, { A: "N032 G00 X1" })).rejects.toThrow(/N031.*Modbus server/);
+  });
+
+  test("is the owner's alone, and is not left to a host at another address", async () => {
+    const cell = await cellWith({}, RECORDS);
+    expect([cell.write(3006, 3), cell.write(3006, 999, connection(1, "10.0.0.6"))]).toEqual([0, 6]);
+    cell.handler.watchdog.release(cell.plc);
+    cell.plc = connection(1, "10.0.0.6");
+    cell.lines(RUN | CLK_A);
+    expect([cell.rig.get("ACK_A"), cell.input(12)]).toEqual([true, [0]]);
   });
 
   test("counts as it stood when CLK rose", async () => {
@@ -157,7 +166,7 @@ test("whatever else the polling block holds, its STOP gets through", async () =>
     cell.lines(RUN);
     expect(cell.write(3000, [ENABLE, ...Array(19).fill(junk)])).toBe(0);
     cell.poll(10);
-    expect(cell.input(41)).toEqual([ENABLE]);
+    expect(cell.rig.device.image.inputs[0]).toBe(ENABLE);
   }
 });
 
@@ -169,6 +178,30 @@ test("the sequence comes back in the very scan that answers the inputs written w
     return [cell.input(40)[0], cell.rig.get("ACK_A")].join();
   });
   expect(seen).toEqual([...Array(4).fill("0,false"), ...Array(4).fill("77,true")]);
+});
+
+test("the sequence waits for free inputs too", async () => {
+  const cell = await cellWith();
+  cell.write(3000, [RUN, 0, 1, ...Array(16).fill(0), 7]);
+  cell.run(4);
+  expect(cell.input(40)).toEqual([0]);
+  cell.run(1);
+  expect(cell.input(40)).toEqual([7]);
+});
+
+test("a second server changes none of the host's words, and says which inputs it has", async () => {
+  const cell = await cellWith([{}, { port: 5021, inputs: ["I2", "ENABLE"] }]);
+  const [first, second] = cell.handlers;
+  cell.write(3006, [1, 2, 3, 4]);
+  cell.write(3019, 5);
+  cell.handler = second;
+  expect([cell.write(3000, Array(20).fill(0)), cell.input(41)]).toEqual([0, [ENABLE]]);
+  cell.run(10);
+  cell.handler = first;
+  expect([cell.holding(3006, 4), cell.input(40, 2)]).toEqual([
+    [1, 2, 3, 4],
+    [5, 0x1ff],
+  ]);
 });
 
 test("the status flags are those that a program reads", async () => {

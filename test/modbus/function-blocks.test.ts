@@ -11,7 +11,7 @@ const hex = (number) => number.toString(16).toUpperCase();
 test.each([
   `Echo := WORD_TO_DINT(Status[${INPUT.sequenceSeen}])`,
   `Spc.Outputs := Status[${INPUT.outputs}]`,
-  `Spc.Inputs := Status[${INPUT.filteredInputs}]`,
+  `(Status[${INPUT.ownInputs}] AND WORD#16#180)`,
   `FaultCount := Status[${INPUT.faultCount}]`,
   `Spc.RecipeState := Status[${INPUT.recipeState}]`,
   `Spc.IsStartStop := Status[${INPUT.modeAgain}]`,

@@ -113,6 +113,15 @@ describe("a master that writes one register at a time", () => {
     expect(cell.serverLog.join()).toMatch(/1000 from 10.0.0.5 is dropped/);
   });
 
+  test("that sends the words the wrong way round never gets two values joined", async () => {
+    const cell = await cellWith({ splitWrites: true, wordOrder: "low-first", watchdogMs: 0 });
+    for (const hundredths of [10_000, 30_000, 20_000]) {
+      expect([cell.write(1001, 0), cell.write(1000, hundredths)]).toEqual([2, 0]);
+      cell.run(600);
+    }
+    expect(cell.rig.positionRegister("X", 0)).toBe(undefined);
+  });
+
   test("a block that is cut in the middle of a position is joined", async () => {
     const cell = await cellWith({ splitWrites: true });
     expect([cell.write(1000, [0, 1, 1]), cell.write(1003, [2, 0, 3])]).toEqual([0, 0]);
@@ -212,6 +221,39 @@ describe("a PLC that restarts", () => {
     cell.lines(RUN | 1, RUN | 1 | CLK_A, RUN);
     cell.poll(1500);
     cell.rig.expectAt("X", 260);
+  });
+
+  test.each([
+    ["held through the break", CLK_A, 1000],
+    ["raised in the break", 0, 20],
+  ])(
+    "with clear-on-return a CLK that was %s is no edge in a later request either",
+    async (_, before, laterMs) => {
+      const cell = await cellWith({ hostLost: "clear-on-return" }, { A: "N000 G01 G91 X20" });
+      cell.lines(RUN | before);
+      cell.poll(600);
+      cell.run(600);
+      const coil = (pin, level) => cell.send(pdu(5, pin, level ? 0xff00 : 0));
+      coil(7, true);
+      cell.poll(laterMs);
+      coil(6, true);
+      cell.poll(20);
+      expect(cell.rig.levels("READY", "ACK_A")).toEqual([1, 0]);
+      for (const level of [false, true]) {
+        coil(6, level);
+        cell.poll(20);
+      }
+      expect(cell.rig.get("ACK_A")).toBe(true);
+    },
+  );
+
+  test("with clear-on-return a host that writes only what changes orders as before", async () => {
+    const cell = await lostInAMove("clear-on-return");
+    cell.send(pdu(5, 7, 0xff00));
+    cell.poll(1000);
+    cell.send(pdu(5, 6, 0xff00));
+    cell.poll(20);
+    expect(cell.rig.get("ACK_A")).toBe(true);
   });
 
   test("with clear-on-return it stands while the host only reads, and clears again after a second loss", async () => {

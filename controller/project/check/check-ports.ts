@@ -17,9 +17,6 @@ export function checkPorts({ mode, io = [] }: Draft<ProjectFile>, place: Place):
   });
 }
 
-export function serverInputsOf(io: readonly PortSettings[]): number {
-  return io.reduce(
-    (mask, { type, inputMasks }) => (portKind(type).servesMap ? mask | inputMasks[0] : mask),
-    0,
-  );
+export function serverInputsOf(io: readonly PortSettings[]): number[][] {
+  return io.filter(({ type }) => portKind(type).servesMap).map(({ inputMasks }) => inputMasks);
 }

@@ -30,7 +30,7 @@ export const INPUT = {
   measured: 20,
   commanded: 30,
   sequenceSeen: 40,
-  filteredInputs: 41,
+  ownInputs: 41,
   faultCount: 42,
   recipeState: 43,
   statusFlags: 44,

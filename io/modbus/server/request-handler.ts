@@ -1,7 +1,9 @@
 // Answers Modbus requests, PDU in and PDU out, for any transport. A request applies whole or not at all.
 import { HOST_WORD } from "../../../spc200/host-words.ts";
+import type { MemoryWrite } from "../../../spc200/memory.ts";
+import { TASK_NAMES } from "../../../spc200/names.ts";
 import type { ProcessImage } from "../../../spc200/process-image.ts";
-import { ENABLE, MODULE_COUNT, RESET_START } from "../../../spc200/signals.ts";
+import { CLK_SYNC_IN, ENABLE, INPUT_MASKS, MODULE_COUNT, RESET_START } from "../../../spc200/signals.ts";
 import type { PortLink } from "../../port.ts";
 import {
   EXCEPTION,
@@ -14,6 +16,7 @@ import {
   writeResponse,
 } from "../protocol/protocol.ts";
 import { draftWrite } from "./draft-write.ts";
+import { FirstImage } from "./first-image.ts";
 import { blockAt } from "./map.ts";
 import { PollMeter } from "./poll-meter.ts";
 import { type Block, type Draft, inOrder, type WordOrder } from "./registers/block.ts";
@@ -28,7 +31,13 @@ export interface MasterSettings {
   readonly splitWrites?: boolean;
   readonly owner?: Ownership;
   readonly hostLost?: "acknowledge" | "clear-on-return";
+  /** One word a module. Left out: all inputs. */
+  readonly inputMasks?: readonly number[];
 }
+
+const NO_RECORD_WORDS = TASK_NAMES.map(
+  (_, task): MemoryWrite => ({ area: "hostWords", index: HOST_WORD.records + task, value: 0 }),
+);
 
 /** One for each port: it holds that port's input image. */
 export class RequestHandler {
@@ -38,12 +47,17 @@ export class RequestHandler {
   private readonly wordOrder: WordOrder;
   private readonly clearsOnReturn: boolean;
   private readonly halves: WaitingHalves | undefined;
+  private readonly ownInputs: number;
+  /** Only where the fault clears by itself. Elsewhere an old 1 can at most acknowledge it. */
+  private readonly firstImage: FirstImage | undefined;
   private readonly meter = new PollMeter();
   /** Writes start from this and not from the process image, which may still show a lost host's bits. */
   private readonly inputs = new Uint16Array(MODULE_COUNT);
   private recipe = NO_RECIPE;
   private host: "none" | "driving" | "lost" = "none";
   private shownPeriodMs = 0;
+  /** The client that last wrote a record word. */
+  private recordsBy: string | undefined;
 
   constructor(link: PortLink, watchdogMs: number, settings: MasterSettings = {}) {
     this.link = link;
@@ -52,6 +66,8 @@ export class RequestHandler {
     this.watchdog = new Watchdog(watchdogMs, settings.owner ?? "connection", (reason) =>
       this.loseHost(reason),
     );
+    this.ownInputs = (settings.inputMasks ?? INPUT_MASKS)[0];
+    this.firstImage = this.clearsOnReturn ? new FirstImage(watchdogMs) : undefined;
     this.log = new WarningLog((message) => link.log("warning", message));
     this.halves = settings.splitWrites ? new WaitingHalves((message) => this.log.warn(message)) : undefined;
   }
@@ -75,6 +91,7 @@ export class RequestHandler {
     this.watchdog.stop();
     if (this.host !== "driving") return;
     this.host = "lost";
+    this.firstImage?.lose(this.inputs[0]);
     this.inputs[0] &= ENABLE;
     this.inputs.fill(0, 1);
     this.link.lose(reason, false, this.clearsOnReturn);
@@ -105,8 +122,9 @@ export class RequestHandler {
 
   private wordAt(image: ProcessImage, { start, addressesPerValue, read }: Block, address: number): number {
     const offset = address - start;
-    if (addressesPerValue === 1) return read(image, offset, this.recipe);
-    return inOrder(read(image, offset >> 1, this.recipe), this.wordOrder) >> (offset & 1 ? 0 : 16);
+    const port = { recipe: this.recipe, ownInputs: this.ownInputs };
+    if (addressesPerValue === 1) return read(image, offset, port);
+    return inOrder(read(image, offset >> 1, port), this.wordOrder) >> (offset & 1 ? 0 : 16);
   }
 
   /** Function 22, with the word that it would leave now, so that this can be judged like any other. */
@@ -135,11 +153,20 @@ export class RequestHandler {
     const { completed, begun } = draftWrite(
       draft,
       write,
-      halves && ((address) => halves.at(client, address)),
+      halves && ((address) => halves.firstWord(client, address)),
     );
-    if (draft.writtenPins.some(Boolean)) this.writeInputs(draft, peer);
+    const hasInputs = draft.writtenPins.some(Boolean);
+    const hostWords = draft.memory.filter(({ area }) => area === "hostWords");
+    const obstacle = (hasInputs || hostWords.length > 0) && this.watchdog.whyNotOwner(peer);
+    if (obstacle) throw new Refusal(EXCEPTION.busy, obstacle);
+    // A host that orders by RECBIT must not get the record that another has left in the word.
+    const inherits =
+      draft.writtenPins[0] & (CLK_SYNC_IN.A | CLK_SYNC_IN.B) && (this.recordsBy ?? client) !== client;
+    if (inherits) draft.memory.unshift(...NO_RECORD_WORDS);
+    if (hasInputs) this.writeInputs(draft, peer);
     else if (draft.memory.length > 0 && !this.link.writeMemory(draft.memory)) throw queueFull();
 
+    if (inherits || hostWords.some(({ index }) => index < HOST_WORD.programs)) this.recordsBy = client;
     for (const address of completed) halves?.forget(client, address);
     if (begun) halves?.hold(client, begun.address, begun.word);
     this.recipe = draft.recipe;
@@ -150,10 +177,11 @@ export class RequestHandler {
   }
 
   private writeInputs({ inputs, memory, writtenPins }: Draft, peer: Peer): void {
-    const obstacle = this.watchdog.whyNotOwner(peer);
-    if (obstacle) throw new Refusal(EXCEPTION.busy, obstacle);
-    if (!this.link.writeInputs(inputs, memory)) throw queueFull();
-    if (writtenPins[0] & RESET_START) this.meter.note(inputs[0] === this.inputs[0], performance.now());
+    const nowMs = performance.now();
+    if (!this.link.writeInputs(inputs, memory, this.firstImage?.among(writtenPins[0], nowMs)))
+      throw queueFull();
+    this.firstImage?.written(writtenPins[0], nowMs);
+    if (writtenPins[0] & RESET_START) this.meter.note(inputs[0] === this.inputs[0], nowMs);
     this.showPeriod();
     this.inputs.set(inputs);
     this.watchdog.claim(peer);

@@ -51,8 +51,10 @@ export class Numbering {
   }
 
   private checkLast(cursor: Cursor, at: number, number: number): void {
-    const { mode, serverInputs = 0 } = cursor.context;
-    const isWired = mode === "record-select" && !(serverInputs & (CLK_SYNC_IN.A | CLK_SYNC_IN.B));
+    const { mode, serverInputs = [] } = cursor.context;
+    const isWired =
+      mode === "record-select" &&
+      !serverInputs.some(([control]) => control & (CLK_SYNC_IN.A | CLK_SYNC_IN.B));
     const last = isWired ? RECORD_BITS : RECORD.max;
     // Of the lines that only count on, the first one too many speaks for the rest.
     if (this.wasWritten ? number <= last : number !== last + 1) return;

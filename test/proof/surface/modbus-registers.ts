@@ -19,7 +19,6 @@ function markImage(image) {
     "flagWords",
     "records",
     "programs",
-    "inputs",
     "hostWords",
     "statusFlagWords",
     "lastFaultRepeats",
@@ -53,7 +52,7 @@ function markImage(image) {
 function unmarked({ start, valueCount, addressesPerValue, type, tag }, address) {
   const index = Math.floor((address - start) / addressesPerValue);
   const [first] = tag(0, { axes: { X: {} }, positions: [] }) ?? [""];
-  if (!/_mm$|^Recipe|^WordOrderCheck/.test(first)) return undefined;
+  if (!/_mm$|^Recipe|^WordOrderCheck|^OwnInputs/.test(first)) return undefined;
   const part = addressesPerValue === 1 ? "" : ["high", "low"][(address - start) & 1];
   return valueCount > 1 ? { name: `${type} from ${first}`, index, part } : { name: first, part };
 }

@@ -25,8 +25,15 @@ export type Tag = readonly [name: string, description: string, unit?: string];
 export type Tagged = Pick<DeviceSettings, "mode" | "axes" | "positions">;
 /** `index` counts values, not addresses. Undefined: this project has no use for the value. */
 export type Tagger = (index: number, project: Tagged) => Tag | undefined;
+/** What a server knows that the process image does not. */
+export interface PortState {
+  readonly recipe: Recipe;
+  /** The inputs of module 0 that it carries. */
+  readonly ownInputs: number;
+}
+
 /** A REAL is read and written as its 32 bits. */
-export type Reader = (image: ProcessImage, index: number, recipe: Recipe) => number;
+export type Reader = (image: ProcessImage, index: number, port: PortState) => number;
 /** Takes the value as a signed number. Throws a Refusal. */
 export type Writer = (draft: Draft, index: number, value: number) => void;
 

@@ -41,10 +41,10 @@ export const HOLDING_REGISTERS: readonly Block[] = [
       : undefined)),
   block(HOLDING.recipeRow, AXIS_COUNT, "DINT",
     (axis) => [`Recipe${AXIS_NAMES[axis]}`, `A recipe row's position of ${AXIS_NAMES[axis]}; ${UNCHANGED} leaves it as it is`, "0.01 mm"],
-    (_image, axis, recipe) => recipe.row[axis], writeRecipeRow),
+    (_image, axis, { recipe }) => recipe.row[axis], writeRecipeRow),
   block(HOLDING.recipeCommand, 1, "UINT",
     ["RecipeCommand", "1000 + n adds the row as position register n; 2000 + the number of rows applies them; 0 discards"],
-    (_image, _index, recipe) => recipe.command, writeRecipeCommand),
+    (_image, _index, { recipe }) => recipe.command, writeRecipeCommand),
   hostWords(HOLDING.sequence, HOST_WORD.sequence, 1, ["Sequence", "Any number; it comes back as SequenceSeen"]),
 ];
 
