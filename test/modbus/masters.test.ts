@@ -152,7 +152,7 @@ describe("function 22", () => {
 
   test("does not bring a lost host's bits back", async () => {
     const cell = await cellWith();
-    cell.handler.loseHost("gone");
+    cell.handler.host.lose("gone");
     cell.send(pdu(22, 0, ~1, 1));
     expect(cell.holding(0)).toEqual([ENABLE | 1]);
   });

@@ -1,9 +1,5 @@
-// Answers Modbus requests, PDU in and PDU out, for any transport. A request applies whole or not at all.
-import { HOST_WORD } from "../../../spc200/host-words.ts";
-import type { MemoryWrite } from "../../../spc200/memory.ts";
-import { TASK_NAMES } from "../../../spc200/names.ts";
 import type { ProcessImage } from "../../../spc200/process-image.ts";
-import { CLK_SYNC_IN, ENABLE, INPUT_MASKS, MODULE_COUNT, RESET_START } from "../../../spc200/signals.ts";
+import { INPUT_MASKS, MODULE_COUNT } from "../../../spc200/signals.ts";
 import type { PortLink } from "../../port.ts";
 import {
   EXCEPTION,
@@ -16,60 +12,40 @@ import {
   writeResponse,
 } from "../protocol/protocol.ts";
 import { draftWrite } from "./draft-write.ts";
-import { FirstImage } from "./first-image.ts";
+import { HostInputs, type HostSettings } from "./host-inputs.ts";
 import { blockAt } from "./map.ts";
-import { PollMeter } from "./poll-meter.ts";
 import { type Block, type Draft, inOrder, type WordOrder } from "./registers/block.ts";
-import { NO_RECIPE } from "./registers/recipe.ts";
+import { NO_RECIPE, type Recipe } from "./registers/recipe.ts";
 import { WaitingHalves } from "./split-writes.ts";
 import { WarningLog } from "./warning-log.ts";
-import { type Ownership, type Peer, Watchdog } from "./watchdog.ts";
+import { clientOf, type Peer, type Watchdog } from "./watchdog.ts";
 
 /** How a server suits its master. */
-export interface MasterSettings {
+export interface MasterSettings extends HostSettings {
   readonly wordOrder?: WordOrder;
   readonly splitWrites?: boolean;
-  readonly owner?: Ownership;
-  readonly hostLost?: "acknowledge" | "clear-on-return";
   /** One word a module. Left out: all inputs. */
   readonly inputMasks?: readonly number[];
 }
 
-const NO_RECORD_WORDS = TASK_NAMES.map(
-  (_, task): MemoryWrite => ({ area: "hostWords", index: HOST_WORD.records + task, value: 0 }),
-);
-
-/** One for each port: it holds that port's input image. */
+/** One for each port. */
 export class RequestHandler {
+  readonly host: HostInputs;
   readonly watchdog: Watchdog;
   readonly log: WarningLog;
   private readonly link: PortLink;
   private readonly wordOrder: WordOrder;
-  private readonly clearsOnReturn: boolean;
   private readonly halves: WaitingHalves | undefined;
-  private readonly ownInputs: number;
-  /** Only where the fault clears by itself. Elsewhere an old 1 can at most acknowledge it. */
-  private readonly firstImage: FirstImage | undefined;
-  private readonly meter = new PollMeter();
-  /** Writes start from this and not from the process image, which may still show a lost host's bits. */
-  private readonly inputs = new Uint16Array(MODULE_COUNT);
-  private recipe = NO_RECIPE;
-  private host: "none" | "driving" | "lost" = "none";
-  private shownPeriodMs = 0;
-  /** The client that last wrote a record word. */
-  private recordsBy: string | undefined;
+  private readonly port: { recipe: Recipe; readonly ownInputs: number };
 
   constructor(link: PortLink, watchdogMs: number, settings: MasterSettings = {}) {
     this.link = link;
     this.wordOrder = settings.wordOrder ?? "high-first";
-    this.clearsOnReturn = settings.hostLost === "clear-on-return";
-    this.watchdog = new Watchdog(watchdogMs, settings.owner ?? "connection", (reason) =>
-      this.loseHost(reason),
-    );
-    this.ownInputs = (settings.inputMasks ?? INPUT_MASKS)[0];
-    this.firstImage = this.clearsOnReturn ? new FirstImage(watchdogMs) : undefined;
+    this.host = new HostInputs(link, watchdogMs, settings);
+    this.watchdog = this.host.watchdog;
     this.log = new WarningLog((message) => link.log("warning", message));
     this.halves = settings.splitWrites ? new WaitingHalves((message) => this.log.warn(message)) : undefined;
+    this.port = { recipe: NO_RECIPE, ownInputs: (settings.inputMasks ?? INPUT_MASKS)[0] };
   }
 
   /** `pdu` holds at least the function code. */
@@ -84,20 +60,6 @@ export class RequestHandler {
       );
       return exceptionResponse(pdu[0], error.exception);
     }
-  }
-
-  /** Does nothing unless a host is driving the inputs. */
-  loseHost(reason: string): void {
-    this.watchdog.stop();
-    if (this.host !== "driving") return;
-    this.host = "lost";
-    this.firstImage?.lose(this.inputs[0]);
-    this.inputs[0] &= ENABLE;
-    this.inputs.fill(0, 1);
-    this.link.lose(reason, false, this.clearsOnReturn);
-    this.halves?.clear();
-    this.meter.restart();
-    this.showPeriod();
   }
 
   close(): void {
@@ -122,9 +84,8 @@ export class RequestHandler {
 
   private wordAt(image: ProcessImage, { start, addressesPerValue, read }: Block, address: number): number {
     const offset = address - start;
-    const port = { recipe: this.recipe, ownInputs: this.ownInputs };
-    if (addressesPerValue === 1) return read(image, offset, port);
-    return inOrder(read(image, offset >> 1, port), this.wordOrder) >> (offset & 1 ? 0 : 16);
+    if (addressesPerValue === 1) return read(image, offset, this.port);
+    return inOrder(read(image, offset >> 1, this.port), this.wordOrder) >> (offset & 1 ? 0 : 16);
   }
 
   /** Function 22, with the word that it would leave now, so that this can be judged like any other. */
@@ -140,12 +101,13 @@ export class RequestHandler {
   }
 
   private write(write: Write, peer: Peer): void {
-    const { halves, wordOrder, recipe } = this;
-    const client = peer.address ?? peer.name;
+    const { halves, wordOrder } = this;
+    const { recipe } = this.port;
+    const client = clientOf(peer);
     const draft: Draft = {
       wordOrder,
       recipe,
-      inputs: this.inputs.slice(),
+      inputs: this.host.levels.slice(),
       writtenPins: new Uint16Array(MODULE_COUNT),
       memory: [],
       keptBits: write.keptBits ?? 0,
@@ -155,58 +117,19 @@ export class RequestHandler {
       write,
       halves && ((address) => halves.firstWord(client, address)),
     );
-    const hasInputs = draft.writtenPins.some(Boolean);
-    const hostWords = draft.memory.filter(({ area }) => area === "hostWords");
-    const obstacle = (hasInputs || hostWords.length > 0) && this.watchdog.whyNotOwner(peer);
-    if (obstacle) throw new Refusal(EXCEPTION.busy, obstacle);
-    // A host that orders by RECBIT must not get the record that another has left in the word.
-    const inherits =
-      draft.writtenPins[0] & (CLK_SYNC_IN.A | CLK_SYNC_IN.B) && (this.recordsBy ?? client) !== client;
-    if (inherits) draft.memory.unshift(...NO_RECORD_WORDS);
-    if (hasInputs) this.writeInputs(draft, peer);
-    else if (draft.memory.length > 0 && !this.link.writeMemory(draft.memory)) throw queueFull();
+    this.host.deliver(draft, peer);
 
-    if (inherits || hostWords.some(({ index }) => index < HOST_WORD.programs)) this.recordsBy = client;
     for (const address of completed) halves?.forget(client, address);
     if (begun) halves?.hold(client, begun.address, begun.word);
-    this.recipe = draft.recipe;
+    this.port.recipe = draft.recipe;
     if (draft.recipe.problem && !recipe.problem)
       this.log.warn(
         `Modbus: refused the recipe from ${peer.name}, and changed nothing: ${draft.recipe.problem}`,
       );
-  }
-
-  private writeInputs({ inputs, memory, writtenPins }: Draft, peer: Peer): void {
-    const nowMs = performance.now();
-    if (!this.link.writeInputs(inputs, memory, this.firstImage?.among(writtenPins[0], nowMs)))
-      throw queueFull();
-    this.firstImage?.written(writtenPins[0], nowMs);
-    if (writtenPins[0] & RESET_START) this.meter.note(inputs[0] === this.inputs[0], nowMs);
-    this.showPeriod();
-    this.inputs.set(inputs);
-    this.watchdog.claim(peer);
-    if (this.host === "lost") {
-      const fault = this.clearsOnReturn
-        ? "If host-lost is the only fault, it clears once all axes stand."
-        : "It has to acknowledge host-lost; with hostLost: clear-on-return it need not.";
-      this.link.log("info", `Modbus: the host is back, as ${peer.name}. ${fault}`);
-    }
-    this.host = "driving";
-  }
-
-  private showPeriod(): void {
-    const value = this.meter.periodMs;
-    if (value === this.shownPeriodMs) return;
-    if (this.link.writeMemory([{ area: "hostWords", index: HOST_WORD.periodMs, value }]))
-      this.shownPeriodMs = value;
   }
 }
 
 /** One entry for each address. */
 function blocksOf({ table, start, count }: Read): Block[] {
   return Array.from({ length: count }, (_, position) => blockAt(table, start + position));
-}
-
-function queueFull(): Refusal {
-  return new Refusal(EXCEPTION.busy, "the controller's request queue is full");
 }

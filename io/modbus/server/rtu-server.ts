@@ -43,7 +43,7 @@ export class ModbusRtuServer implements DigitalPort {
     if (handler !== this.handler) return closeSerialLine(line);
     this.connection = new RtuConnection(line, this.settings, handler, () => {
       const reason = `the serial device ${this.settings.path} has vanished`;
-      handler.loseHost(reason);
+      handler.host.lose(reason);
       handler.log.warn(`Modbus: ${reason}. It is opened again as soon as it returns.`);
       this.reopenLater(handler, link);
     });

@@ -9,6 +9,11 @@ export interface Peer {
   readonly mayWrite: boolean;
 }
 
+/** The same for all connections from one address. */
+export function clientOf({ address, name }: Peer): string {
+  return address ?? name;
+}
+
 /** Who drives the inputs: one connection, or all connections of one address. */
 export type Ownership = "connection" | "address";
 
