@@ -1,5 +1,5 @@
 // `spc200 map`
-import { mapCsv } from "../../io/modbus/server/map-csv.ts";
+import { mapCsv } from "../../io/modbus/server/registers/map-csv.ts";
 import { UserError } from "../user-error.ts";
 import { loadAndWarn } from "./output.ts";
 import { writeExport } from "./write-export.ts";

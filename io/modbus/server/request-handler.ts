@@ -12,13 +12,13 @@ import {
   writeResponse,
 } from "../protocol/protocol.ts";
 import { draftWrite } from "./draft-write.ts";
-import { HostInputs, type HostSettings } from "./host-inputs.ts";
+import { HostInputs, type HostSettings } from "./host/host-inputs.ts";
+import { clientOf, type Peer, type Watchdog } from "./host/watchdog.ts";
 import { blockAt } from "./map.ts";
 import { type Block, type Draft, inOrder, type WordOrder } from "./registers/block.ts";
 import { NO_RECIPE, type Recipe } from "./registers/recipe.ts";
 import { WaitingHalves } from "./split-writes.ts";
 import { WarningLog } from "./warning-log.ts";
-import { clientOf, type Peer, type Watchdog } from "./watchdog.ts";
 
 /** How a server suits its master. */
 export interface MasterSettings extends HostSettings {

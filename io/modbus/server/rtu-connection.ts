@@ -8,8 +8,8 @@ import {
   frameGapMs,
   type SerialLineSettings,
 } from "../protocol/serial-line.ts";
+import type { Peer } from "./host/watchdog.ts";
 import type { RequestHandler } from "./request-handler.ts";
-import type { Peer } from "./watchdog.ts";
 
 export interface RtuLineSettings extends SerialLineSettings {
   readonly unitId: number;

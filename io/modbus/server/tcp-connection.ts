@@ -2,8 +2,8 @@
 import type { Socket } from "node:net";
 import { endpointLabel } from "../protocol/endpoint.ts";
 import { HEADER_BYTES, LENGTH_OFFSET, PROTOCOL_OFFSET, UNIT_OFFSET } from "../protocol/tcp-header.ts";
+import type { Peer } from "./host/watchdog.ts";
 import type { RequestHandler } from "./request-handler.ts";
-import type { Peer } from "./watchdog.ts";
 
 const MAX_PDU_BYTES = 253;
 

@@ -1,13 +1,13 @@
 // One port's input image and the host behind it: who may write, how often it does, and what its loss and return mean.
-import { HOST_WORD } from "../../../spc200/host-words.ts";
-import type { MemoryWrite } from "../../../spc200/memory.ts";
-import { TASK_NAMES } from "../../../spc200/names.ts";
-import { CLK_SYNC_IN, ENABLE, MODULE_COUNT, RESET_START } from "../../../spc200/signals.ts";
-import type { PortLink } from "../../port.ts";
-import { EXCEPTION, Refusal } from "../protocol/protocol.ts";
+import { HOST_WORD } from "../../../../spc200/host-words.ts";
+import type { MemoryWrite } from "../../../../spc200/memory.ts";
+import { TASK_NAMES } from "../../../../spc200/names.ts";
+import { CLK_SYNC_IN, ENABLE, MODULE_COUNT, RESET_START } from "../../../../spc200/signals.ts";
+import type { PortLink } from "../../../port.ts";
+import { EXCEPTION, Refusal } from "../../protocol/protocol.ts";
+import type { Draft } from "../registers/block.ts";
 import { FirstImage } from "./first-image.ts";
 import { PollMeter } from "./poll-meter.ts";
-import type { Draft } from "./registers/block.ts";
 import { clientOf, type Ownership, type Peer, Watchdog } from "./watchdog.ts";
 
 export interface HostSettings {

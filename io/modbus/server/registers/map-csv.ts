@@ -1,8 +1,8 @@
 // One project's map as a table of tags.
-import type { Table } from "../protocol/protocol.ts";
-import { HOLDING } from "./addresses.ts";
-import { BLOCKS } from "./map.ts";
-import type { Tagged } from "./registers/block.ts";
+import type { Table } from "../../protocol/protocol.ts";
+import { HOLDING } from "../addresses.ts";
+import { BLOCKS } from "../map.ts";
+import type { Tagged } from "./block.ts";
 
 const HEADER = [
   "Name",
