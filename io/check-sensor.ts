@@ -37,7 +37,9 @@ export function checkSensor(
     return;
   }
   const { highestVolts = FULL_SCALE_VOLTS } = converter;
-  const readableVolts = strokeVolts > zeroVolts ? highestVolts - zeroVolts : zeroVolts;
+  // An input may read a little beyond 10 V, but a sensor goes there only if the project file says so.
+  const topVolts = Math.min(highestVolts, Math.max(FULL_SCALE_VOLTS, strokeVolts));
+  const readableVolts = strokeVolts > zeroVolts ? topVolts - zeroVolts : zeroVolts;
   if (checkSensorReach(drive, ((drive.axis.strokeMm ?? 0) * readableVolts) / spanVolts))
     checkBrokenWires(drive, voltsAtEndStops([zeroVolts, strokeVolts], drive.axis), highestVolts);
   if (scanMs !== undefined) checkTolerance(drive, spanVolts, scanMs, converter);

@@ -177,6 +177,7 @@ describe("fittingOffsetMm", () => {
   test.each([
     [["fittingOffsetMm: -12"], undefined, /covers only 12 to 500 mm.*"limitsMm: \[17, 500\]"/],
     [["fittingOffsetMm: -12", "zeroMm: 100"], SPI, /covers only 12 to 500 mm.*"limitsMm: \[-83, 400\]"/],
+    [["fittingOffsetMm: 12"], SPI, /covers only 0 to 488 mm.*"limitsMm: \[0, 483\]"/],
     [["fittingOffsetMm: 60", ENDS], MODBUS, /only 0 to 440 mm.*50 to 450 mm.*"endPositionsMm: \[50, 435\]"/],
     [["fittingOffsetMm: 90", ENDS], `${MODBUS}, sensorVolts: [9, 0.5]`, /covers only 0 to 439.41 mm/],
     [
