@@ -66,6 +66,8 @@ describe("a dwell", () => {
     ["fanuc", "#1=1.5\nG4 P#1\nM99", /^warning 2:4 .*waits 1.5 ms/],
     ["fanuc", "G4 X1500", /^warning .*25 minutes.*G4 X1.5/],
     ["fanuc", "G4 X2", /^warning .*waits 2 ms.*G4 X2.0/, { fanucIntegers: "um" }],
+    ["fanuc", "G4 F2.", /^warning 1:4 G4 F2 does not wait: F is the feed.*X in s or P in ms/],
+    ["fanuc", "G4 S2", /^warning 1:4 G4 S2 does not wait/],
     ["centroid", "G4 P4000", /^warning 1:4 .*67 minutes.*G4 P4.0;.*G4 P4000.0/],
     ["centroid", "#1=4000\nG4 P#1", /^warning 2:4 .*67 minutes/],
     ["proteo", "G4 F500", /^warning .*G4 F0.5/],
@@ -78,6 +80,7 @@ describe("a dwell", () => {
     ["fanuc", "G4 P0.\nG4 P10\nG4 P400000\nG4 X0.002\nG4 X2\nG4 X1500.\n#1=1000/3\nG4 P#1"],
     ["fanuc", "G4 X1500", { fanucIntegers: "um" }],
     ["centroid", "G4 P0.001\nG4 P99\nG4 P4000.\n#1=600\nG4 P#1"],
+    ["fanuc", "G4\nG4 P500 F100. S2"],
     ["proteo", "G4 T5\nG4 T100\nG4 U60"],
   ])("in %s, %j, draws no message", (dialect, text, changes = {}) => {
     expect(messages(dialect, text, changes)).toEqual([]);

@@ -1,7 +1,7 @@
 // The time of a G4, and whether it was probably written in another control's unit.
 import { shown } from "../flow/refusal.ts";
 import type { IsoSettings } from "../settings.ts";
-import { type Command, type Report, type StaticWord, spell } from "./command.ts";
+import { bitsOf, type Command, type Report, type StaticWord, spell } from "./command.ts";
 import { type DialectRules, hasMicronIntegers } from "./dialect-rules.ts";
 
 /** Less is what a few seconds become when they are read as ms. */
@@ -12,6 +12,7 @@ const SURELY_SECONDS_BELOW = 100;
 const LONG_MS = 100_000;
 /** A computed time cannot show by a decimal point that it is meant, so it gets more room. */
 const LONG_COMPUTED_MS = 1_000_000;
+const FOREIGN_TIME_BITS = bitsOf("FS");
 
 /** The block's word that gives the time, and what 1 is worth in it. */
 export function dwellWord(
@@ -34,9 +35,13 @@ export function checkDwell(
   report: Report,
 ): void {
   const time = dwellWord(command, rules, settings);
-  const value = time?.word.value;
-  if (!time || value === undefined || value <= 0) return;
+  if (!time) {
+    checkForeignTime(command, report);
+    return;
+  }
   const { word, unitMs } = time;
+  const { value } = word;
+  if (value === undefined || value <= 0) return;
   const durationMs = value * unitMs;
   const waits = `G4 ${spell(word)} waits ${shownTime(durationMs)}`;
   const inSeconds = (seconds: number): string => {
@@ -55,6 +60,15 @@ export function checkDwell(
     const remedy = `For ${shown(value)} ms, write ${inSeconds(value / 1000)}; ${ifMeant}.`;
     report("warning", word.column, `${waits}: ${word.letter} does not count ms here. ${remedy}`);
   }
+}
+
+/** Other controls give the seconds with F or S, which any block may have here. */
+function checkForeignTime(command: Command, report: Report): void {
+  if (command.taker?.code.needsWord || !(command.letters & FOREIGN_TIME_BITS)) return;
+  const word = command.first(FOREIGN_TIME_BITS);
+  const problem = `G4 ${spell(word)} does not wait: ${word.letter} is the ${word.letter === "F" ? "feed" : "speed"} here.`;
+  const remedy = `Give the time with X in s or P in ms, or move ${word.letter} to another block.`;
+  report("warning", word.column, `${problem} ${remedy}`);
 }
 
 function shownTime(ms: number): string {
