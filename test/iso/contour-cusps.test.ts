@@ -32,6 +32,14 @@ test.each([0, 0.03, -0.03])("a cusp %d mm off does not hide a neck behind it", (
   expect(() => segments("fanuc", text, withTool(3))).toThrow(/too large for the gap/);
 });
 
+test.each(["X201. Y160. I1. J-20.", "X203. Y159.776 I3. J-20.", "X200. Y160.1 R-20."])(
+  "a cusp that overlaps by more than rounding explains, G2 %s, is refused",
+  (words) => {
+    const text = `G0 X280. Y197.\nG41 D1 G1 X270. Y200. F3000.\nX200.\nG2 ${words}`;
+    expect(() => segments("fanuc", text, withTool(3))).toThrow(/turns back across line 3, by 0\.\d+ mm/);
+  },
+);
+
 test("G7 rounds a cusp alike however its centre is rounded", () => {
   for (const offMm of [0, 0.01, -0.01]) {
     const text = `G0 X270 Y200\nG1 X200 F3000\nG7 B3\nG2 X${200 + offMm} Y160 I${offMm} J-20`;

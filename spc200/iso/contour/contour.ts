@@ -1,7 +1,7 @@
 // One compensated contour: the tool keeps its radius to one side of the programmed moves.
 import { type Action, IsoError, type Segment } from "../action.ts";
 import { closesInside, jointOf, leftMmOf, type Side, sideOf, wayRound } from "./beside.ts";
-import { remainder } from "./corner.ts";
+import { remainder, slipWidthMm } from "./corner.ts";
 import {
   apartMm,
   type Flat,
@@ -102,6 +102,7 @@ export class Contour {
       const joint = jointOf(side, next, this.mark);
       if (!joint)
         throw this.tooLarge(`the corner or slot that this move makes with line ${this.held.line}`, move.line);
+      if (joint.link) this.refuseSlip(side.wall, wall, move.line);
       this.leave(
         side,
         remainder(side.course, side.start, joint.end, side.cut + joint.cutBefore),
@@ -118,6 +119,14 @@ export class Contour {
       this.firstWall = wall;
     }
     this.held = move;
+  }
+
+  /** The way round the tip of a cusp whose moves cross leads through both of them. */
+  private refuseSlip(before: Flat, after: Flat, line: number): void {
+    const widthMm = slipWidthMm(before, after);
+    if (widthMm === 0) return;
+    const problem = `This move turns back across line ${this.held.line}, by ${shownMm(widthMm)}, so the tool would cut through both.`;
+    throw new IsoError(`${problem} Correct the arc's centre or radius, so that the two only touch.`, line);
   }
 
   private leave({ wall }: Side, course: Flat, link: Flat | undefined, next: Segment): void {

@@ -13,10 +13,13 @@ import {
 
 /** Two moves that overlap by less than this at a cusp were meant to touch. */
 const SLIVER_WIDTH_MM = 0.02;
+/** One of up to this is still no loop that anybody meant. */
+const SLIP_WIDTH_MM = 1;
 /** A sliver this short is the cusp's, even if one of its moves is shorter still. */
 const SHORT_SLIVER_MM = 1;
 /** Two arcs whose radii differ by less than this were meant to lie on one circle. */
 const SAME_RADIUS_MM = 0.1;
+const NO_OVERLAP = { lengthMm: 0, widthMm: 0 };
 
 export interface Meeting {
   readonly spot: Spot;
@@ -36,18 +39,30 @@ export function turnRad(before: Flat, after: Flat): number | undefined {
 
 /**
  * Rounded numbers can make a cusp set off to one side, and cross over at once to the side that it curves to.
- * This gives how far from the corner it crosses; 0 at any other corner. After a length s the two moves are
- * opening · s − parting · s² / 2 apart.
+ * This gives how far from the corner it crosses; 0 at any other corner.
  */
 export function sliverLengthMm(before: Flat, after: Flat): number {
+  const { lengthMm, widthMm } = overlapOf(before, after);
+  const reachMm = Math.max(SHORT_SLIVER_MM, Math.min(spanMm(before), spanMm(after)));
+  return lengthMm <= reachMm && widthMm <= SLIVER_WIDTH_MM ? lengthMm : 0;
+}
+
+/** The width of a cusp's overlap that rounding does not explain; 0 at any other corner. */
+export function slipWidthMm(before: Flat, after: Flat): number {
+  const { lengthMm, widthMm } = overlapOf(before, after);
+  const isSlip = widthMm > SLIVER_WIDTH_MM && widthMm <= SLIP_WIDTH_MM;
+  return isSlip && lengthMm <= Math.min(spanMm(before), spanMm(after)) ? widthMm : 0;
+}
+
+/** After a length s, two moves that turn back are opening · s − parting · s² / 2 apart. */
+function overlapOf(before: Flat, after: Flat): { lengthMm: number; widthMm: number } {
   const rad = headingChangeRad(before, after);
   const parting = partingPerMm(before, after);
-  if (rad * parting >= 0 || Math.abs(rad) < Math.PI / 2) return 0;
-  if (Math.abs(1 / curvatureOf(before) + 1 / curvatureOf(after)) < SAME_RADIUS_MM) return 0;
+  if (rad * parting >= 0 || Math.abs(rad) < Math.PI / 2) return NO_OVERLAP;
+  if (Math.abs(1 / curvatureOf(before) + 1 / curvatureOf(after)) < SAME_RADIUS_MM) return NO_OVERLAP;
   const openingRad = Math.PI - Math.abs(rad);
   const lengthMm = (2 * openingRad) / Math.abs(parting);
-  const reachMm = Math.max(SHORT_SLIVER_MM, Math.min(spanMm(before), spanMm(after)));
-  return lengthMm <= reachMm && (openingRad * lengthMm) / 4 <= SLIVER_WIDTH_MM ? lengthMm : 0;
+  return { lengthMm, widthMm: (openingRad * lengthMm) / 4 };
 }
 
 function headingChangeRad(before: Flat, after: Flat): number {
