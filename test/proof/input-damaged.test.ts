@@ -99,6 +99,14 @@ test.each(["fanuc", "centroid"])(
   },
 );
 
+test.each(["IF [#90000 EQ 1] THEN M30\nG0 X25", "IF [#90000 EQ 0] GOTO 10\nM30\nN10 G0 X25"])(
+  "an M30 that the program can pass does not hide a lost end: %j",
+  (text) => {
+    expect(messages("fanuc", `%\n${text}`)).toEqual(only(/^warning .*seems cut short/));
+    expect(messages("fanuc", `%\n${text}0.\n%`)).toEqual([]);
+  },
+);
+
 test("a file with no frame seems cut short if it lacks a last line end, and ends in M3, or is long and ends in a number", () => {
   const long = "G0 X12.5\n".repeat(10);
   for (const text of [`${long}X1`, "X1\nM3"])

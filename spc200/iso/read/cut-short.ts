@@ -1,4 +1,4 @@
-// Judges whether a program with no end code has lost its end. What is left of one is often a sound program.
+// Judges whether a program whose last block has no end code has lost its end. What is left of one is often a sound program.
 import type { Findings, SourceLine } from "../../language/read/findings.ts";
 
 /** A shorter program is often typed with neither an M30 nor a last line end. */

@@ -50,7 +50,7 @@ export class Outline {
   private readonly linked = new Set<string>();
   private readonly loops: Loop[] = [];
   private readonly sectionByNumber = new Map<number, number>();
-  private lastJumpBlock: number | undefined;
+  private lastLeavingBlock: number | undefined;
   private section: Draft = { number: undefined, firstBlock: 0 };
   private readonly sections: Draft[] = [this.section];
 
@@ -71,9 +71,9 @@ export class Outline {
     return this.loops.length > 0;
   }
 
-  /** The last program or subprogram has an M2, M30 or M99, or its last block jumps. */
+  /** The last block has an M2, M30 or M99, or jumps. An earlier one will not do: a jump may pass it. */
   get hasEnd(): boolean {
-    return this.section.leaves === true || this.lastJumpBlock === this.blockCount - 1;
+    return this.lastLeavingBlock === this.blockCount - 1;
   }
 
   beginBlock(line: number): void {
@@ -122,13 +122,13 @@ export class Outline {
   }
 
   addJump(spot: Spot, target: number): void {
-    this.lastJumpBlock = this.blockCount - 1;
+    this.lastLeavingBlock = this.blockCount - 1;
     this.addLink(spot, "jump", target);
   }
 
   addTransfer(line: SourceLine, transfer: Transfer<StaticWord>): void {
     if (transfer.kind === "end" || transfer.kind === "return") this.section.leaves = true;
-    if (transfer.kind === "jump") this.lastJumpBlock = this.blockCount - 1;
+    if (transfer.kind !== "call") this.lastLeavingBlock = this.blockCount - 1;
     if (transfer.kind === "end" || transfer.target?.value === undefined) return;
     const { kind, column, target } = transfer;
     const repeats = kind === "call" && transfer.repeats ? (transfer.repeats.value ?? 1) : undefined;
