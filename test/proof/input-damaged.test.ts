@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { readTextFile } from "../../controller/project/read/read-text-file.ts";
 import { decodeText } from "../../spc200/text/decode.ts";
 import { read as readIso } from "../iso/codes-run.ts";
-import { only, read as readNative } from "../language/reading.ts";
+import { only, problems, read as readNative } from "../language/reading.ts";
 import { folderWith } from "../project/project-folder.ts";
 
 function messages(dialect, text) {
@@ -113,6 +113,15 @@ test("a file with no frame seems cut short if it lacks a last line end, and ends
     expect(messages("proteo", text)).toEqual(only(/^warning .*seems cut short/));
   for (const text of [long, `${long}M30`, `${long}N9 ; part 1`, `N1 ${long}GOTO 1`, "X1\nX2"])
     expect(messages("proteo", text)).toEqual([]);
+});
+
+test("a long Record Select file seems cut short if it ends in a move's number with no line end", () => {
+  const found = (text) => problems(text, { mode: "record-select", tasks: { A: 0 } });
+  const long = "G00 X250\n".repeat(10);
+  for (const end of ["G00 X25", "G00 X250.", "G01 X250 FX5"])
+    expect(found(long + end)).toEqual(only(/^warning p0.nc:11:\d+ .*may be cut short/));
+  for (const text of [long, `${long}G00 X25 ; bin 2`, `${long}G00 X25 (bin)`, "G00 X250\nG00 X25"])
+    expect(found(text)).toEqual([]);
 });
 
 test.each([

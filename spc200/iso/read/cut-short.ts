@@ -1,8 +1,7 @@
 // Judges whether a program whose last block has no end code has lost its end. What is left of one is often a sound program.
 import type { Findings, SourceLine } from "../../language/read/findings.ts";
+import { LONG_PROGRAM } from "../../language/read/text-checks.ts";
 
-/** A shorter program is often typed with neither an M30 nor a last line end. */
-const BLOCKS_OF_A_POSTED_PROGRAM = 10;
 /** Not after a ";", and not in an M code, with which some controls end a program. */
 const ENDS_IN_A_NUMBER = /^[^;]*[^M\d.;][\d.]+$/i;
 /** What is left of M30 would switch an output on. */
@@ -14,7 +13,7 @@ export function warnIfCutShort(
   isTapeOpen: boolean,
   blockCount: number,
 ): void {
-  const isLong = blockCount >= BLOCKS_OF_A_POSTED_PROGRAM;
+  const isLong = blockCount >= LONG_PROGRAM;
   const endsInAWord =
     last.lacksLineEnd && (ENDS_IN_M3.test(last.text) || (isLong && ENDS_IN_A_NUMBER.test(last.text)));
   if (blockCount === 0 || !(isTapeOpen || endsInAWord)) return;

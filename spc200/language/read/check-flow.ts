@@ -3,8 +3,11 @@ import { recordLabel } from "../../names.ts";
 import type { Instruction } from "../instruction.ts";
 import type { ProgramContext } from "./context.ts";
 import type { Draft } from "./read-draft.ts";
+import { LONG_PROGRAM } from "./text-checks.ts";
 
 const NEVER_FALL_THROUGH: readonly Instruction["kind"][] = ["jump", "return", "repeat"];
+const GIVE_POSITIONS: readonly Instruction["kind"][] = ["move", "loadPosition", "addPosition"];
+const ENDS_IN_A_NUMBER = /^[^;]*[\d.,]$/;
 
 export function checkFlow(draft: Draft, declared: ReadonlySet<number>, context: ProgramContext): void {
   const { findings, numbering } = draft;
@@ -17,8 +20,8 @@ export function checkFlow(draft: Draft, declared: ReadonlySet<number>, context: 
       if (findings.isFull) return;
     }
   }
-  if (context.mode === "start-stop" && Object.values(context.tasks).includes(draft.source.number))
-    checkEnd(draft);
+  if (context.mode === "record-select") checkLastNumber(draft);
+  else if (Object.values(context.tasks).includes(draft.source.number)) checkEnd(draft);
 }
 
 function missingRecord(number: number, taken: ReadonlySet<number>): string {
@@ -37,4 +40,14 @@ function checkEnd({ records, isEndKnown, findings }: Draft): void {
   const message =
     "this main program runs past its end, which ends the task; add M30 to repeat, or M02 to end";
   findings.add("warning", last.line, last.at, message);
+}
+
+/** What is left of X250 is a sound X25, and Record Select has no end code that would be missed. */
+function checkLastNumber({ records, findings }: Draft): void {
+  const last = records.at(-1);
+  if (!last?.line.lacksLineEnd || records.length < LONG_PROGRAM) return;
+  if (!GIVE_POSITIONS.includes(last.instruction.kind) || !ENDS_IN_A_NUMBER.test(last.line.text)) return;
+  const message =
+    "the file ends in this number with no line end, so it may be cut short; check the record, and end its line";
+  findings.add("warning", last.line, last.line.text.length, message);
 }

@@ -3,6 +3,8 @@ import { findOtherCodePage } from "../../text/code-page.ts";
 import { named } from "../../text/foreign-character.ts";
 import { type Findings, quote, type SourceLine } from "./findings.ts";
 
+/** In blocks or records. A shorter program is often typed with no last line end, so that tells nothing. */
+export const LONG_PROGRAM = 10;
 /** A full-width ")": in Unicode, and as the bytes of GBK, Shift-JIS and Big5. */
 const FALSE_CLOSE = /[）﹚〕]|£©|\x81j|¡\^/;
 const NOT_PRINTABLE_ASCII = /[^\t -~]/;
