@@ -7,6 +7,8 @@ import { ProcessImage, STATUS } from "../spc200/process-image.ts";
 export interface PortLink {
   /** While true, `read` shows every output at 0, and a port must keep any signal of its own at 0 too. */
   readonly outputsBarred?: boolean;
+  /** One word a module: the inputs that this port owns. Left out: all. */
+  readonly inputMasks?: readonly number[];
   /** One scan's values, with every write accepted since laid over them. Valid until the next call. */
   read(): ProcessImage;
   /**

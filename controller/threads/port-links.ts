@@ -60,6 +60,7 @@ export class PortLinks {
         .map(({ area, index, value, keptBits = 0 }) => this.request(REQUEST[area], index, keptBits, value));
     let delivered: number[] | undefined;
     return {
+      inputMasks,
       get outputsBarred() {
         return isBarred();
       },

@@ -24,8 +24,6 @@ import { WarningLog } from "./warning-log.ts";
 export interface MasterSettings extends HostSettings {
   readonly wordOrder?: WordOrder;
   readonly splitWrites?: boolean;
-  /** One word a module. Left out: all inputs. */
-  readonly inputMasks?: readonly number[];
 }
 
 /** One for each port. */
@@ -45,7 +43,7 @@ export class RequestHandler {
     this.watchdog = this.host.watchdog;
     this.log = new WarningLog((message) => link.log("warning", message));
     this.halves = settings.splitWrites ? new WaitingHalves((message) => this.log.warn(message)) : undefined;
-    this.port = { recipe: NO_RECIPE, ownInputs: (settings.inputMasks ?? INPUT_MASKS)[0] };
+    this.port = { recipe: NO_RECIPE, ownInputs: (link.inputMasks ?? INPUT_MASKS)[0] };
   }
 
   /** `pdu` holds at least the function code. */
