@@ -115,12 +115,19 @@ test("a file with no frame seems cut short if it lacks a last line end, and ends
     expect(messages("proteo", text)).toEqual([]);
 });
 
-test("a long Record Select file seems cut short if it ends in a move's number with no line end", () => {
+test("a long Record Select file seems cut short if it ends in a number shorter than its like, with no line end", () => {
   const found = (text) => problems(text, { mode: "record-select", tasks: { A: 0 } });
-  const long = "G00 X250\n".repeat(10);
-  for (const end of ["G00 X25", "G00 X250.", "G01 X250 FX5"])
+  const long = "G00 X250\nG01 X250 FX50\n".repeat(5);
+  for (const end of ["G00 X25", "G01 X2", "G01 X250 FX5"])
     expect(found(long + end)).toEqual(only(/^warning p0.nc:11:\d+ .*may be cut short/));
-  for (const text of [long, `${long}G00 X25 ; bin 2`, `${long}G00 X25 (bin)`, "G00 X250\nG00 X25"])
+  for (const text of [
+    long,
+    long.trimEnd(),
+    `${long}G00 X100`,
+    `${long}G00 X25 ; bin 2`,
+    `${long}G00 X25 (bin)`,
+    "G00 X250\nG00 X25",
+  ])
     expect(found(text)).toEqual([]);
 });
 

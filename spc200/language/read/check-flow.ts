@@ -42,12 +42,18 @@ function checkEnd({ records, isEndKnown, findings }: Draft): void {
   findings.add("warning", last.line, last.at, message);
 }
 
-/** What is left of X250 is a sound X25, and Record Select has no end code that would be missed. */
+/**
+ * What is left of X250 is a sound X25, and Record Select has no end code that would be missed.
+ * Many editors save with no last line end, so the line must also look like the start of the others.
+ */
 function checkLastNumber({ records, findings }: Draft): void {
   const last = records.at(-1);
   if (!last?.line.lacksLineEnd || records.length < LONG_PROGRAM) return;
   if (!GIVE_POSITIONS.includes(last.instruction.kind) || !ENDS_IN_A_NUMBER.test(last.line.text)) return;
+  const shapes = records.map(({ line }) => line.text.trim().replace(/\d/g, "0"));
+  const shape = shapes.pop() ?? "";
+  if (shapes.includes(shape) || !shapes.some((other) => other.startsWith(`${shape}0`))) return;
   const message =
-    "the file ends in this number with no line end, so it may be cut short; check the record, and end its line";
+    "the file ends in a number that is shorter than those above, with no line end, so it may be cut short; check the record, and end its line";
   findings.add("warning", last.line, last.line.text.length, message);
 }
