@@ -100,9 +100,12 @@ async function burst(port: number, count: number): Promise<string> {
   const socket = await open(port);
   const line = `HEAD /login.css HTTP/1.1\r\nHost: ${host}:${port}\r\n`;
   let replies = "";
-  socket.on("data", (data) => (replies += data));
-  socket.write(`${`${line}\r\n`.repeat(count - 1)}${line}Connection: close\r\n\r\n`);
-  await new Promise((resolve) => socket.on("close", resolve));
+  // One at a time: many that wait together would meet another limit first.
+  for (let sent = 0; sent < count && !replies.includes(" 429 "); sent++) {
+    socket.write(`${line}\r\n`);
+    replies += await once(socket, "data");
+  }
+  socket.destroy();
   return `${replies.split("HTTP/1.1 200").length - 1} served${replies.includes(" 429 ") ? ", then 429" : ""}`;
 }
 
