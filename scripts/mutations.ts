@@ -46,7 +46,7 @@ export const MUTATIONS: readonly Mutation[] = [
     "this.servo.brake();\n      this.monitoring.moveCut();",
     "",
   ],
-  ["a waiting order outlives a cut", MOVER, "this.waiting.takeAll()", "[] as MoveRequest[]"],
+  ["a waiting order outlives a cut", MOVER, "this.waiting.takeAll()", "([] as MoveRequest[])"],
   ["a relative move is allowed after a cut", MOVER, "!relative || setpoint || !lost", "true"],
   [
     "a relative distance is added twice",
