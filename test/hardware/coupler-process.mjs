@@ -75,7 +75,10 @@ function beginUpset() {
 if (!rail) device.tables["holding register"][0] = toCount(5);
 device.before = ({ write }) => {
   catchUp();
-  if (write && performance.now() - upset?.sinceMs < upset?.refusesMs) refuse();
+  if (!write || !upset?.sinceMs || !upset.refusesMs) return;
+  // Timed from a write to the valve: on a busy computer, so short a time could pass between two of them.
+  if (write.table === "holding register") upset.refusingSinceMs ??= performance.now();
+  if (performance.now() - upset.refusingSinceMs < upset.refusesMs) refuse();
 };
 device.lateMs = () =>
   upset?.lateMs && upset.sinceMs ? upset.lateMs[0] + Math.random() * (upset.lateMs[1] - upset.lateMs[0]) : 0;
