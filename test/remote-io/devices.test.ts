@@ -43,9 +43,11 @@ async function fourAxes(settings, sensor = {}) {
   for (const [index, channel] of channels.entries()) channel.valveVolts = 6 + index;
   await scanning(() => coupler.tables["holding register"].slice(16, 20)).toEqual([6000, 7000, 8000, 9000]);
   expect(channels.map(({ sensorVolts }) => sensorVolts)).toEqual([1, 2, 3, 4]);
-  coupler.requests.length = 0;
-  await scanning(() => coupler.requests.length).toBeGreaterThan(8);
-  return coupler.requests;
+  // If this process is held up, the pump rightly closes the valves, by a write that is no part of a cycle.
+  const sinceClosing = () =>
+    coupler.requests.slice(coupler.requests.findLastIndex(({ write }) => write?.values.includes(5000)) + 1);
+  await scanning(() => sinceClosing().length).toBeGreaterThan(8);
+  return sinceClosing();
 }
 
 test("with maxGap, four axes take one read and one write", async () => {
