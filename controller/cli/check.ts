@@ -8,7 +8,8 @@ import { TASK_NAMES } from "../../spc200/names.ts";
 import { printable } from "../../spc200/text/printable.ts";
 import { loadProject } from "../project/load-project.ts";
 import type { Project, ProjectAxis } from "../project/project.ts";
-import { type JsonOption, loadAndWarn, printJson } from "./output.ts";
+import { loadAndWarn } from "./load-and-warn.ts";
+import { type JsonOption, printJson } from "./output.ts";
 
 type Summary = Pick<Program, "number" | "file"> &
   (

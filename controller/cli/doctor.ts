@@ -2,7 +2,8 @@
 import { printable } from "../../spc200/text/printable.ts";
 import { examine } from "../doctor/examine.ts";
 import type { Finding } from "../doctor/finding.ts";
-import { formatTable, type JsonOption, loadAndWarn, printJson } from "./output.ts";
+import { loadAndWarn } from "./load-and-warn.ts";
+import { formatTable, type JsonOption, printJson } from "./output.ts";
 
 export async function doctor(path: string, { json }: JsonOption): Promise<void> {
   const findings = await examine(await loadAndWarn(path));

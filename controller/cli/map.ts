@@ -1,7 +1,7 @@
 // `spc200 map`
 import { mapCsv } from "../../io/modbus/server/registers/map-csv.ts";
 import { UserError } from "../user-error.ts";
-import { loadAndWarn } from "./output.ts";
+import { loadAndWarn } from "./load-and-warn.ts";
 import { writeExport } from "./write-export.ts";
 
 export async function map(path: string, { out }: { readonly out?: string }): Promise<void> {

@@ -2,9 +2,6 @@
 import type { Fault } from "../../spc200/faults.ts";
 import { printable } from "../../spc200/text/printable.ts";
 import type { TerminalSettings } from "../log/terminal.ts";
-import { loadProject } from "../project/load-project.ts";
-import type { Project } from "../project/project.ts";
-import { formatDiagnostic } from "../project/project-error.ts";
 
 export interface JsonOption {
   readonly json?: boolean;
@@ -31,12 +28,6 @@ export function formatFault({
   remedy,
 }: Pick<Fault, "code" | "message" | "remedy"> & { name: string }): string {
   return `Fault ${code} ${name}: ${printable(message, 1000)}.\n${remedy}`;
-}
-
-export async function loadAndWarn(path: string): Promise<Project> {
-  const project = await loadProject(path);
-  for (const warning of project.warnings) console.error(formatDiagnostic(warning));
-  return project;
 }
 
 export function terminalFor({ json }: JsonOption): TerminalSettings {

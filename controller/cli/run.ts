@@ -7,7 +7,8 @@ import { ServiceManager } from "../safety/service-manager.ts";
 import { withSimulatedAxes } from "../simulation/simulated-axis.ts";
 import { Controller } from "../threads/controller.ts";
 import { UserError } from "../user-error.ts";
-import { type JsonOption, loadAndWarn, terminalFor } from "./output.ts";
+import { loadAndWarn } from "./load-and-warn.ts";
+import { type JsonOption, terminalFor } from "./output.ts";
 
 export interface RunOptions extends JsonOption {
   readonly for?: number;

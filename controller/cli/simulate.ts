@@ -16,7 +16,8 @@ import { toCsv, toVcd } from "../trace/text-formats.ts";
 import { addRow, emptyTrace, type Trace } from "../trace/trace.ts";
 import { UsageError, UserError } from "../user-error.ts";
 import type { InputChange, OrderGroup, PositionValue } from "./arguments.ts";
-import { type JsonOption, loadAndWarn } from "./output.ts";
+import { loadAndWarn } from "./load-and-warn.ts";
+import type { JsonOption } from "./output.ts";
 import { printReport } from "./simulate-report.ts";
 
 interface SimulateOptions extends JsonOption {
