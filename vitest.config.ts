@@ -1,24 +1,41 @@
+// `npm test` runs the short groups. `npm run test:long` runs matrices of plants, and files that start many controllers.
 import { defineConfig, type Plugin } from "vitest/config";
 import { BaseSequencer, type TestSpecification } from "vitest/node";
 
 /** These close a loop over a link, or drive a browser. A busy processor would make them fault, rightly. */
-const ALONE = [
-  "test/couplers/cabinet.test.ts",
-  "test/hardware/mid-move.test.ts",
-  "test/panel/{browser,scope,server-run}.test.ts",
-  "test/remote-io/{closed-loop,drive,peers,port}.test.ts",
-  "test/rtu/{controller,server}.test.ts",
-];
+const ALONE = {
+  short: [
+    "test/hardware/mid-move.test.ts",
+    "test/panel/{browser,scope,server-run}.test.ts",
+    "test/remote-io/{drive,peers,port}.test.ts",
+    "test/rtu/{controller,server}.test.ts",
+  ],
+  long: ["test/couplers/cabinet.test.ts", "test/remote-io/closed-loop.test.ts"],
+};
 
-/** These also run controllers on the real clock, but mostly wait for them, so two fit beside the long identification. */
-const SIDE_BY_SIDE = [
-  "test/cli/{identify,peers,real-time,start-stop}.test.ts",
-  "test/couplers/profiles.test.ts",
-  "test/remote-io/devices.test.ts",
-  "test/gpio/sysfs.test.ts",
-  "test/hardware/{failing-safe,simulate,stop-hook}.test.ts",
-  "test/rtu/client.test.ts",
-  "test/retained/commands.test.ts",
+/** These also run on the real clock, but mostly wait, so three fit side by side. */
+const SIDE_BY_SIDE = {
+  short: [
+    "test/cli/{peers,real-time,start-stop}.test.ts",
+    "test/couplers/profiles.test.ts",
+    "test/hardware/stop-hook.test.ts",
+    "test/remote-io/devices.test.ts",
+    "test/rtu/client.test.ts",
+  ],
+  long: [
+    "test/cli/identify.test.ts",
+    "test/gpio/sysfs.test.ts",
+    "test/hardware/{failing-safe,simulate}.test.ts",
+    "test/retained/commands.test.ts",
+  ],
+};
+
+const LONG_IN_VIRTUAL_TIME = [
+  "test/cli/installed.test.ts",
+  "test/examples.test.ts",
+  "test/identify/identification.test.ts",
+  "test/motion/{factory,identified,matrix}.test.ts",
+  "test/supervision/false-alarms.test.ts",
 ];
 
 // Generous limits: they only catch hangs. Speed is measured under bench/.
@@ -49,7 +66,7 @@ const localConstants: Plugin = {
 
 /** A long file that starts last keeps its group waiting. */
 const LONGEST =
-  /\/(cli\/identify|hardware\/failing-safe|retained\/commands|motion\/(matrix|factory)|false-alarms|examples)\.test/;
+  /\/(cli\/(identify|real-time|commands)|hardware\/failing-safe|retained\/commands|motion\/matrix|identify\/identification|examples)\.test/;
 
 class LongestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
@@ -58,17 +75,21 @@ class LongestFirst extends BaseSequencer {
   }
 }
 
+// The statecharts make much short-lived garbage.
+const virtualTime = { maxWorkers: "100%", execArgv: ["--max-semi-space-size=64"] };
+
 const groups = [
   {
-    name: "virtual-time",
+    name: "short-virtual-time",
     include: ["test/**/*.test.ts"],
-    exclude: [...ALONE, ...SIDE_BY_SIDE],
-    maxWorkers: "100%",
-    // The statecharts make much short-lived garbage.
-    execArgv: ["--max-semi-space-size=64"],
+    exclude: [Object.values(ALONE), Object.values(SIDE_BY_SIDE), LONG_IN_VIRTUAL_TIME].flat(2),
+    ...virtualTime,
   },
-  { name: "real-time-shared", include: SIDE_BY_SIDE, maxWorkers: 3 },
-  { name: "real-time", include: ALONE, maxWorkers: 1 },
+  { name: "short-side-by-side", include: SIDE_BY_SIDE.short, maxWorkers: 3 },
+  { name: "short-alone", include: ALONE.short, maxWorkers: 1 },
+  { name: "long-virtual-time", include: LONG_IN_VIRTUAL_TIME, ...virtualTime },
+  { name: "long-side-by-side", include: SIDE_BY_SIDE.long, maxWorkers: 3 },
+  { name: "long-alone", include: ALONE.long, maxWorkers: 1 },
 ];
 
 export default defineConfig({
