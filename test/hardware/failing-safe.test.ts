@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { READY } from "../../spc200/signals.ts";
 import { eventually, json, spc200, start } from "../cli/spawn.ts";
 import { AXIS, writeProject } from "../rig.ts";
-import { CLOSED, inMidMove } from "./cabinet.ts";
+import { CLOSED, inMidMove, readyCabinet } from "./cabinet.ts";
 import { startCoupler } from "./coupler.ts";
 
 async function expectSafe(coupler) {
@@ -113,12 +113,14 @@ test("nor does --for, with a coupler that was never there", async () => {
 });
 
 test("after kill -9 the outputs stand until safe-state, which refuses while the controller runs and minds no typo", async () => {
-  const { ended, child, coupler, folder } = await inMidMove();
+  const { ended, child, coupler, folder, order, passes } = await readyCabinet();
   writeFileSync(join(folder, "1.nc"), "N000 G0! X450");
   expect(await spc200("safe-state", folder)).toMatchObject({
     status: 1,
     stderr: expect.stringContaining("Another spc200"),
   });
+  await order();
+  await passes(156);
   child.kill("SIGKILL");
   await ended;
   expect((await coupler.state()).outputs & READY).toBe(READY);
