@@ -40,7 +40,7 @@ function impacts(speedsMmS: readonly number[]): string {
 }
 
 function measureDetection(): void {
-  heading("Mishap", "Rightly named", "Otherwise", "Time to the fault, ms", "Travel, mm", "Impacts");
+  heading("InjectedFault", "Rightly named", "Otherwise", "Time to the fault, ms", "Travel, mm", "Impacts");
   for (const [label, expected, trial] of FAULT_TRIALS) {
     const results = SEEDS.map((seed) => {
       const rig = trial(draw(seed));

@@ -5,20 +5,20 @@ import type { WebSocket } from "ws";
 import type { TimedEvent } from "../../spc200/events.ts";
 import { STATUS } from "../../spc200/process-image.ts";
 import { printable } from "../../spc200/text/printable.ts";
-import { Client } from "./client.ts";
-import { Downloads } from "./downloads.ts";
-import { FlightRecorder } from "./flight-recorder.ts";
-import { HandshakeMonitor } from "./handshake-monitor.ts";
-import { helloOf } from "./hello.ts";
-import { History } from "./history.ts";
-import { Journal } from "./journal.ts";
+import { FlightRecorder } from "../diagnostics/flight-recorder.ts";
+import { HandshakeMonitor } from "../diagnostics/handshake-monitor.ts";
+import { History } from "../diagnostics/history.ts";
+import { ProgramEditor } from "./editor/program-editor.ts";
 import type { PanelLink } from "./link.ts";
-import { LiveView } from "./live.ts";
-import { ProgramEditor } from "./program-editor.ts";
 import type { Notice, Request } from "./protocol.ts";
-import { RequestReader } from "./requests.ts";
-import { type Outcome, Seat } from "./seat.ts";
-import { WebServer } from "./web-server.ts";
+import { Client } from "./server/client.ts";
+import { ControlOwnership, type Outcome } from "./server/control-ownership.ts";
+import { helloOf } from "./server/hello.ts";
+import { Journal } from "./server/journal.ts";
+import { LiveView } from "./server/live.ts";
+import { RequestReader } from "./server/requests.ts";
+import { Downloads } from "./server/web/downloads.ts";
+import { WebServer } from "./server/web/web-server.ts";
 
 const TICKS_PER_LIVE = 2;
 /** Each copies the whole history, so it counts as this many requests. */
@@ -34,7 +34,7 @@ export class Panel {
   private readonly view: LiveView;
   private readonly requests: RequestReader;
   private readonly editor: ProgramEditor;
-  private readonly seat: Seat;
+  private readonly ownership: ControlOwnership;
   private readonly server: WebServer;
   private hello = "";
   private tickCount = 0;
@@ -53,7 +53,7 @@ export class Panel {
     this.view = new LiveView(project);
     this.requests = new RequestReader(project);
     this.editor = new ProgramEditor(link);
-    this.seat = new Seat(link);
+    this.ownership = new ControlOwnership(link);
     this.server = new WebServer({
       downloads: new Downloads(project, this.history, this.recorder),
       accept: (socket, address) => this.accept(socket, address),
@@ -79,7 +79,7 @@ export class Panel {
     } catch (error) {
       this.failed(error);
     }
-    for (const client of this.clients) client.tick(rows, this.seat.holder === client);
+    for (const client of this.clients) client.tick(rows, this.ownership.holder === client);
   }
 
   async close(): Promise<void> {
@@ -104,7 +104,7 @@ export class Panel {
     const liveFor = this.view.liveTexts(image, this.journal.faults);
     const panelIsMaster = image.status[STATUS.panelIsMaster] !== 0;
     for (const client of this.clients)
-      client.show(memory, liveFor(this.seat.masterFor(client, panelIsMaster)));
+      client.show(memory, liveFor(this.ownership.masterFor(client, panelIsMaster)));
   }
 
   private broadcast(notice: Notice): void {
@@ -119,7 +119,7 @@ export class Panel {
       onMessage: (text) => void this.answer(client, text),
       onGone: (reason) => {
         this.clients.delete(client);
-        this.seat.leave(client, reason).catch((error) => this.failed(error));
+        this.ownership.leave(client, reason).catch((error) => this.failed(error));
       },
     });
     this.clients.add(client);
@@ -155,14 +155,14 @@ export class Panel {
       case "check-program":
         return this.editor.check(request.program, request.text);
       case "save-program":
-        return this.seat.alone(client, async () => {
+        return this.ownership.alone(client, async () => {
           const outcome = await this.editor.save(request, client.name);
           if (!outcome.refusal) this.broadcast({ kind: "programs", programs: this.editor.views() });
           return outcome;
         });
       default: {
         const { id: _id, ...command } = request;
-        return { refusal: await this.seat.command(client, command) };
+        return { refusal: await this.ownership.command(client, command) };
       }
     }
   }

@@ -3,6 +3,7 @@ import type { Diagnostic } from "../../spc200/diagnostic.ts";
 import type { Fault } from "../../spc200/faults.ts";
 import type { AxisName, Mode, TaskName } from "../../spc200/names.ts";
 import type { HEALTH } from "../../spc200/process-image.ts";
+import type { Recording } from "../diagnostics/recording.ts";
 import type { MasterCommand, OpenCommand } from "../scan/commands.ts";
 
 /** Page to server, as JSON on the WebSocket at /ws. Each gets one `answer`. */
@@ -148,11 +149,4 @@ export interface LogLine {
 }
 
 /** At /recordings/ID.csv and .vcd, and as rows at .rows. The scope's own past is at /scope.csv and /scope.vcd. */
-export interface Recording {
-  readonly id: string;
-  readonly time: string;
-  readonly faultName: string;
-  readonly faultCode: string;
-  /** The fault's instant, on the rows' clock. */
-  readonly faultMs: number;
-}
+export type { Recording };

@@ -6,8 +6,14 @@ export const JOG_LIMIT_MM_S = 50;
 /** A jog stops when it has not been renewed for this long. */
 export const JOG_LEASE_MS = 200;
 
-export const MISHAPS = ["obstacle", "no-air", "sensor-wire", "sensor-frozen", "hoses-swapped"] as const;
-export type Mishap = (typeof MISHAPS)[number];
+export const INJECTED_FAULTS = [
+  "obstacle",
+  "no-air",
+  "sensor-wire",
+  "sensor-frozen",
+  "hoses-swapped",
+] as const;
+export type InjectedFault = (typeof INJECTED_FAULTS)[number];
 
 /** Need no control: they only stop things, or belong to the sandbox of `demo --no-host`. */
 export type OpenCommand =
@@ -15,7 +21,12 @@ export type OpenCommand =
   /** Stops whatever the panel set in motion. */
   | { readonly kind: "halt" }
   | { readonly kind: "input"; readonly pin: number; readonly level: boolean }
-  | { readonly kind: "mishap"; readonly axis: AxisName; readonly mishap: Mishap; readonly on: boolean };
+  | {
+      readonly kind: "mishap";
+      readonly axis: AxisName;
+      readonly mishap: InjectedFault;
+      readonly on: boolean;
+    };
 
 /** Need control. */
 export type MasterCommand =

@@ -12,10 +12,10 @@ import { type Retention, restore } from "../retained/start-up.ts";
 import { HeartbeatMonitor } from "../safety/heartbeat-monitor.ts";
 import { abandonProcess } from "../safety/last-resort.ts";
 import { stoppingLimitMs } from "../safety/shutdown-limits.ts";
-import { type Command, MISHAPS } from "../scan/commands.ts";
+import { type Command, INJECTED_FAULTS } from "../scan/commands.ts";
 import type { Refusal } from "../scan/commissioner.ts";
 import { Device } from "../scan/device.ts";
-import { inject } from "../simulation/mishaps.ts";
+import { inject } from "../simulation/injected-faults.ts";
 import { serveCommand } from "./panel-commands.ts";
 import { passOn } from "./pass-on.ts";
 import { keepProcessorsAwake, RealTime } from "./real-time.ts";
@@ -112,7 +112,7 @@ class ScanLoop {
     inject(cylinder, command.mishap, command.on);
     writeBit(
       this.device.image.mishaps,
-      16 * axisIndex(command.axis) + MISHAPS.indexOf(command.mishap),
+      16 * axisIndex(command.axis) + INJECTED_FAULTS.indexOf(command.mishap),
       command.on,
     );
     return undefined;

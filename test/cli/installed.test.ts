@@ -49,7 +49,7 @@ test("a new project has the panel on loopback, and every file that its page asks
     ))
       urls.add(new URL(link, url).href);
   }
-  expect([...urls]).toEqual(expect.arrayContaining([`${page}page/scope.js`, `${page}uplot.js`]));
+  expect([...urls]).toEqual(expect.arrayContaining([`${page}page/scope/scope.js`, `${page}uplot.js`]));
   controller.child.kill("SIGINT");
   expect((await controller.ended).status).toBe(0);
 });

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { loadProject } from "../../controller/index.ts";
-import { ProgramEditor } from "../../controller/panel/program-editor.ts";
+import { ProgramEditor } from "../../controller/panel/editor/program-editor.ts";
 import { flatten } from "../../controller/trace/flat-path.ts";
 import { json, spc200 } from "../cli/spawn.ts";
 import { writeProject } from "../rig.ts";

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { chromium } from "playwright-core";
 import { expect, onTestFinished, test } from "vitest";
 import { loadProject } from "../../controller/index.ts";
-import * as scopeRows from "../../controller/panel/page/scope-rows.ts";
+import * as scopeRows from "../../controller/panel/page/scope/scope-rows.ts";
 import { Panel } from "../../controller/panel/panel.ts";
 import { ROW, ROW_LENGTH } from "../../controller/trace/row.ts";
 import { eventually } from "../cli/spawn.ts";

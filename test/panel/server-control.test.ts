@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { MASTER_SILENCE_TICKS } from "../../controller/panel/client.ts";
+import { MASTER_SILENCE_TICKS } from "../../controller/panel/server/client.ts";
 import { eventually } from "../cli/spawn.ts";
 import { JOG, openPanel } from "./server-bench.ts";
 

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { loadProject } from "../../controller/index.ts";
-import { VIEWER_SILENCE_TICKS } from "../../controller/panel/client.ts";
-import { helloOf } from "../../controller/panel/hello.ts";
+import { VIEWER_SILENCE_TICKS } from "../../controller/panel/server/client.ts";
+import { helloOf } from "../../controller/panel/server/hello.ts";
 import { ROW_LENGTH } from "../../controller/trace/row.ts";
 import { FaultLog } from "../../spc200/fault-log.ts";
 import { describeFault } from "../../spc200/faults.ts";

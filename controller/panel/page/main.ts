@@ -1,16 +1,16 @@
 // Starts the page, and builds it anew for each connection: the project may have changed in between.
 import type { Hello } from "../protocol.ts";
-import { chartsView } from "./charts-view.ts";
-import { commissionView } from "./commission-view.ts";
-import { Connection } from "./connection.ts";
-import { html, setAttribute } from "./dom.ts";
-import { Editor } from "./editor-view.ts";
-import { faultsView } from "./faults-view.ts";
-import { faultBanner, statusBar, warningBanner } from "./header.ts";
-import { liveView } from "./live-view.ts";
-import { Scope } from "./scope.ts";
-import { Station } from "./station.ts";
-import { toast } from "./toast.ts";
+import { chartsView } from "./charts/charts-view.ts";
+import { commissionView } from "./commission/commission-view.ts";
+import { Editor } from "./editor/editor-view.ts";
+import { Connection } from "./frame/connection.ts";
+import { html, setAttribute } from "./frame/dom.ts";
+import { faultBanner, statusBar, warningBanner } from "./frame/header.ts";
+import { Station } from "./frame/station.ts";
+import { toast } from "./frame/toast.ts";
+import { liveView } from "./live/live-view.ts";
+import { faultsView } from "./scope/faults-view.ts";
+import { Scope } from "./scope/scope.ts";
 
 const offline = html("div", { class: "offline", role: "alert" }, "Connecting to the controller…");
 let current: { readonly station: Station; readonly scope: Scope } | undefined;

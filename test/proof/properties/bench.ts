@@ -1,5 +1,5 @@
 // The whole controller, run a millisecond at a time under an oracle, with noise on the wires and mishaps.
-import { inject } from "../../../controller/simulation/mishaps.ts";
+import { inject } from "../../../controller/simulation/injected-faults.ts";
 import { ready } from "../../rig.ts";
 import { LIMITS_MM, REGISTERS_MM } from "./programs.ts";
 

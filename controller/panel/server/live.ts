@@ -1,0 +1,136 @@
+// Turns the process image into the notices that show the present, once for all pages.
+
+import {
+  describeFault,
+  FAULT_KINDS,
+  type Fault,
+  faultNameOf,
+  formatFaultCode,
+} from "../../../spc200/faults.ts";
+import { INVALID_POSITION, POSITION_REGISTER_COUNT, positionSlot } from "../../../spc200/memory.ts";
+import { STAGES } from "../../../spc200/motion/identify/identification.ts";
+import { AXIS_NAMES, type AxisName, axisIndex, TASK_NAMES } from "../../../spc200/names.ts";
+import {
+  HEALTH,
+  IDENTIFICATION,
+  NO_PROGRAM,
+  type ProcessImage,
+  STATUS,
+} from "../../../spc200/process-image.ts";
+import { type WarningName, warningsIn } from "../../../spc200/warnings.ts";
+import { leafStates } from "../../../statecharts/chart.ts";
+import type { Project } from "../../project/project.ts";
+import { INJECTED_FAULTS } from "../../scan/commands.ts";
+import type { Live, Notice } from "../protocol.ts";
+import { machinesOf } from "./chart-view.ts";
+
+export class LiveView {
+  private readonly axes: readonly AxisName[];
+  private readonly leaves: readonly (readonly string[])[];
+  private memory = { bytes: Buffer.alloc(0), text: "" };
+
+  constructor(project: Project) {
+    this.axes = AXIS_NAMES.filter((name) => project.axes[name]);
+    this.leaves = machinesOf(project.mode).map(({ machine }) => leafStates(machine));
+  }
+
+  /** The same string for as long as nothing has changed. */
+  memoryText({ registers, flagWords, positions }: ProcessImage): string {
+    const bytes = Buffer.concat(
+      [registers, flagWords, positions].map(
+        (view) => new Uint8Array(view.buffer, view.byteOffset, view.byteLength),
+      ),
+    );
+    if (bytes.equals(this.memory.bytes)) return this.memory.text;
+    const positionsOf = (axis: AxisName): (number | null)[] =>
+      Array.from({ length: POSITION_REGISTER_COUNT }, (_, register) => {
+        const hundredths = positions[positionSlot(axis, register)];
+        return hundredths === INVALID_POSITION ? null : hundredths / 100;
+      });
+    const notice: Notice = {
+      kind: "memory",
+      registers: [...registers],
+      flagWords: [...flagWords],
+      positionsMm: Object.fromEntries(this.axes.map((axis) => [axis, positionsOf(axis)])),
+    };
+    this.memory = { bytes, text: JSON.stringify(notice) };
+    return this.memory.text;
+  }
+
+  /** Only `master` differs from page to page. */
+  liveTexts(image: ProcessImage, faults: readonly Fault[]): (master: Live["master"]) => string {
+    const shared = JSON.stringify(this.live(image, faults)).slice(1);
+    return (master) => `{"master":"${master}",${shared}`;
+  }
+
+  private live(image: ProcessImage, faults: readonly Fault[]): Omit<Live, "master"> {
+    const { identification, status } = image;
+    const identifying = AXIS_NAMES[identification[IDENTIFICATION.axis] - 1];
+    const tasks = TASK_NAMES.flatMap((name, task) => {
+      const program = image.programs[task];
+      return program === NO_PROGRAM
+        ? []
+        : [[name, { program, record: image.records[task], line: image.lines[task] }]];
+    });
+    const health = Object.entries(HEALTH).map(([name, index]) => [name, image.health[index]]);
+    return {
+      kind: "live",
+      timeMs: status[STATUS.timeMs],
+      selfTest: status[STATUS.selfTest] !== 0,
+      inputs: [...image.inputs],
+      outputs: [...image.outputs],
+      axes: this.axes.map((name) => axisView(image, axisIndex(name))),
+      tasks: Object.fromEntries(tasks),
+      states: this.leaves.map((leaves, chart) => chosen(leaves, image.chartStates[chart])),
+      health: Object.fromEntries(health),
+      fault: standingFault(image, faults),
+      warnings: warningsIn(status[STATUS.warnings]).map((name) => standingWarning(name, faults)),
+      identification: identifying
+        ? {
+            axis: identifying,
+            percent: identification[IDENTIFICATION.percent],
+            stage:
+              identification[IDENTIFICATION.percent] === 100
+                ? "going back to the start"
+                : (STAGES[identification[IDENTIFICATION.stage]] ?? ""),
+          }
+        : null,
+    };
+  }
+}
+
+function axisView(image: ProcessImage, axis: number): Live["axes"][number] {
+  // To six digits, which hides the rounding of a 32-bit float.
+  const [gain, damping, filter] = [0, 1, 2].map((at) => Number(image.factors[3 * axis + at].toPrecision(6)));
+  return {
+    positionMm: image.measuredMm[axis],
+    targetMm: image.commandedMm[axis],
+    valveVolts: image.valveVolts[axis],
+    identified: (image.identification[IDENTIFICATION.identifiedMask] & (1 << axis)) !== 0,
+    gain,
+    damping,
+    filter,
+    linkCycleUs: image.linkCycleUs[axis],
+    mishaps: chosen(INJECTED_FAULTS, image.mishaps[axis]),
+  };
+}
+
+function chosen(names: readonly string[], mask: number): string[] {
+  return names.filter((_, bit) => (mask >>> bit) & 1);
+}
+
+function standingFault({ status, faultText }: ProcessImage, history: readonly Fault[]): Fault | null {
+  const name = status[STATUS.faultCode] === 0 ? undefined : faultNameOf(status[STATUS.faultCode]);
+  if (!name) return null;
+  const code = formatFaultCode(status[STATUS.faultCode]);
+  // The image holds only the start of a long message.
+  const start = new TextDecoder().decode(faultText).replaceAll("\0", "");
+  const message = history.findLast((past) => past.code === code && past.message.startsWith(start))?.message;
+  const { stage, remedy } = FAULT_KINDS[name];
+  return { code, name, stage, message: message ?? start, remedy };
+}
+
+function standingWarning(name: WarningName, history: readonly Fault[]): Fault {
+  const detail = history.findLast((past) => past.name === name)?.message ?? FAULT_KINDS[name].meaning;
+  return describeFault({ name, detail });
+}

@@ -1,0 +1,73 @@
+// The scope's past and the recordings as files, made a little at a time.
+import type { ServerResponse } from "node:http";
+import { pipeline } from "node:stream/promises";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import type { FlightRecorder } from "../../../diagnostics/flight-recorder.ts";
+import { type History, toTrace } from "../../../diagnostics/history.ts";
+import type { Project } from "../../../project/project.ts";
+import { ROW_LENGTH } from "../../../trace/row.ts";
+import { toCsv, toVcd } from "../../../trace/text-formats.ts";
+import { HttpRefusal } from "./http.ts";
+
+const ROUTE = /^\/(?:scope|recordings\/([^/]{1,100}))\.(csv|vcd|rows)$/;
+const AT_ONCE = 2;
+/** Between two pieces the thread saves data and relays jogs. */
+const VALUES_PER_PIECE = 200 * ROW_LENGTH;
+const FORMATS = {
+  csv: { type: "text/csv; charset=utf-8", write: toCsv, headerEnd: "\n" },
+  vcd: { type: "text/plain; charset=utf-8", write: toVcd, headerEnd: "$enddefinitions $end\n" },
+} as const;
+
+export class Downloads {
+  private readonly project: Project;
+  private readonly history: History;
+  private readonly recorder: FlightRecorder;
+  private runningCount = 0;
+
+  constructor(project: Project, history: History, recorder: FlightRecorder) {
+    this.project = project;
+    this.history = history;
+    this.recorder = recorder;
+  }
+
+  async serve(path: string, response: ServerResponse): Promise<void> {
+    const [, id, extension] = ROUTE.exec(path) ?? [];
+    if (!extension) throw new HttpRefusal(404, "There is no such page.");
+    if (this.runningCount >= AT_ONCE) throw new HttpRefusal(503, "Other downloads are under way. Try again.");
+    // A response that waits behind another on its connection is never told that the client has gone.
+    if (!response.socket) throw new HttpRefusal(400, "A download cannot be pipelined.");
+    this.runningCount++;
+    try {
+      const rows = await this.rowsOf(id);
+      if (!rows)
+        throw new HttpRefusal(404, "There is no such recording. It may have made room for a newer one.");
+      const format = extension === "rows" ? undefined : FORMATS[extension as keyof typeof FORMATS];
+      response.writeHead(200, {
+        "Content-Type": format?.type ?? "application/octet-stream",
+        "Content-Disposition": `attachment; filename="${(id ?? "scope").replace(/[^\w.-]/g, "_")}.${extension}"`,
+      });
+      const pieces = format
+        ? this.pieces(rows, format)
+        : [Buffer.from(rows.buffer, rows.byteOffset, rows.byteLength)];
+      await pipeline(pieces, response);
+    } finally {
+      this.runningCount--;
+    }
+  }
+
+  private async rowsOf(id: string | undefined): Promise<Float64Array | undefined> {
+    if (id === undefined) return this.history.rows();
+    return this.recorder.list().some((recording) => recording.id === id) ? this.recorder.read(id) : undefined;
+  }
+
+  private async *pieces(
+    rows: Float64Array,
+    format: (typeof FORMATS)[keyof typeof FORMATS],
+  ): AsyncGenerator<string> {
+    for (let at = 0; at === 0 || at < rows.length; at += VALUES_PER_PIECE) {
+      const text = format.write(toTrace(rows.subarray(at, at + VALUES_PER_PIECE), this.project));
+      yield at === 0 ? text : text.slice(text.indexOf(format.headerEnd) + format.headerEnd.length);
+      await nextTurn();
+    }
+  }
+}
