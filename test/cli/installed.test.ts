@@ -45,11 +45,11 @@ test("a new project has the panel on loopback, and every file that its page asks
     const response = await fetch(url);
     expect(response.status, url).toBe(200);
     for (const [, link] of (await response.text()).matchAll(
-      /(?:href=|src=|from |import |_URL = )"(\.{0,2}\/\w[^"]*)"/g,
+      /(?:href=|src=|from|import\(?|=)"(\.{0,2}\/[\w/-]+\.(?:js|css|svg))"/g,
     ))
       urls.add(new URL(link, url).href);
   }
-  expect([...urls]).toEqual(expect.arrayContaining([`${page}page/scope/scope.js`, `${page}uplot.js`]));
+  expect([...urls]).toEqual(expect.arrayContaining([`${page}page/panel.js`, `${page}uplot.js`]));
   controller.child.kill("SIGINT");
   expect((await controller.ended).status).toBe(0);
 });

@@ -1,4 +1,6 @@
 // Starts the page, and builds it anew for each connection: the project may have changed in between.
+import "./frame/controls.css";
+import "./frame/frame.css";
 import type { Hello } from "../protocol.ts";
 import { chartsView } from "./charts/charts-view.ts";
 import { commissionView } from "./commission/commission-view.ts";

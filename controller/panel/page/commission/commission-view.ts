@@ -1,4 +1,5 @@
 // The view to set a machine up by: jog, teach, run, step, identify and tune.
+import "./commission.css";
 import type { ProgramView } from "../../protocol.ts";
 import { needsControl, needsMotion } from "../frame/conditions.ts";
 import { button, card, choice, hint, html, labelled, row, setAttribute, setOptions } from "../frame/dom.ts";

@@ -1,4 +1,5 @@
 // The program editor. The controller checks the text as it is typed, and its findings show on their lines.
+import "./editor.css";
 import type { Diagnostic } from "../../../../spc200/diagnostic.ts";
 import type { Live, ProgramView } from "../../protocol.ts";
 import { always, needsControl } from "../frame/conditions.ts";

@@ -1,4 +1,5 @@
 // The view to watch the machine by: axes, programs, signals, scan health and the log.
+import "./live.css";
 import type { LogLine } from "../../protocol.ts";
 import { card, hint, html, setText, table, tableRow } from "../frame/dom.ts";
 import { fixed } from "../frame/numbers.ts";

@@ -1,4 +1,5 @@
 // The scope: its toolbar, and which stretch of which scans it shows.
+import "./scope.css";
 import type { Hello, Recording } from "../../protocol.ts";
 import { setText } from "../frame/dom.ts";
 import { listenForGestures } from "./scope-gestures.ts";

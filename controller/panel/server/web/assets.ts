@@ -9,6 +9,7 @@ export const CONTENT_TYPES: Readonly<Record<string, string>> = {
   ".css": "text/css; charset=utf-8",
   ".js": "text/javascript; charset=utf-8",
   ".svg": "image/svg+xml",
+  ".txt": "text/plain; charset=utf-8",
 };
 
 /** Tests run this module from its source, and everything else from dist/. */
@@ -24,8 +25,8 @@ export async function listAssets(): Promise<Map<string, string>> {
     ["/", join(PACKAGE, PAGE, "index.html")],
     ["/uplot.js", resolve("uplot/dist/uPlot.esm.js")],
     ["/uplot.css", resolve("uplot/dist/uPlot.min.css")],
-    ...(await filesIn(join(PACKAGE, PAGE), [".css", ".svg"])),
-    ...(await filesIn(join(PACKAGE, "dist", PAGE), [".js"])),
+    ...(await filesIn(join(PACKAGE, PAGE), [".svg"])),
+    ...(await filesIn(join(PACKAGE, "dist", PAGE), [".js", ".css", ".txt"])),
   ]);
 }
 
