@@ -6,11 +6,16 @@ import { BaseSequencer, type TestSpecification } from "vitest/node";
 const ALONE = {
   short: [
     "test/hardware/mid-move.test.ts",
-    "test/panel/{browser,scope,server-run}.test.ts",
+    "test/panel/server-run.test.ts",
     "test/remote-io/{drive,peers,port}.test.ts",
     "test/rtu/{controller,server}.test.ts",
   ],
-  long: ["test/couplers/cabinet.test.ts", "test/remote-io/closed-loop.test.ts"],
+  long: [
+    "test/couplers/cabinet.test.ts",
+    "test/page/*.test.ts",
+    "test/settings/*.run.test.ts",
+    "test/remote-io/closed-loop.test.ts",
+  ],
 };
 
 /** These also run on the real clock, but mostly wait, so three fit side by side. */

@@ -2,17 +2,14 @@
 import type { Reporter } from "./events.ts";
 import type { FaultCause } from "./faults.ts";
 import type { Axis } from "./motion/axis/axis.ts";
-import { type AxisChannel, FULL_SCALE_VOLTS, SENSOR_MARGIN_VOLTS } from "./motion/channel.ts";
+import { type AxisChannel, FULL_SCALE_VOLTS, sensorFault } from "./motion/channel.ts";
 import { readBit, signalAddress } from "./signals.ts";
 
 type DriveFault = "link-lost" | "sensor-lost" | "sensor-out-of-range" | "valve-lost";
 
-function driveFault({ linkLost, sensorVolts, valveLost }: AxisChannel): DriveFault | undefined {
-  if (linkLost) return "link-lost";
-  if (!Number.isFinite(sensorVolts)) return "sensor-lost";
-  if (sensorVolts < -SENSOR_MARGIN_VOLTS || sensorVolts > FULL_SCALE_VOLTS + SENSOR_MARGIN_VOLTS)
-    return "sensor-out-of-range";
-  return valveLost ? "valve-lost" : undefined;
+function driveFault(channel: AxisChannel): DriveFault | undefined {
+  if (channel.linkLost) return "link-lost";
+  return sensorFault(channel) ?? (channel.valveLost ? "valve-lost" : undefined);
 }
 
 /** In the volts that a meter on the wire would show. */

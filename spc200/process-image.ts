@@ -34,7 +34,50 @@ export const STATUS = {
   sequenceSeen: 10,
   /** Since power-on. */
   faultCount: 11,
+  /** 1 while the panel has the regulators off. */
+  wiringCheck: 12,
+  /** Masks on module 0: the inputs that a live host writes to a server, and those that the panel drives. */
+  hostInputs: 13,
+  panelInputs: 14,
 } as const;
+
+/** Indexes into each axis's part of `ProcessImage.axisStatus`. */
+export const AXIS_STATUS = {
+  /** Index into AXIS_STATES. */
+  state: 0,
+  /** 1 while its position is stale or false. */
+  sensorInDoubt: 1,
+  /** Of its last move: index into MOVE_OUTCOMES, the target, and the time until it ended. */
+  moveOutcome: 2,
+  moveTargetMm: 3,
+  moveMs: 4,
+  /** Of its last identification in this run: index into IDENTIFICATION_OUTCOMES. */
+  identification: 5,
+  /** Injected into its simulated plant; from the project zero. NaN: none. */
+  obstacleMm: 6,
+  // The rest is kept up during the wiring check only. Voltages are those on the wire; NaN where there is none.
+  sensorVolts: 7,
+  sensorStill: 8,
+  noiseVolts: 9,
+  humVolts: 10,
+  humHz: 11,
+  lowerEndVolts: 12,
+  upperEndVolts: 13,
+  /** Index into NUDGE_OUTCOMES, and how far the last nudge took the piston. */
+  nudge: 14,
+  nudgeMm: 15,
+} as const;
+export const AXIS_STATUS_LENGTH = Object.keys(AXIS_STATUS).length;
+/** "follows": as the axis is set up now, above 5 V moves it toward the end that was taught as the upper one. */
+export const NUDGE_OUTCOMES = [
+  "none",
+  "running",
+  "follows",
+  "reversed",
+  "no-motion",
+  "drifting",
+  "aborted",
+] as const;
 
 /** Indexes into `ProcessImage.identification`; the Modbus map has them in this order. */
 export const IDENTIFICATION = {
@@ -70,7 +113,7 @@ export const FAULT_TEXT_BYTES = 240;
 /** The program of a task that has none. */
 export const NO_PROGRAM = 0xffff;
 export const LAST_FAULT_COUNT = 10;
-const CAPACITY_BYTES = 3584;
+const CAPACITY_BYTES = 4160;
 
 export class ProcessImage implements Memory {
   readonly bytes = new Uint8Array(CAPACITY_BYTES);
@@ -98,8 +141,9 @@ export class ProcessImage implements Memory {
   readonly chartStates = this.view(Uint32Array, 1 + TASK_NAMES.length);
   /** Gain, damping and filter, by axis. */
   readonly factors = this.view(Float64Array, 3 * AXIS_NAMES.length);
+  readonly axisStatus = this.view(Float64Array, AXIS_NAMES.length * AXIS_STATUS_LENGTH);
   /** By axis: a bit for each fault that was injected into its simulated plant. */
-  readonly mishaps = this.view(Uint16Array, AXIS_NAMES.length);
+  readonly injectedFaults = this.view(Uint16Array, AXIS_NAMES.length);
   /** By task: the line of its record. */
   readonly lines = this.view(Uint32Array, TASK_NAMES.length);
   readonly identification = this.view(Uint16Array, Object.keys(IDENTIFICATION).length);

@@ -1,5 +1,5 @@
 // What both tasks share: the self-test, ENABLE, STOP, RESET/START and the fault. READY derives from it.
-import { and, not, raise, type SnapshotFrom, setup, stateIn } from "xstate";
+import { and, not, or, raise, type SnapshotFrom, setup, stateIn } from "xstate";
 import type { FaultStage } from "../spc200/faults.ts";
 import type { Permit } from "../spc200/motion/axis/state.ts";
 import type { AxisName } from "../spc200/names.ts";
@@ -14,7 +14,15 @@ export type PanelEvent =
   | { type: "PANEL_RESET" }
   /** Asks whether a jog, a record or a step may begin. */
   | { type: "PANEL_MOVE" }
-  | { type: "PANEL_IDENTIFY"; axis: AxisName };
+  | { type: "PANEL_IDENTIFY"; axis: AxisName }
+  /** The panel raises ENABLE and STOP, or lets them go. */
+  | { type: "PANEL_ENABLE" }
+  | { type: "PANEL_DISABLE" }
+  /** Into the wiring check, where the regulators are off whatever ENABLE says; and out of it. */
+  | { type: "PANEL_CHECK" }
+  | { type: "PANEL_REGULATE" }
+  | { type: "PANEL_FORCE" }
+  | { type: "PANEL_NUDGE" };
 
 export type SupervisorEvent =
   | PanelEvent
@@ -28,6 +36,11 @@ export type SupervisorEvent =
   | { type: "ACKNOWLEDGE" }
   | { type: "IDENTIFY"; axis: AxisName }
   | { type: "END_IDENTIFICATION" }
+  /** A forced output has been let go, or the nudge is over. */
+  | { type: "END_TRIAL" }
+  /** A host has begun to write an input that the panel drives. */
+  | { type: "HOST_WRITES" }
+  | { type: "INPUTS_LET_GO" }
   | { type: "SHUT_DOWN" };
 
 type IdentificationEnd = "END_IDENTIFICATION" | "STOP_LOW" | "ENABLE_LOW" | "FAULT" | "SHUT_DOWN";
@@ -37,24 +50,42 @@ const enabled = stateIn({ enable: "enabled" });
 const faultFree = stateIn({ fault: "none" });
 const hostIsMaster = stateIn({ master: "host" });
 const stopped = stateIn({ stop: "stopped" });
+const selfTesting = stateIn({ power: "selfTest" });
+const selfTestFailed = stateIn({ power: "stageA" });
+const inputsArePorts = stateIn({ inputs: "ports" });
 
 export const NOT_AT_REST = "An axis is moving, or a program is running. Wait, or stop it first.";
 
 function refuseIf<Guard extends string>(
   guard: Guard,
   reason: string,
-): { guard: Guard; actions: { type: "refusePanel"; params: { reason: string } } } {
-  return { guard, actions: { type: "refusePanel", params: { reason } } };
+): { guard: Guard } & ReturnType<typeof refuse> {
+  return { guard, ...refuse(reason) };
 }
+
+const POWER_INTERLOCK = [
+  refuseIf("selfTesting", "Wait for the self-test."),
+  refuseIf("selfTestFailed", "The self-test has failed. Mend the cause, then restart."),
+  refuseIf("shuttingDown", "The controller is shutting down."),
+] as const;
 
 /** Whatever the panel sets in motion has to get past all of these. */
 const PANEL_INTERLOCK = [
-  refuseIf("shuttingDown", "The controller is shutting down."),
+  ...POWER_INTERLOCK,
   refuseIf("faultStands", "A fault stands. Acknowledge it first."),
-  refuseIf("disabled", "ENABLE is 0. The host has to raise it."),
-  refuseIf("stopped", "STOP is 0. The host has to raise it."),
+  refuseIf("disabled", "ENABLE is 0. Moving needs ENABLE = 1 and STOP = 1."),
+  refuseIf("stopped", "STOP is 0. Moving needs STOP = 1."),
   refuseIf("busy", NOT_AT_REST),
 ] as const;
+
+function refuse(reason: string): { actions: { type: "refusePanel"; params: { reason: string } } } {
+  return { actions: { type: "refusePanel", params: { reason } } };
+}
+
+const REGULATORS_OFF = refuse("The regulators are off for the wiring check. Switch them on first.");
+const REGULATORS_ON = refuse("Switch the regulators off first.");
+const TRIAL_UNDER_WAY = refuse("An output is being forced, or a valve nudged. Wait for that to end.");
+const RAISE_INPUTS = { guard: "panelIsMaster", target: "panel", actions: "raiseInputs" } as const;
 
 function identifyingThen(target: string): {
   exit: "endIdentification";
@@ -81,11 +112,14 @@ export const supervisorMachine = setup({
     stageB: ({ event }) => event.type === "FAULT" && event.stage === "B",
     operating,
     faultStands: not(faultFree),
-    ready: and([operating, enabled, faultFree, hostIsMaster]),
+    ready: and([operating, enabled, faultFree, hostIsMaster, inputsArePorts]),
     atRest: () => true,
     readyReleasedAndAtRest: and(["ready", not(stopped), "atRest"]),
     operatingAndCauseIsGone: and([operating, "causeIsGone"]),
-    operatingAndAtRest: and([operating, "atRest"]),
+    poweredAndAtRest: and([or([operating, selfTesting, selfTestFailed]), "atRest"]),
+    panelIsMaster: stateIn({ master: "panel" }),
+    selfTesting,
+    selfTestFailed,
     shuttingDown: not(operating),
     disabled: not(enabled),
     stopped,
@@ -104,6 +138,9 @@ export const supervisorMachine = setup({
     beginIdentification: () => {},
     refuseIdentification: () => {},
     endIdentification: () => {},
+    endTrial: () => {},
+    raiseInputs: () => {},
+    letInputsGo: () => {},
     clearFault: () => {},
     showRemainingCause: () => {},
     acknowledge: raise({ type: "ACKNOWLEDGE" }),
@@ -176,7 +213,8 @@ export const supervisorMachine = setup({
               { guard: "readyReleasedAndAtRest", target: "identification", actions: "beginIdentification" },
               { actions: "refuseIdentification" },
             ],
-            PANEL_TAKE: { guard: "operatingAndAtRest", target: "panel" },
+            // Also without a passed self-test: a wrong setting may be what failed it.
+            PANEL_TAKE: { guard: "poweredAndAtRest", target: "panel" },
           },
         },
         identification: identifyingThen("host"),
@@ -192,11 +230,66 @@ export const supervisorMachine = setup({
               { target: ".identification", actions: "beginIdentification" },
             ],
             IDENTIFY: { actions: "refuseIdentification" },
+            PANEL_CHECK: [refuseIf("busy", NOT_AT_REST), { target: ".wiringCheck" }],
+            PANEL_FORCE: REGULATORS_ON,
+            PANEL_NUDGE: REGULATORS_ON,
           },
           states: {
             idle: {},
             identification: identifyingThen("idle"),
+            // Someone may have a hand on the slide, so only a request leaves this state: no halt, and no lost page.
+            wiringCheck: {
+              initial: "idle",
+              on: {
+                PANEL_REGULATE: "idle",
+                PANEL_HALT: { target: ".idle", actions: "haltTasks" },
+                PANEL_RESET: { target: ".idle", actions: "resetTasks" },
+                PANEL_MOVE: REGULATORS_OFF,
+                PANEL_IDENTIFY: REGULATORS_OFF,
+                PANEL_FORCE: TRIAL_UNDER_WAY,
+                PANEL_NUDGE: TRIAL_UNDER_WAY,
+              },
+              states: {
+                idle: {
+                  on: {
+                    PANEL_FORCE: [...POWER_INTERLOCK, refuseIf("busy", NOT_AT_REST), { target: "forcing" }],
+                    PANEL_NUDGE: [...PANEL_INTERLOCK, { target: "nudging" }],
+                  },
+                },
+                forcing: { exit: "endTrial", on: { END_TRIAL: "idle", SHUT_DOWN: "idle" } },
+                nudging: {
+                  exit: "endTrial",
+                  on: {
+                    END_TRIAL: "idle",
+                    STOP_LOW: "idle",
+                    ENABLE_LOW: "idle",
+                    FAULT: "idle",
+                    SHUT_DOWN: "idle",
+                  },
+                },
+              },
+            },
           },
+        },
+      },
+    },
+    // Who drives ENABLE and STOP.
+    inputs: {
+      initial: "ports",
+      states: {
+        ports: { on: { PANEL_ENABLE: RAISE_INPUTS } },
+        panel: {
+          on: {
+            PANEL_ENABLE: { actions: "raiseInputs" },
+            PANEL_DISABLE: "lettingGo",
+            PANEL_RELEASE: "lettingGo",
+            HOST_WRITES: "lettingGo",
+          },
+        },
+        // STOP falls at once, and ENABLE when the axes have braked. READY must not rise on that ENABLE.
+        lettingGo: {
+          entry: ["haltTasks", "letInputsGo"],
+          on: { INPUTS_LET_GO: "ports", PANEL_ENABLE: RAISE_INPUTS },
         },
       },
     },
@@ -242,12 +335,14 @@ export interface SupervisorOutputs {
   readonly ready: boolean;
   readonly stopped: boolean;
   readonly panelIsMaster: boolean;
+  readonly wiringCheck: boolean;
 }
 
 export function supervisorOutputs({ value }: SnapshotFrom<typeof supervisorMachine>): SupervisorOutputs {
   const operating = value.power === "operating";
   const enableHigh = value.enable === "enabled";
-  const regulating = enableHigh && (operating || value.power === "braking");
+  const wiringCheck = typeof value.master === "object" && typeof value.master.panel === "object";
+  const regulating = enableHigh && !wiringCheck && (operating || value.power === "braking");
   const faulted = value.fault !== "none";
   const selfTest = value.power === "selfTest";
   const whileOperating = value.fault === "stageB" ? "hold" : "move";
@@ -256,8 +351,9 @@ export function supervisorOutputs({ value }: SnapshotFrom<typeof supervisorMachi
     operating,
     permit: !regulating ? "off" : operating ? whileOperating : "finish",
     faulted,
-    ready: operating && enableHigh && !faulted && value.master === "host",
+    ready: operating && enableHigh && !faulted && value.master === "host" && value.inputs === "ports",
     stopped: value.stop === "stopped",
     panelIsMaster: typeof value.master === "object",
+    wiringCheck,
   };
 }

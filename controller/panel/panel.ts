@@ -8,11 +8,14 @@ import { printable } from "../../spc200/text/printable.ts";
 import { FlightRecorder } from "../diagnostics/flight-recorder.ts";
 import { HandshakeMonitor } from "../diagnostics/handshake-monitor.ts";
 import { History } from "../diagnostics/history.ts";
+import type { KeptRun } from "../identification/run-file.ts";
 import { ProgramEditor } from "./editor/program-editor.ts";
+import { SettingsEditor } from "./editor/settings-editor.ts";
 import type { PanelLink } from "./link.ts";
-import type { Notice, Request } from "./protocol.ts";
+import type { Notice, Outcome, Request } from "./protocol.ts";
 import { Client } from "./server/client.ts";
-import { ControlOwnership, type Outcome } from "./server/control-ownership.ts";
+import { RecordRunner } from "./server/commissioning/record-runner.ts";
+import { ControlOwnership } from "./server/control-ownership.ts";
 import { helloOf } from "./server/hello.ts";
 import { Journal } from "./server/journal.ts";
 import { LiveView } from "./server/live.ts";
@@ -35,6 +38,8 @@ export class Panel {
   private readonly requests: RequestReader;
   private readonly editor: ProgramEditor;
   private readonly ownership: ControlOwnership;
+  private readonly settings: SettingsEditor;
+  private readonly records: RecordRunner;
   private readonly server: WebServer;
   private hello = "";
   private tickCount = 0;
@@ -54,6 +59,8 @@ export class Panel {
     this.requests = new RequestReader(project);
     this.editor = new ProgramEditor(link);
     this.ownership = new ControlOwnership(link);
+    this.settings = new SettingsEditor(link, this.ownership, this.editor, (notice) => this.broadcast(notice));
+    this.records = new RecordRunner(link, this.ownership, this.editor);
     this.server = new WebServer({
       downloads: new Downloads(project, this.history, this.recorder),
       accept: (socket, address) => this.accept(socket, address),
@@ -64,10 +71,10 @@ export class Panel {
 
   /** Rejects with the cause and the remedy. */
   async open(): Promise<string> {
-    const { project, sandbox } = this.link;
+    const { project } = this.link;
     if (!project.panel) throw new Error('The project has no panel. Add "panel: {}" to it.');
-    this.hello = JSON.stringify(helloOf(project, sandbox));
-    await this.editor.load();
+    this.hello = JSON.stringify(helloOf(this.link));
+    await Promise.all([this.editor.load(), this.settings.load()]);
     return `Panel on ${await this.server.open(project.panel)}`;
   }
 
@@ -82,9 +89,16 @@ export class Panel {
     for (const client of this.clients) client.tick(rows, this.ownership.holder === client);
   }
 
+  showRun(_run: KeptRun): void {}
+
   async close(): Promise<void> {
     for (const client of this.clients) client.close(1001, "the controller is ending");
-    await Promise.all([this.server.close(), this.editor.close(), this.recorder.close()]);
+    await Promise.all([
+      this.server.close(),
+      this.editor.close(),
+      this.settings.close(),
+      this.recorder.close(),
+    ]);
   }
 
   private record(events: readonly TimedEvent[], rows: Float64Array): void {
@@ -125,6 +139,7 @@ export class Panel {
     this.clients.add(client);
     client.send(this.hello);
     client.notify({ kind: "programs", programs: this.editor.views() });
+    this.settings.greet(client);
     client.notify({ kind: "faults", faults: this.journal.faults });
     client.notify({ kind: "recordings", recordings: this.recorder.list() });
     client.notify({ kind: "log", lines: this.journal.recentLines });
@@ -160,6 +175,15 @@ export class Panel {
           if (!outcome.refusal) this.broadcast({ kind: "programs", programs: this.editor.views() });
           return outcome;
         });
+      case "check-settings":
+      case "save-settings":
+      case "restart":
+        return this.settings.carryOut(client, request);
+      case "plan-record":
+      case "record":
+        return this.records.carryOut(client, request);
+      case "test-move":
+        return {};
       default: {
         const { id: _id, ...command } = request;
         return { refusal: await this.ownership.command(client, command) };

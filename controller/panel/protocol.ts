@@ -1,15 +1,29 @@
 // The messages between the panel's page and its server. Types only, so that both can import them.
 import type { Diagnostic } from "../../spc200/diagnostic.ts";
 import type { Fault } from "../../spc200/faults.ts";
+import type { AxisState, MoveOutcome } from "../../spc200/motion/axis/state.ts";
 import type { AxisName, Mode, TaskName } from "../../spc200/names.ts";
-import type { HEALTH } from "../../spc200/process-image.ts";
+import type { HEALTH, IDENTIFICATION_OUTCOMES } from "../../spc200/process-image.ts";
 import type { Recording } from "../diagnostics/recording.ts";
 import type { MasterCommand, OpenCommand } from "../scan/commands.ts";
+import type { SettingsAnswer, SettingsNotice, SettingsRequest } from "./editor/settings-protocol.ts";
+import type { ChartView } from "./server/chart-protocol.ts";
+import type {
+  AxisSetUp,
+  GuideAnswer,
+  GuideNotice,
+  GuideRequest,
+  WiringView,
+} from "./server/commissioning/guide-protocol.ts";
+import type { RecordAnswer, RecordRequest } from "./server/commissioning/record-protocol.ts";
 
 /** Page to server, as JSON on the WebSocket at /ws. Each gets one `answer`. */
 export type Request = { readonly id: number } & (
   | OpenCommand
-  | MasterCommand
+  | Exclude<MasterCommand, { kind: "record" }>
+  | RecordRequest
+  | GuideRequest
+  | SettingsRequest
   | { readonly kind: "check-program"; readonly program: number; readonly text: string }
   /** `revision`: the one that the edit began from. Needs control. */
   | {
@@ -39,18 +53,25 @@ export type Notice =
   /** The whole history, oldest first. `time` is ISO 8601. */
   | { readonly kind: "faults"; readonly faults: readonly (Fault & { readonly time: string })[] }
   | { readonly kind: "recordings"; readonly recordings: readonly Recording[] }
-  | {
-      readonly kind: "answer";
-      readonly id: number;
-      readonly refusal?: string;
-      readonly diagnostics?: readonly Diagnostic[];
-    };
+  | GuideNotice
+  | SettingsNotice
+  | ({ readonly kind: "answer"; readonly id: number } & Outcome);
+
+export interface Outcome extends RecordAnswer, GuideAnswer, SettingsAnswer {
+  readonly refusal?: string;
+  readonly diagnostics?: readonly Diagnostic[];
+}
 
 export interface Hello {
   readonly kind: "hello";
   readonly name: string;
   readonly mode: Mode;
   readonly sandbox: boolean;
+  /** False in the demo: an edit changes no file. */
+  readonly savesFiles: boolean;
+  /** False in the demo and in the sandbox: positions, registers and identifications end with the run. */
+  readonly retainsData: boolean;
+  readonly hasPassword: boolean;
   readonly jogLimitMmS: number;
   readonly tasks: Partial<Record<TaskName, number>>;
   readonly axes: readonly {
@@ -62,6 +83,7 @@ export interface Hello {
     readonly limitsMm: readonly [number, number];
     readonly toleranceMm: number;
     readonly drive: string;
+    readonly setUp: AxisSetUp;
   }[];
   /** Every pin of every module. `name` is "" for a free one; `wire` is like "GPIO 17" or "coil 6", or "". */
   readonly signals: readonly {
@@ -80,16 +102,7 @@ export interface Hello {
   readonly charts: readonly ChartView[];
 }
 
-export interface ChartView {
-  readonly title: string;
-  readonly regions: readonly {
-    readonly name: string;
-    /** Leaf states, by their whole path, such as "ack.high.fresh". */
-    readonly states: readonly string[];
-    /** A compound source or target is given as its leaves. */
-    readonly transitions: readonly { readonly from: string; readonly to: string; readonly label: string }[];
-  }[];
-}
+export type InputSource = "wire" | "host" | "panel" | "nobody";
 
 /** About 20 times a second. */
 export interface Live {
@@ -98,7 +111,12 @@ export interface Live {
   readonly selfTest: boolean;
   /** "vacant": the panel has control and READY is 0, but the page that took it has gone. Anyone may take it. */
   readonly master: "host" | "you" | "another" | "vacant";
-  /** Words by module; the inputs as filtered. */
+  /** Who drives each of the two. The page in control may raise those that nobody does. */
+  readonly sources: { readonly enable: InputSource; readonly stop: InputSource };
+  /** The panel has the regulators off, whatever ENABLE says. */
+  readonly wiringCheck: boolean;
+  /** Words by module; the inputs as the ports deliver them, and as filtered. */
+  readonly rawInputs: readonly number[];
   readonly inputs: readonly number[];
   readonly outputs: readonly number[];
   /** In the order of `Hello.axes`. */
@@ -106,12 +124,26 @@ export interface Live {
     readonly positionMm: number;
     readonly targetMm: number;
     readonly valveVolts: number;
+    readonly state: AxisState;
+    /** The position is the last good reading, or a false one. */
+    readonly sensorInDoubt: boolean;
+    /** Its target and duration hold once it is "done" or "cut". */
+    readonly lastMove: {
+      readonly outcome: MoveOutcome;
+      readonly targetMm: number;
+      readonly durationMs: number;
+    };
     readonly identified: boolean;
+    /** How its last identification in this run ended. One that did not measure leaves an earlier result in use. */
+    readonly lastIdentification: (typeof IDENTIFICATION_OUTCOMES)[number];
     readonly gain: number;
     readonly damping: number;
     readonly filter: number;
     readonly linkCycleUs: number;
+    /** The injected faults, and where the obstacle is. */
     readonly mishaps: readonly string[];
+    readonly obstacleMm: number | null;
+    readonly wiring: WiringView;
   }[];
   /** `line` counts from 1 in the program's text. */
   readonly tasks: Partial<

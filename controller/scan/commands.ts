@@ -1,10 +1,13 @@
 // What the panel can ask of the scan. Plain data: it crosses threads.
-import type { Program } from "../../spc200/language/instruction.ts";
+import type { MoveShape, Program, QualityClass } from "../../spc200/language/instruction.ts";
 import type { AxisName, TaskName } from "../../spc200/names.ts";
 
 export const JOG_LIMIT_MM_S = 50;
-/** A jog stops when it has not been renewed for this long. */
+/** A jog, or a forced output, ends when it has not been renewed for this long. */
 export const JOG_LEASE_MS = 200;
+
+/** Why a command was refused; undefined if it was not. */
+export type Refusal = string | undefined;
 
 export const INJECTED_FAULTS = [
   "obstacle",
@@ -15,7 +18,7 @@ export const INJECTED_FAULTS = [
 ] as const;
 export type InjectedFault = (typeof INJECTED_FAULTS)[number];
 
-/** Need no control: they only stop things, or belong to the sandbox of `demo --no-host`. */
+/** Need no control: they only stop things, or belong to the sandbox. */
 export type OpenCommand =
   | { readonly kind: "take" }
   /** Stops whatever the panel set in motion. */
@@ -54,7 +57,41 @@ export type MasterCommand =
       readonly filter: number;
     }
   | { readonly kind: "acknowledge" }
-  | { readonly kind: "reset" };
+  | { readonly kind: "reset" }
+  /** The panel raises ENABLE and STOP, as far as they are free, or lets them go. */
+  | { readonly kind: "enable"; readonly on: boolean }
+  /** Off is the wiring check. */
+  | { readonly kind: "regulators"; readonly on: boolean }
+  | WiringCommand;
+
+export type End = "lower" | "upper";
+
+/** Need the wiring check. */
+export type WiringCommand =
+  /** Renewed like a jog. */
+  | { readonly kind: "force"; readonly pin: number; readonly level: boolean; readonly press: number }
+  /** The slide stands on this end stop. */
+  | { readonly kind: "teach-end"; readonly axis: AxisName; readonly end: End }
+  | { readonly kind: "nudge"; readonly axis: AxisName }
+  /** Stands in for a hand on a simulated slide. `share`: of the stroke. */
+  | { readonly kind: "push"; readonly axis: AxisName; readonly share: number };
+
+export interface PlannedMove {
+  readonly axis: AxisName;
+  /** From the project zero. */
+  readonly targetMm: number;
+  readonly shape: MoveShape;
+  readonly speedMmS: number;
+  readonly accelMmS2: number;
+  readonly decelMmS2: number;
+  readonly qualityClass: QualityClass;
+}
+
+/** Worked out by the panel's server, never by a page. The axes start together. Needs control. */
+export interface MoveCommand {
+  readonly kind: "move";
+  readonly moves: readonly PlannedMove[];
+}
 
 /** Checked programs come in pieces, and then take the place of those with their numbers. Needs control. */
 export type ProgramCommand =
@@ -64,4 +101,4 @@ export type ProgramCommand =
   | { readonly kind: "swap-programs"; readonly hasPieces: boolean };
 
 /** The scan trusts the ranges of its values: whoever takes one from outside checks them. */
-export type Command = OpenCommand | MasterCommand | ProgramCommand;
+export type Command = OpenCommand | MasterCommand | MoveCommand | ProgramCommand;

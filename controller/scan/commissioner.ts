@@ -5,11 +5,9 @@ import type { Axis } from "../../spc200/motion/axis/axis.ts";
 import { type AxisName, TASK_NAMES, type TaskName } from "../../spc200/names.ts";
 import { writeBit } from "../../spc200/signals.ts";
 import { NOT_AT_REST } from "../../statecharts/supervisor.ts";
-import type { Command, MasterCommand, ProgramCommand } from "./commands.ts";
+import type { Command, OpenCommand, Refusal } from "./commands.ts";
 import type { Device } from "./device.ts";
 import { ManualMoves } from "./manual-moves.ts";
-
-export type Refusal = string | undefined;
 
 export class Commissioner {
   private readonly device: Device;
@@ -26,12 +24,14 @@ export class Commissioner {
     this.manual.update();
   }
 
-  apply(command: Exclude<Command, { kind: "mishap" }>): Refusal {
-    const { supervisor, clock } = this.device;
+  apply(command: Exclude<Command, { kind: "mishap" | "push" }>): Refusal {
+    const { supervisor, clock, panelInputs } = this.device;
     switch (command.kind) {
       case "take":
         return this.take();
       case "input": {
+        if (panelInputs.hostWrites(command.pin))
+          return "A host is driving this input. Change it there, or stop that host.";
         const mask = 1 << (command.pin & 15);
         this.device.setInputs(command.pin >> 4, mask, command.level ? mask : 0, clock.nowMs);
         return undefined;
@@ -48,25 +48,35 @@ export class Commissioner {
 
   private take(): Refusal {
     const { supervisor } = this.device;
-    if (!supervisor.outputs.operating) return "The self-test has not been passed.";
     if (supervisor.outputs.panelIsMaster) return undefined;
     supervisor.fromPanel({ type: "PANEL_TAKE" });
     this.manual.forgetModes();
     return supervisor.outputs.panelIsMaster ? undefined : NOT_AT_REST;
   }
 
-  private applyAsMaster(command: MasterCommand | ProgramCommand): Refusal {
-    const { supervisor, image, faults } = this.device;
+  private applyAsMaster(command: Exclude<Command, OpenCommand | { kind: "push" }>): Refusal {
+    const { supervisor, image, faults, panelInputs, wiringCheck } = this.device;
     switch (command.kind) {
       case "release":
         supervisor.fromPanel({ type: "PANEL_RELEASE" });
         return undefined;
       case "acknowledge":
+        if (faults.current?.stage === "A")
+          return "This fault lasts until a restart. Mend its cause, then restart.";
         supervisor.acknowledge();
         return faults.current && `The cause still stands: ${faults.current.message}.`;
       case "reset":
         supervisor.fromPanel({ type: "PANEL_RESET" });
         return undefined;
+      case "enable":
+        if (!command.on) return supervisor.fromPanel({ type: "PANEL_DISABLE" });
+        return panelInputs.whyNotRaise() ?? supervisor.fromPanel({ type: "PANEL_ENABLE" });
+      case "regulators":
+        return supervisor.fromPanel({ type: command.on ? "PANEL_REGULATE" : "PANEL_CHECK" });
+      case "force":
+      case "teach-end":
+      case "nudge":
+        return wiringCheck.apply(command);
       case "register":
         image.registers[command.index] = command.value;
         return undefined;
@@ -93,6 +103,8 @@ export class Commissioner {
         return this.whyNoMotion() ?? this.manual.jog(this.axis(command.axis), command);
       case "record":
         return this.whyNoMotion() ?? this.manual.runRecord(command.program, command.record);
+      case "move":
+        return this.whyNoMotion() ?? this.manual.move(command.moves);
       case "step":
         return this.whyNoMotion() ?? this.step(command.task);
       case "identify":
@@ -104,8 +116,10 @@ export class Commissioner {
     return this.device.supervisor.fromPanel({ type: "PANEL_MOVE" });
   }
 
-  private teach({ name, servo }: Axis, register: number): Refusal {
+  private teach({ name, servo, sensorInDoubt }: Axis, register: number): Refusal {
     if (!servo.sensing) return `The sensor of ${name} gives no reading.`;
+    if (sensorInDoubt)
+      return `The sensor of ${name} is at fault, so the position may be false. Mend it, and acknowledge.`;
     if (!this.device.atRest) return NOT_AT_REST;
     this.device.image.positions[positionSlot(name, register)] = toHundredths(servo.positionMm);
     return undefined;

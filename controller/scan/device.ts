@@ -11,8 +11,9 @@ import type { Program } from "../../spc200/language/instruction.ts";
 import { positionSlot } from "../../spc200/memory.ts";
 import { Axis } from "../../spc200/motion/axis/axis.ts";
 import { Mover } from "../../spc200/motion/axis/mover.ts";
+import { AXIS_STATES, MOVE_OUTCOMES } from "../../spc200/motion/axis/state.ts";
 import { AXIS_NAMES, type AxisName, MODES, TASK_NAMES } from "../../spc200/names.ts";
-import { ProcessImage, STATUS } from "../../spc200/process-image.ts";
+import { AXIS_STATUS, AXIS_STATUS_LENGTH, ProcessImage, STATUS } from "../../spc200/process-image.ts";
 import type { DeviceSettings } from "../../spc200/settings.ts";
 import {
   CONTROL_OUTPUTS,
@@ -27,16 +28,20 @@ import { SteppedClock } from "../../statecharts/clock.ts";
 import { Commissioner } from "./commissioner.ts";
 import { HostReturn } from "./host-return.ts";
 import { Identifier } from "./identifier.ts";
+import { PanelInputs, type PortInputs } from "./panel-inputs.ts";
 import { RecordSelectTask } from "./record-select-task.ts";
 import { applyToMemory, LOSS, REQUEST, type Request, type RequestQueue } from "./request-queue.ts";
 import { StartStopTask } from "./start-stop-task.ts";
 import { type Supervised, Supervisor } from "./supervisor.ts";
 import type { Task } from "./task.ts";
+import { WiringCheck } from "./wiring-check.ts";
 
 export interface DeviceConnections {
   readonly requests: RequestQueue;
   /** For the message when one is lost. */
   readonly portNames: readonly string[];
+  /** In the same order. Left out: no port has an input. */
+  readonly portInputs?: readonly PortInputs[];
   driveOf(axis: AxisName): Drive;
   /** The event is only lent; `timed` makes a copy to keep. */
   report(event: DeviceEvent, image: ProcessImage): void;
@@ -60,6 +65,8 @@ export class Device implements Supervised, Reporter {
   readonly tasks: readonly Task[];
   readonly supervisor: Supervisor;
   readonly commissioner: Commissioner;
+  readonly panelInputs: PanelInputs;
+  readonly wiringCheck: WiringCheck;
   /** The time of the next `cycle`. */
   nowMs = 0;
   onSegment: ((segment: Segment) => void) | undefined = undefined;
@@ -113,12 +120,16 @@ export class Device implements Supervised, Reporter {
     );
     const ModeTask = settings.mode === "start-stop" ? StartStopTask : RecordSelectTask;
     this.tasks = TASK_NAMES.map((name) => new ModeTask(name, this));
+    this.panelInputs = new PanelInputs(this, connections.portInputs ?? []);
+    this.wiringCheck = new WiringCheck(this);
     this.supervisor = new Supervisor(this);
     this.commissioner = new Commissioner(this);
     this.showFactors();
 
     image.status[STATUS.mode] = MODES.indexOf(settings.mode);
     image.status[STATUS.axisMask] = this.axes.reduce((mask, axis) => mask | (1 << axis.index), 0);
+    for (const { index } of this.axes)
+      image.axisStatus[index * AXIS_STATUS_LENGTH + AXIS_STATUS.obstacleMm] = Number.NaN;
     for (const { axis, register, hundredths } of settings.positions) {
       if (hundredths !== undefined) image.positions[positionSlot(axis, register)] = hundredths;
     }
@@ -162,6 +173,7 @@ export class Device implements Supervised, Reporter {
     if (this.hostReturn.mayClear) this.clearHostLost();
     this.readClamps();
     this.commissioner.update();
+    if (this.panelInputs.update()) this.supervisor.endLettingGo();
     this.mover.update(this.supervisor.outputs.permit);
     for (let i = 0; i < this.tasks.length; i++) this.tasks[i].run();
 
@@ -225,12 +237,14 @@ export class Device implements Supervised, Reporter {
         const detail = `the host on ${this.connections.portNames[index]} was lost`;
         if (value & LOSS.lastsUntilBack) this.hardware.deadPorts.set(index, { name: "host-lost", detail });
         if (value & LOSS.clearsOnReturn) this.hostReturn.lost(index);
+        this.panelInputs.onPort(index, false);
         this.raise({ name: "host-lost", detail });
         break;
       }
       case REQUEST.portBack:
         this.hardware.deadPorts.delete(index);
         this.hostReturn.back(index);
+        if (this.panelInputs.onPort(index, true)) this.supervisor.yieldInputsToHost();
         break;
       case REQUEST.identify:
         if (value === 0) this.supervisor.endIdentification();
@@ -306,19 +320,31 @@ export class Device implements Supervised, Reporter {
       image.commandedMm[index] = servo.commandedMm;
       image.referenceMm[index] = servo.referenceMm;
       image.valveVolts[index] = channel.valveVolts;
+      this.showAxis(axis);
       if (channel.valveLost) image.status[STATUS.valveLost] = 1;
       const clampPin = axis.clamp?.settings.outputPin;
       if (clampPin !== undefined) writeBit(image.outputs, clampPin, channel.clampReleased === true);
     }
   }
 
+  private showAxis({ index, state, sensorInDoubt, lastMove }: Axis): void {
+    const { axisStatus } = this.image;
+    const at = index * AXIS_STATUS_LENGTH;
+    axisStatus[at + AXIS_STATUS.state] = AXIS_STATES.indexOf(state);
+    axisStatus[at + AXIS_STATUS.sensorInDoubt] = sensorInDoubt ? 1 : 0;
+    axisStatus[at + AXIS_STATUS.moveOutcome] = MOVE_OUTCOMES.indexOf(lastMove.outcome);
+    axisStatus[at + AXIS_STATUS.moveTargetMm] = lastMove.targetMm;
+    axisStatus[at + AXIS_STATUS.moveMs] = lastMove.durationMs;
+  }
+
   private setOutputs(): void {
     const { outputs, status, chartStates } = this.image;
-    const { selfTest, operating, ready, panelIsMaster } = this.supervisor.outputs;
+    const { selfTest, operating, ready, panelIsMaster, wiringCheck } = this.supervisor.outputs;
     const control = operating ? (ready ? READY : 0) | this.tasks[0].outputs | this.tasks[1].outputs : 0;
     outputs[0] = (outputs[0] & ~CONTROL_OUTPUTS) | control;
     status[STATUS.selfTest] = selfTest ? 1 : 0;
     status[STATUS.panelIsMaster] = panelIsMaster ? 1 : 0;
+    status[STATUS.wiringCheck] = wiringCheck ? 1 : 0;
     if (this.inputsSettled) status[STATUS.sequenceSeen] = this.image.hostWords[HOST_WORD.sequence];
     this.statusFlags.show(this.image.statusFlagWords);
     chartStates[0] = this.supervisor.chart.activeMask;

@@ -11,7 +11,12 @@ import {
   MEASUREMENT_NAMES,
 } from "../../spc200/motion/measurement-table.ts";
 import type { Measurements } from "../../spc200/motion/measurements.ts";
-import { IDENTIFICATION, IDENTIFICATION_OUTCOMES } from "../../spc200/process-image.ts";
+import {
+  AXIS_STATUS,
+  AXIS_STATUS_LENGTH,
+  IDENTIFICATION,
+  IDENTIFICATION_OUTCOMES,
+} from "../../spc200/process-image.ts";
 import type { KeptRun } from "../identification/run-file.ts";
 import type { TaskSurroundings } from "./task.ts";
 
@@ -133,7 +138,10 @@ export class Identifier {
       axis.endIdentification(this.finished);
     }
     this.run = undefined;
-    this.conclude(identification.outcome?.kind ?? "aborted");
+    const outcome = identification.outcome?.kind ?? "aborted";
+    this.device.image.axisStatus[axis.index * AXIS_STATUS_LENGTH + AXIS_STATUS.identification] =
+      IDENTIFICATION_OUTCOMES.indexOf(outcome);
+    this.conclude(outcome);
   }
 
   private handOver({ axis, identification: { raw } }: Run, ended: string): void {

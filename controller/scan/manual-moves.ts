@@ -4,9 +4,10 @@ import { isMotionInstruction, MotionRecords } from "../../spc200/language/motion
 import { RecordFault } from "../../spc200/language/operands.ts";
 import type { Axis } from "../../spc200/motion/axis/axis.ts";
 import { Leg } from "../../spc200/motion/axis/leg.ts";
+import type { HandMove } from "../../spc200/motion/axis/mover.ts";
 import { recordLabel } from "../../spc200/names.ts";
-import { JOG_LEASE_MS, JOG_LIMIT_MM_S, type MasterCommand } from "./commands.ts";
-import type { Refusal } from "./commissioner.ts";
+import type { Refusal } from "./commands.ts";
+import { JOG_LEASE_MS, JOG_LIMIT_MM_S, type MasterCommand, type PlannedMove } from "./commands.ts";
 import type { TaskSurroundings } from "./task.ts";
 
 type Jog = Extract<MasterCommand, { kind: "jog" }>;
@@ -68,6 +69,7 @@ export class ManualMoves {
       accelMmS2,
       decelMmS2: accelMmS2,
       qualityClass,
+      isJog: true,
       released: false,
     } as const;
     this.device.mover.requestByHand([move]);
@@ -93,12 +95,22 @@ export class ManualMoves {
     }
   }
 
+  move(planned: readonly PlannedMove[]): Refusal {
+    const axisOf = (name: string): Axis => this.device.axes.find((axis) => axis.name === name) as Axis;
+    return this.request(planned.map((move) => ({ ...move, axis: axisOf(move.axis), released: false })));
+  }
+
   private start(legs: readonly Leg[]): Refusal {
-    const moves = legs.map((leg) => ({
-      ...new Leg(leg.axis).settle(leg, false),
-      place: undefined,
-      switchMm: Number.NaN,
-    }));
+    return this.request(
+      legs.map((leg) => ({
+        ...new Leg(leg.axis).settle(leg, false),
+        place: undefined,
+        switchMm: Number.NaN,
+      })),
+    );
+  }
+
+  private request(moves: readonly HandMove[]): Refusal {
     for (const { axis, targetMm } of moves) {
       const [lowerMm, upperMm] = axis.settings.limitsMm;
       if (targetMm < lowerMm || targetMm > upperMm)

@@ -15,6 +15,7 @@ import {
 } from "../../statecharts/supervisor.ts";
 import { TransitionTable } from "../../statecharts/transition-table.ts";
 import type { Identifier } from "./identifier.ts";
+import type { PanelInputs } from "./panel-inputs.ts";
 import type { Task, TaskSurroundings } from "./task.ts";
 
 const TABLE = new TransitionTable(supervisorMachine, supervisorOutputs, [
@@ -31,6 +32,8 @@ export interface Supervised extends TaskSurroundings {
   readonly faults: FaultLog;
   readonly identifier: Identifier;
   readonly reporter: Reporter;
+  readonly panelInputs: PanelInputs;
+  readonly wiringCheck: { endTrial(): void };
   readonly atRest: boolean;
 }
 
@@ -82,6 +85,9 @@ export class Supervisor {
         },
         refuseIdentification: () => device.identifier.refuse(),
         endIdentification: () => device.identifier.end(),
+        endTrial: () => device.wiringCheck.endTrial(),
+        raiseInputs: () => device.panelInputs.raise(),
+        letInputsGo: () => device.panelInputs.letGo(),
         clearFault: () => {
           this.note(`Fault ${faults.current?.code} acknowledged.`);
           faults.show(undefined);
@@ -134,6 +140,19 @@ export class Supervisor {
 
   endIdentification(): void {
     this.chart.send({ type: "END_IDENTIFICATION" });
+  }
+
+  endTrial(): void {
+    this.chart.send({ type: "END_TRIAL" });
+  }
+
+  yieldInputsToHost(): void {
+    this.note("A host has begun to write the inputs, so the panel no longer drives ENABLE and STOP.");
+    this.chart.send({ type: "HOST_WRITES" });
+  }
+
+  endLettingGo(): void {
+    this.chart.send({ type: "INPUTS_LET_GO" });
   }
 
   /** READY falls and the axes brake. Nothing undoes it. */

@@ -1,7 +1,6 @@
 // Carries the panel's commands from the service thread to the scan, and the answers back.
 import { type MessagePort, receiveMessageOnPort } from "node:worker_threads";
-import type { Command } from "../scan/commands.ts";
-import type { Refusal } from "../scan/commissioner.ts";
+import type { Command, Refusal } from "../scan/commands.ts";
 import { CONTROL, type Shared } from "./shared-memory/shared.ts";
 
 const MOST_WAITING = 64;

@@ -1,8 +1,7 @@
 // Hands edited programs to the scan a few records at a time: receiving a whole one would make it late.
 import { isDeepStrictEqual } from "node:util";
 import type { Program } from "../../spc200/language/instruction.ts";
-import type { Command } from "../scan/commands.ts";
-import type { Refusal } from "../scan/commissioner.ts";
+import type { Command, Refusal } from "../scan/commands.ts";
 
 export const RECORDS_PER_PIECE = 8;
 

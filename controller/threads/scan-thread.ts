@@ -1,10 +1,10 @@
 // The scan thread: calls the scan at absolute deadlines, and leaves the valves closed however it ends.
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
+import type { Axis } from "../../spc200/motion/axis/axis.ts";
 import { SAFE_VALVE_VOLTS } from "../../spc200/motion/channel.ts";
-import { axisIndex } from "../../spc200/names.ts";
 import { STATUS } from "../../spc200/process-image.ts";
-import { writeBit } from "../../spc200/signals.ts";
 import { hardwareOf } from "../hardware/hardware.ts";
+import { portKind } from "../hardware/kinds.ts";
 import { ScanDrives } from "../hardware/scan-drives.ts";
 import type { Mailboxes } from "../hardware/thread-io.ts";
 import type { Project } from "../project/project.ts";
@@ -12,8 +12,7 @@ import { type Retention, restore } from "../retained/start-up.ts";
 import { HeartbeatMonitor } from "../safety/heartbeat-monitor.ts";
 import { abandonProcess } from "../safety/last-resort.ts";
 import { stoppingLimitMs } from "../safety/shutdown-limits.ts";
-import { type Command, INJECTED_FAULTS } from "../scan/commands.ts";
-import type { Refusal } from "../scan/commissioner.ts";
+import type { Command, Refusal } from "../scan/commands.ts";
 import { Device } from "../scan/device.ts";
 import { inject } from "../simulation/injected-faults.ts";
 import { serveCommand } from "./panel-commands.ts";
@@ -31,6 +30,8 @@ export interface ScanThreadData {
   /** Takes each identification run to the service thread. */
   readonly runs: MessagePort;
   readonly retention?: Retention;
+  /** After a restart from the panel, which keeps control: the host must not get READY unasked. */
+  readonly heldByPanel?: { readonly wiringCheck: boolean };
   readonly shared: SharedHandle;
 }
 
@@ -39,7 +40,15 @@ export interface ScanStart {
   readonly problem?: string;
 }
 
-const { project, mailboxes, commands, runs, retention, shared: handle } = workerData as ScanThreadData;
+const {
+  project,
+  mailboxes,
+  commands,
+  runs,
+  retention,
+  heldByPanel,
+  shared: handle,
+} = workerData as ScanThreadData;
 const shared = new Shared(handle);
 const { control } = shared;
 
@@ -65,13 +74,19 @@ class ScanLoop {
       {
         requests: this.requests,
         portNames: project.io.map(({ type }) => type),
+        portInputs: project.io.map(({ type, inputMasks }) => ({
+          inputMasks,
+          isServer: portKind(type).servesMap === true,
+        })),
         driveOf: (axis) => drives.of(axis),
         report: passOn(project, shared, retention !== undefined),
       },
     );
-    if (retention) {
-      restore(this.device, retention);
-      this.device.identifier.onRun = (run) => runs.postMessage(run, [run.cells.buffer]);
+    if (retention) restore(this.device, retention);
+    this.device.identifier.onRun = (run) => runs.postMessage(run, [run.cells.buffer]);
+    if (heldByPanel) {
+      this.apply({ kind: "take" });
+      this.apply({ kind: "regulators", on: !heldByPanel.wiringCheck });
     }
     this.rehearsal = new Rehearsal(project, this.device);
     this.realTime = new RealTime(project.priority, shared.powerOnMs);
@@ -106,15 +121,11 @@ class ScanLoop {
   }
 
   private readonly apply = (command: Command): Refusal => {
-    if (command.kind !== "mishap") return this.device.commissioner.apply(command);
+    if (command.kind !== "mishap" && command.kind !== "push") return this.device.commissioner.apply(command);
     const cylinder = this.drives.cylinders.get(command.axis);
     if (!cylinder) return `Axis ${command.axis} is not simulated.`;
-    inject(cylinder, command.mishap, command.on);
-    writeBit(
-      this.device.image.mishaps,
-      16 * axisIndex(command.axis) + INJECTED_FAULTS.indexOf(command.mishap),
-      command.on,
-    );
+    const axis = this.device.axes.find(({ name }) => name === command.axis) as Axis;
+    if (command.kind === "mishap") inject(cylinder, axis, this.device.image, command.mishap, command.on);
     return undefined;
   };
 

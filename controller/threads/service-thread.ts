@@ -93,8 +93,10 @@ function collectChanges(): void {
 }
 
 function keepRuns(): void {
-  for (let got = receiveMessageOnPort(runs); got && retention; got = receiveMessageOnPort(runs))
-    note(...keepRun(retention.folder, got.message));
+  for (let got = receiveMessageOnPort(runs); got; got = receiveMessageOnPort(runs)) {
+    if (retention) note(...keepRun(retention.folder, got.message));
+    panel?.showRun(got.message);
+  }
 }
 
 function showLog(): void {

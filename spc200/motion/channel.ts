@@ -34,3 +34,11 @@ export class AxisChannel {
   /** The level on the clamp's coil, if there is one, for a simulated plant. A real clamp hangs on a digital output. */
   clampReleased: boolean | undefined = undefined;
 }
+
+/** What the reading itself shows to be wrong. */
+export function sensorFault({ sensorVolts }: AxisChannel): "sensor-lost" | "sensor-out-of-range" | undefined {
+  if (!Number.isFinite(sensorVolts)) return "sensor-lost";
+  const isInRange =
+    sensorVolts >= -SENSOR_MARGIN_VOLTS && sensorVolts <= FULL_SCALE_VOLTS + SENSOR_MARGIN_VOLTS;
+  return isInRange ? undefined : "sensor-out-of-range";
+}

@@ -41,7 +41,7 @@ test("a signal is shown with the GPIO pin or the remote address that carries it"
       write: [{ table: "coils", address: 8, signals: ["RC_A", "ACK_A"] }],
     },
   ];
-  const { signals } = helloOf({ ...project, io }, false);
+  const { signals } = helloOf({ project: { ...project, io } });
   expect(Object.fromEntries(signals.map(({ address, wire }) => [address, wire]))).toMatchObject({
     "I0.9": "GPIO 17",
     "Q0.7": "GPIO 4",

@@ -9,8 +9,7 @@ import { isoProgramOf } from "../../../spc200/language/read/iso-source.ts";
 import { type ProgramSource, readPrograms } from "../../../spc200/language/read/read-programs.ts";
 import { problemOf } from "../../retained/disk.ts";
 import type { PanelLink } from "../link.ts";
-import type { ProgramView, Request } from "../protocol.ts";
-import type { Outcome } from "../server/control-ownership.ts";
+import type { Outcome, ProgramView, Request } from "../protocol.ts";
 import { ProgramFile } from "./program-file.ts";
 
 /** In characters. */
@@ -45,6 +44,11 @@ export class ProgramEditor {
       this.files.set(number, [...this.files.values()].find(({ path }) => path === read.path) ?? read);
     }
     this.isOutOfStep = !isDeepStrictEqual(this.compile().programs, this.programs);
+  }
+
+  /** As the scan has them now. */
+  get running(): Programs {
+    return this.programs;
   }
 
   views(): ProgramView[] {

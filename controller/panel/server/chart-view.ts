@@ -5,7 +5,7 @@ import { recordSelectTaskMachine } from "../../../statecharts/record-select-task
 import { startStopTaskMachine } from "../../../statecharts/start-stop-task.ts";
 import { descendants, label, transitionsOf } from "../../../statecharts/structure.ts";
 import { supervisorMachine } from "../../../statecharts/supervisor.ts";
-import type { ChartView } from "../protocol.ts";
+import type { ChartView } from "./chart-protocol.ts";
 
 interface TitledMachine {
   readonly title: string;

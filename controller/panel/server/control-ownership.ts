@@ -1,14 +1,16 @@
 // Which page holds control, and so which commands reach the scan.
 import { recordLabel } from "../../../spc200/names.ts";
-import type { MasterCommand, OpenCommand } from "../../scan/commands.ts";
+import { STATUS } from "../../../spc200/process-image.ts";
+import { STOP, signalAddress } from "../../../spc200/signals.ts";
+import type { MasterCommand, MoveCommand, OpenCommand, PlannedMove } from "../../scan/commands.ts";
 import type { PanelLink } from "../link.ts";
-import type { Live, Notice } from "../protocol.ts";
+import type { Live, Outcome } from "../protocol.ts";
 import type { Client } from "./client.ts";
 
-export type Outcome = Pick<Extract<Notice, { kind: "answer" }>, "refusal" | "diagnostics">;
-type Jog = Extract<MasterCommand, { kind: "jog" }>;
+/** It lasts while its button is held. */
+type Held = Extract<MasterCommand, { press: number }>;
 
-const BUSY = "Control is changing hands, or a program is being saved. Try again.";
+const BUSY = "Control is changing hands, or a file is being saved. Try again.";
 
 export class ControlOwnership {
   holder: Client | undefined;
@@ -30,19 +32,23 @@ export class ControlOwnership {
   }
 
   /** Resolves to the refusal, if there is one. */
-  async command(client: Client, command: OpenCommand | MasterCommand): Promise<string | undefined> {
+  async command(
+    client: Client,
+    command: OpenCommand | MasterCommand | MoveCommand,
+  ): Promise<string | undefined> {
     switch (command.kind) {
       case "halt":
-        return this.link.command(command);
+        return this.halt();
       case "input":
       case "mishap":
-        return this.link.sandbox ? this.link.command(command) : "Only spc200 demo --no-host allows this.";
+        return this.link.sandbox ? this.link.command(command) : "Only the sandbox allows this.";
       case "take":
         return this.take(client);
       case "release":
         return (await this.alone(client, () => this.release(client))).refusal;
       case "jog":
-        return this.refusalFor(client) ?? this.jog(client, command);
+      case "force":
+        return this.refusalFor(client) ?? this.hold(client, command);
       default: {
         const refusal = this.refusalFor(client) ?? (await this.link.command(command));
         if (!refusal) this.log(client, describeChange(command));
@@ -61,12 +67,22 @@ export class ControlOwnership {
   async leave(client: Client, reason: string): Promise<void> {
     if (this.holder !== client) return;
     this.holder = undefined;
-    const halted = this.link.command({ kind: "halt" });
+    const halted = Promise.all([
+      this.link.command({ kind: "halt" }),
+      this.link.command({ kind: "enable", on: false }),
+    ]);
     this.link.log(
       "warning",
       `Panel: ${client.name} lost control: ${reason}. READY stays 0 until a page takes control and releases it.`,
     );
     await halted;
+  }
+
+  /** In the sandbox the page plays the host, and so has the host's way to stop: STOP. */
+  private async halt(): Promise<string | undefined> {
+    const refusal = await this.link.command({ kind: "halt" });
+    if (!refusal || !this.link.sandbox || this.link.read().status[STATUS.hostInputs] & STOP) return refusal;
+    return this.link.command({ kind: "input", pin: Math.log2(STOP), level: false });
   }
 
   private async take(client: Client): Promise<string | undefined> {
@@ -91,14 +107,19 @@ export class ControlOwnership {
     return {};
   }
 
-  private async jog(client: Client, jog: Jog): Promise<string | undefined> {
+  private async hold(client: Client, held: Held): Promise<string | undefined> {
     let press = this.presses.get(client);
-    if (press && jog.press < press.own) return "That press of the button has ended. Press it again.";
-    if (jog.press !== press?.own) {
-      press = { own: jog.press, shared: ++this.pressCount };
+    if (press && held.press < press.own) return "That press of the button has ended. Press it again.";
+    if (held.press !== press?.own) {
+      press = { own: held.press, shared: ++this.pressCount };
       this.presses.set(client, press);
+      if (held.kind === "force")
+        this.log(
+          client,
+          `asked to force ${signalAddress({ direction: "output", pin: held.pin })} to ${Number(held.level)}`,
+        );
     }
-    return this.link.command({ ...jog, press: press.shared });
+    return this.link.command({ ...held, press: press.shared });
   }
 
   private refusalFor(client: Client): string | undefined {
@@ -120,7 +141,11 @@ export class ControlOwnership {
   }
 }
 
-function describeChange(command: Exclude<MasterCommand, { kind: "jog" | "release" }>): string {
+function describeMove({ axis, targetMm, speedMmS }: PlannedMove): string {
+  return `${axis} to ${targetMm.toFixed(2)} mm at ${Number(speedMmS.toFixed(1))} mm/s`;
+}
+
+function describeChange(command: Exclude<MasterCommand | MoveCommand, Held | { kind: "release" }>): string {
   switch (command.kind) {
     case "teach":
       return `taught ${command.axis}@${command.register}`;
@@ -138,6 +163,18 @@ function describeChange(command: Exclude<MasterCommand, { kind: "jog" | "release
       return `began to identify ${command.axis}`;
     case "tune":
       return `tuned ${command.axis}: gain ${command.gain}, damping ${command.damping}, filter ${command.filter}`;
+    case "move":
+      return `moved ${command.moves.map(describeMove).join(" and ")}`;
+    case "enable":
+      return command.on ? "raised ENABLE and STOP" : "let ENABLE and STOP go";
+    case "regulators":
+      return `switched the regulators ${command.on ? "on" : "off"}`;
+    case "teach-end":
+      return `taught the ${command.end} end of ${command.axis}`;
+    case "nudge":
+      return `nudged the valve of ${command.axis}`;
+    case "push":
+      return `pushed the simulated slide of ${command.axis}`;
     case "acknowledge":
       return "acknowledged the fault";
     case "reset":

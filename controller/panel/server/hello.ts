@@ -1,20 +1,30 @@
 // What a page is told once: the parts of the project that do not change in a run.
 import { basename, dirname } from "node:path";
 import { AXIS_NAMES } from "../../../spc200/names.ts";
+import { limitsKeyOf } from "../../../spc200/settings.ts";
 import { PIN_COUNT, type Signal, signalAddress, signalAt, signalLabel } from "../../../spc200/signals.ts";
 import { wiresOf } from "../../hardware/wires.ts";
-import type { Project } from "../../project/project.ts";
+import type { ProjectAxis } from "../../project/project.ts";
 import { JOG_LIMIT_MM_S } from "../../scan/commands.ts";
+import type { PanelLink } from "../link.ts";
 import type { Hello } from "../protocol.ts";
 import { chartView, machinesOf } from "./chart-view.ts";
+import type { AxisSetUp } from "./commissioning/guide-protocol.ts";
 
-export function helloOf(project: Project, sandbox: boolean): Hello {
+export function helloOf({
+  project,
+  sandbox,
+  retention,
+}: Pick<PanelLink, "project" | "sandbox" | "retention">): Hello {
   const { mode, tasks } = project;
   return {
     kind: "hello",
     name: basename(dirname(project.file)),
     mode,
     sandbox,
+    savesFiles: retention !== undefined,
+    retainsData: retention !== undefined && !sandbox,
+    hasPassword: project.panel?.passwordFile !== undefined,
     jogLimitMmS: JOG_LIMIT_MM_S,
     tasks,
     axes: AXIS_NAMES.flatMap((name, index): Hello["axes"] => {
@@ -22,7 +32,15 @@ export function helloOf(project: Project, sandbox: boolean): Hello {
       if (!axis) return [];
       const { zeroMm, strokeMm, limitsMm, toleranceMm, drive } = axis;
       return [
-        { name, index, strokeMm: [-zeroMm, strokeMm - zeroMm], limitsMm, toleranceMm, drive: drive.type },
+        {
+          name,
+          index,
+          strokeMm: [-zeroMm, strokeMm - zeroMm],
+          limitsMm,
+          toleranceMm,
+          drive: drive.type,
+          setUp: setUpOf(axis),
+        },
       ];
     }),
     signals: allSignals().map((signal) => {
@@ -34,6 +52,22 @@ export function helloOf(project: Project, sandbox: boolean): Hello {
       name ? [{ axis, register, name }] : [],
     ),
     charts: machinesOf(mode).map(chartView),
+  };
+}
+
+function setUpOf(axis: ProjectAxis): AxisSetUp {
+  const { zeroMm, angleDeg, clamp, drive, gain, damping, filter } = axis;
+  return {
+    zeroMm,
+    limitsKey: limitsKeyOf(axis),
+    hasFittingOffset: axis.fittingOffsetMm !== undefined,
+    isInclined: angleDeg !== 0,
+    clampPin: clamp?.outputPin,
+    calibration:
+      drive.type === "simulated"
+        ? undefined
+        : { sensorVolts: drive.sensorVolts, invertValve: drive.invertValve },
+    factors: { gain, damping, filter },
   };
 }
 

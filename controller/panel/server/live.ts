@@ -8,30 +8,41 @@ import {
   formatFaultCode,
 } from "../../../spc200/faults.ts";
 import { INVALID_POSITION, POSITION_REGISTER_COUNT, positionSlot } from "../../../spc200/memory.ts";
+import { AXIS_STATES, MOVE_OUTCOMES } from "../../../spc200/motion/axis/state.ts";
 import { STAGES } from "../../../spc200/motion/identify/identification.ts";
 import { AXIS_NAMES, type AxisName, axisIndex, TASK_NAMES } from "../../../spc200/names.ts";
 import {
+  AXIS_STATUS,
+  AXIS_STATUS_LENGTH,
   HEALTH,
   IDENTIFICATION,
+  IDENTIFICATION_OUTCOMES,
   NO_PROGRAM,
+  NUDGE_OUTCOMES,
   type ProcessImage,
   STATUS,
 } from "../../../spc200/process-image.ts";
+import { ENABLE, STOP } from "../../../spc200/signals.ts";
 import { type WarningName, warningsIn } from "../../../spc200/warnings.ts";
 import { leafStates } from "../../../statecharts/chart.ts";
+import { portKind } from "../../hardware/kinds.ts";
 import type { Project } from "../../project/project.ts";
 import { INJECTED_FAULTS } from "../../scan/commands.ts";
-import type { Live, Notice } from "../protocol.ts";
+import type { InputSource, Live, Notice } from "../protocol.ts";
 import { machinesOf } from "./chart-view.ts";
 
 export class LiveView {
   private readonly axes: readonly AxisName[];
   private readonly leaves: readonly (readonly string[])[];
+  /** Mask on module 0. */
+  private readonly wiredInputs: number;
   private memory = { bytes: Buffer.alloc(0), text: "" };
 
   constructor(project: Project) {
     this.axes = AXIS_NAMES.filter((name) => project.axes[name]);
     this.leaves = machinesOf(project.mode).map(({ machine }) => leafStates(machine));
+    const wired = project.io.filter(({ type }) => !portKind(type).servesMap);
+    this.wiredInputs = wired.reduce((all, { inputMasks }) => all | inputMasks[0], 0);
   }
 
   /** The same string for as long as nothing has changed. */
@@ -63,6 +74,12 @@ export class LiveView {
     return (master) => `{"master":"${master}",${shared}`;
   }
 
+  private sourceOf(mask: number, { status }: ProcessImage): InputSource {
+    if (this.wiredInputs & mask) return "wire";
+    if (status[STATUS.hostInputs] & mask) return "host";
+    return status[STATUS.panelInputs] & mask ? "panel" : "nobody";
+  }
+
   private live(image: ProcessImage, faults: readonly Fault[]): Omit<Live, "master"> {
     const { identification, status } = image;
     const identifying = AXIS_NAMES[identification[IDENTIFICATION.axis] - 1];
@@ -77,6 +94,9 @@ export class LiveView {
       kind: "live",
       timeMs: status[STATUS.timeMs],
       selfTest: status[STATUS.selfTest] !== 0,
+      sources: { enable: this.sourceOf(ENABLE, image), stop: this.sourceOf(STOP, image) },
+      wiringCheck: status[STATUS.wiringCheck] !== 0,
+      rawInputs: [...image.rawInputs],
       inputs: [...image.inputs],
       outputs: [...image.outputs],
       axes: this.axes.map((name) => axisView(image, axisIndex(name))),
@@ -102,7 +122,28 @@ export class LiveView {
 function axisView(image: ProcessImage, axis: number): Live["axes"][number] {
   // To six digits, which hides the rounding of a 32-bit float.
   const [gain, damping, filter] = [0, 1, 2].map((at) => Number(image.factors[3 * axis + at].toPrecision(6)));
+  const value = (name: keyof typeof AXIS_STATUS): number =>
+    image.axisStatus[axis * AXIS_STATUS_LENGTH + AXIS_STATUS[name]];
   return {
+    state: AXIS_STATES[value("state")],
+    sensorInDoubt: value("sensorInDoubt") !== 0,
+    lastMove: {
+      outcome: MOVE_OUTCOMES[value("moveOutcome")],
+      targetMm: value("moveTargetMm"),
+      durationMs: value("moveMs"),
+    },
+    lastIdentification: IDENTIFICATION_OUTCOMES[value("identification")],
+    obstacleMm: value("obstacleMm"),
+    wiring: {
+      sensorVolts: value("sensorVolts"),
+      sensorStill: value("sensorStill") !== 0,
+      noiseVolts: value("noiseVolts"),
+      humVolts: value("humVolts"),
+      humHz: value("humHz"),
+      endVolts: [value("lowerEndVolts"), value("upperEndVolts")],
+      nudge: NUDGE_OUTCOMES[value("nudge")],
+      nudgeMm: value("nudgeMm"),
+    },
     positionMm: image.measuredMm[axis],
     targetMm: image.commandedMm[axis],
     valveVolts: image.valveVolts[axis],
@@ -111,7 +152,7 @@ function axisView(image: ProcessImage, axis: number): Live["axes"][number] {
     damping,
     filter,
     linkCycleUs: image.linkCycleUs[axis],
-    mishaps: chosen(INJECTED_FAULTS, image.mishaps[axis]),
+    mishaps: chosen(INJECTED_FAULTS, image.injectedFaults[axis]),
   };
 }
 

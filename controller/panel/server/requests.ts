@@ -7,46 +7,52 @@ import {
   REGISTER_LIMIT,
   USER_FLAG_COUNT,
 } from "../../../spc200/memory.ts";
-import { AXIS_NAMES, TASK_NAMES } from "../../../spc200/names.ts";
-import { INPUT_MASKS, PIN_COUNT, readBit } from "../../../spc200/signals.ts";
+import { TASK_NAMES } from "../../../spc200/names.ts";
+import { INPUT_MASKS, OUTPUT_MASKS, PIN_COUNT, readBit } from "../../../spc200/signals.ts";
 import { printable } from "../../../spc200/text/printable.ts";
 import type { Project } from "../../project/project.ts";
 import { axisSchema } from "../../project/schema/axis.ts";
 import { declarationOf, quantity, text, wholeNumber } from "../../project/schema/setting.ts";
 import { INJECTED_FAULTS, JOG_LIMIT_MM_S } from "../../scan/commands.ts";
 import { TEXT_LIMIT } from "../editor/program-editor.ts";
+import { settingsShapes } from "../editor/settings-editor.ts";
 import type { Request } from "../protocol.ts";
-
-type Fields<Kind> = Omit<Extract<Request, { kind: Kind }>, "id" | "kind">;
-/** So that the compiler holds the checks to the protocol. */
-type Shapes = { [Kind in Request["kind"]]: { [Key in keyof Fields<Kind>]: z.ZodType<Fields<Kind>[Key]> } };
+import { recordShapes } from "./commissioning/record-runner.ts";
+import { axisOf, programOf, type Shapes } from "./shapes.ts";
 
 const counter = wholeNumber(0, Number.MAX_SAFE_INTEGER);
 const envelope = z.looseObject({ id: counter });
 
-function shapesFor({ axes, tasks, programs }: Project): Shapes {
-  const axis = z.enum(AXIS_NAMES.filter((name) => axes[name]));
+function shapesFor(project: Project): Shapes<Request> {
+  const { tasks } = project;
+  const [axis, program] = [axisOf(project), programOf(project)];
   const register = wholeNumber(0, POSITION_REGISTER_COUNT - 1);
-  const program = z
-    .number()
-    .refine((number) => programs.has(number))
-    .meta({ allowed: "a program of the project" });
   const source = text(
     `plain text of at most ${TEXT_LIMIT} characters`,
     (value) => value.length <= TEXT_LIMIT && !/[\0\cZ\p{Cs}]/u.test(value),
   );
   const factor = axisSchema.shape.gain.unwrap();
   const limitMm = POSITION_LIMIT_HUNDREDTHS / 100;
-  const pin = wholeNumber(0, PIN_COUNT - 1)
-    .refine((number) => readBit(INPUT_MASKS, number))
-    .meta({ allowed: "the pin of an input" });
+  const pinOf = (masks: readonly number[], allowed: string): z.ZodNumber =>
+    wholeNumber(0, PIN_COUNT - 1)
+      .refine((number) => readBit(masks, number))
+      .meta({ allowed });
   return {
+    ...recordShapes(project),
+    ...settingsShapes(),
     take: {},
     halt: {},
     release: {},
     acknowledge: {},
     reset: {},
-    input: { pin, level: z.boolean() },
+    enable: { on: z.boolean() },
+    regulators: { on: z.boolean() },
+    force: { pin: pinOf(OUTPUT_MASKS, "the pin of an output"), level: z.boolean(), press: counter },
+    "teach-end": { axis, end: z.enum(["lower", "upper"]) },
+    nudge: { axis },
+    push: { axis, share: z.number().min(0).max(1) },
+    "test-move": { axis, targetMm: quantity("mm", -limitMm, limitMm), speedPercent: quantity("%", 1, 100) },
+    input: { pin: pinOf(INPUT_MASKS, "the pin of an input"), level: z.boolean() },
     mishap: { axis, mishap: z.enum(INJECTED_FAULTS), on: z.boolean() },
     jog: {
       axis,
@@ -61,7 +67,6 @@ function shapesFor({ axes, tasks, programs }: Project): Shapes {
       value: wholeNumber(-REGISTER_LIMIT, REGISTER_LIMIT),
     },
     flag: { index: wholeNumber(0, USER_FLAG_COUNT - 1), level: z.boolean() },
-    record: { program, record: wholeNumber(0, 0xffff) },
     step: {
       task: z
         .enum(TASK_NAMES.filter((name) => tasks[name] !== undefined))

@@ -3,13 +3,13 @@ import type { MoveReport, Refilled, Reporter } from "../../events.ts";
 import { FAULT_KINDS, type FaultCause, type FaultName, type Finding, type TaskPlace } from "../../faults.ts";
 import { type AxisName, axisIndex, type TaskName } from "../../names.ts";
 import type { AxisSettings } from "../../settings.ts";
-import { AxisChannel } from "../channel.ts";
+import { AxisChannel, sensorFault } from "../channel.ts";
 import { Monitoring } from "../monitoring/monitoring.ts";
 import { Servo } from "../servo.ts";
 import type { Tuning } from "../tuning.ts";
 import { Clamp, type ClampDemand } from "./clamp.ts";
 import { LoadTakeUp } from "./load-take-up.ts";
-import { type AxisState, type Permit, stepTo } from "./state.ts";
+import { type AxisState, type MoveOutcome, type Permit, stepTo } from "./state.ts";
 import { type AxisMove, Travel } from "./travel.ts";
 
 /** Samples that have not agreed by then never will. */
@@ -24,6 +24,7 @@ export class Axis {
   readonly monitoring: Monitoring;
   readonly travel: Travel;
   readonly clamp: Clamp | undefined;
+  readonly lastMove = { outcome: "none" as MoveOutcome, targetMm: Number.NaN, durationMs: Number.NaN };
 
   private readonly reporter: Reporter;
   private readonly ended: Refilled<"move">;
@@ -89,6 +90,13 @@ export class Axis {
 
   private get awaitsOwnClamp(): boolean {
     return this.clamp?.isOurs === true && !this.clamp.holds;
+  }
+
+  /** The position is the last good reading, or a false one. */
+  get sensorInDoubt(): boolean {
+    if (!this.servo.sensing || this.monitoring.sensor.frozen || sensorFault(this.channel)) return true;
+    for (let i = 0; i < this.errors.length; i++) if (this.errors[i].startsWith("sensor-")) return true;
+    return false;
   }
 
   hasError(name: FaultName): boolean {
@@ -159,6 +167,7 @@ export class Axis {
     this.underWay = move;
     this.task = move.place?.task ?? this.task;
     this.left = move.place ? "on target" : "by hand";
+    this.lastMove.outcome = move.isJog ? "none" : "running";
     this.travel.begin(move);
   }
 
@@ -180,6 +189,7 @@ export class Axis {
 
   beginIdentification(): void {
     this.enter("Identifying");
+    this.lastMove.outcome = "none";
   }
 
   /** The run leaves the servo switched on. `home`: it has brought the axis back to where it stood. */
@@ -262,7 +272,11 @@ export class Axis {
   }
 
   private end(move: AxisMove, outcome: "done" | "cut"): void {
+    const { lastMove } = this;
     this.underWay = undefined;
+    lastMove.outcome = move.isJog ? "none" : outcome;
+    lastMove.targetMm = move.setpoint ? move.setpoint.targetMm : move.targetMm;
+    lastMove.durationMs = 1000 * this.travel.elapsedS;
     if (this.current === "DiscreteMotion" || this.current === "SynchronizedMotion") this.settle();
     this.report(move, outcome);
   }

@@ -28,6 +28,12 @@ const NEXT: Readonly<Record<AxisState, readonly AxisState[]>> = {
   Identifying: ["Standstill", ...LEAVING],
 };
 
+export const AXIS_STATES = Object.keys(NEXT) as readonly AxisState[];
+
+/** "none": no move yet, or a jog or an identification came last; those have no target to reach. */
+export const MOVE_OUTCOMES = ["none", "running", "done", "cut"] as const;
+export type MoveOutcome = (typeof MOVE_OUTCOMES)[number];
+
 /** Throws on a step that the table lacks, which ends in the safe shutdown and not in a move. */
 export function stepTo(from: AxisState, to: AxisState): AxisState {
   if (from === to || NEXT[from].includes(to)) return to;

@@ -27,6 +27,8 @@ export interface AxisMove extends MoveOrder {
   readonly qualityClass: QualityClass;
   /** Left out: a move from the panel, which belongs to no task. */
   readonly place?: TaskPlace;
+  /** It runs toward a limit for as long as a button is held, so ending short of that is no cut. */
+  readonly isJog?: boolean;
   /** G25: the point, or NaN, and the way (±1) in which the axis passes it. */
   readonly switchMm?: number;
   readonly switchDirection?: number;

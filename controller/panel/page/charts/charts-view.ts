@@ -1,6 +1,6 @@
 // The statecharts. States stand in a column; each transition has a row of its own, so no labels collide.
 import "./charts.css";
-import type { ChartView } from "../../protocol.ts";
+import type { ChartView } from "../../server/chart-protocol.ts";
 import { card, hint, html, svg } from "../frame/dom.ts";
 import type { Station } from "../frame/station.ts";
 

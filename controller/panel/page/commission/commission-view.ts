@@ -5,6 +5,7 @@ import { needsControl, needsMotion } from "../frame/conditions.ts";
 import { button, card, choice, hint, html, labelled, row, setAttribute, setOptions } from "../frame/dom.ts";
 import { Refused } from "../frame/numbers.ts";
 import type { Station } from "../frame/station.ts";
+import { motionBar } from "../guide/motion-bar.ts";
 import { axisGauge } from "../live/axis-gauge.ts";
 import { listingCard, programOptions, recordOptions, taskNames } from "../live/listing.ts";
 import { lamp } from "../live/signals.ts";
@@ -90,7 +91,7 @@ export function commissionView(station: Station): HTMLElement {
   return html(
     "div",
     "stack",
-    station.reason(needsMotion, "You have control: these buttons move the machine. Stop or Esc halts it."),
+    motionBar(station),
     html("div", "columns", html("div", "stack", ...axisPanes(station)), side),
   );
 }

@@ -52,7 +52,7 @@ export function positionsOf(station: Station, axis: AxisName): HTMLElement[] {
     for (const [index, value] of stored.entries())
       cells.show(index, fixed(value, 2), value !== null || nameOf(index) !== "");
   });
-  const store = (value?: number): Promise<void> => {
+  const store = (value?: number): Promise<unknown> => {
     const index = register.read();
     const before = stored[index] === null ? "" : ` It was ${fixed(stored[index], 2)} mm.`;
     return value === undefined
@@ -84,7 +84,7 @@ export function registersCard(station: Station): HTMLElement {
 export function flagsCard(station: Station): HTMLElement {
   let words: readonly number[] = [];
   const flags = Array.from({ length: FLAG_COUNT }, (_, index) => {
-    const toggle = (): Promise<void> => station.ask({ kind: "flag", index, level: !bitOf(words, index) });
+    const toggle = (): Promise<unknown> => station.ask({ kind: "flag", index, level: !bitOf(words, index) });
     const flag = station.button("", needsControl, toggle);
     flag.append(html("small", {}, `F${index}`), html("b"));
     return flag;

@@ -19,7 +19,11 @@ function savedText({ text }: ProgramView): string {
   return linesOf(text).join("\n");
 }
 
-export class Editor {
+export function editorView(station: Station): HTMLElement {
+  return new Editor(station).element;
+}
+
+class Editor {
   readonly element: HTMLElement;
   private readonly station: Station;
   private readonly chosen = choice();

@@ -1,5 +1,5 @@
 // Why the controller is not ready, or would refuse. These only explain: the scan decides.
-import type { Live } from "../../protocol.ts";
+import type { InputSource, Live } from "../../protocol.ts";
 import { bitOf } from "./numbers.ts";
 
 /** Bits of module 0. RESET is START in Start/Stop, CLK is SYNC_I, ACK is SYNC_O and RC is MC. */
@@ -24,10 +24,26 @@ export function needsControl({ master }: Live): string | undefined {
   return master === "another" ? "Another panel has control." : "Take control first.";
 }
 
-export function needsMotion(live: Live): string | undefined {
+const HOW_TO_RAISE: Record<InputSource, string> = {
+  wire: "It is wired, so raise it at its terminal.",
+  host: "A host drives it, so raise it there.",
+  nobody: "No host drives it, so this page may raise it.",
+  panel: "Raise it again.",
+};
+
+/** All that a move needs, but for the regulators. */
+export function needsEnable(live: Live): string | undefined {
   if (live.master !== "you") return needsControl(live);
-  if (live.fault) return "A fault stands. Mend its cause, then acknowledge it.";
-  if (!bitOf(live.inputs, INPUT.enable)) return "ENABLE is 0. Moving needs ENABLE = 1 and STOP = 1.";
-  if (!bitOf(live.inputs, INPUT.stop)) return "STOP is 0. Moving needs STOP = 1.";
-  return live.identification ? `Axis ${live.identification.axis} is being identified.` : undefined;
+  if (live.selfTest) return "Wait for the self-test.";
+  if (live.fault)
+    return `A fault stands. Mend its cause, then ${live.fault.stage === "A" ? "restart" : "acknowledge it"}.`;
+  if (!bitOf(live.inputs, INPUT.enable)) return `ENABLE is 0. ${HOW_TO_RAISE[live.sources.enable]}`;
+  return bitOf(live.inputs, INPUT.stop) ? undefined : `STOP is 0. ${HOW_TO_RAISE[live.sources.stop]}`;
+}
+
+export function needsMotion(live: Live): string | undefined {
+  if (live.master === "you" && live.wiringCheck) return "The regulators are off for the wiring check.";
+  if (live.master === "you" && live.identification)
+    return `Axis ${live.identification.axis} is being identified.`;
+  return needsEnable(live);
 }

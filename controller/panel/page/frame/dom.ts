@@ -57,9 +57,30 @@ export function button(label: string, onClick: () => void, look = ""): HTMLButto
 
 /** Keeps the choice if it is still on offer. */
 export function setOptions(select: HTMLSelectElement, options: readonly [string | number, string][]): void {
-  const chosen = select.value;
+  const chosen = select.dataset.remembered ?? select.value;
   select.replaceChildren(...options.map(([value, text]) => html("option", { value }, text)));
   if (options.some(([value]) => String(value) === chosen)) select.value = chosen;
+}
+
+/** What the user chose or typed outlasts a reload, and a restart with other settings. It stays in this tab. */
+export function remembered<Control extends HTMLInputElement | HTMLSelectElement>(
+  key: string,
+  control: Control,
+): Control {
+  const value = sessionStorage.getItem(key);
+  if (value !== null) control.dataset.remembered = value;
+  const isOffered = !("options" in control) || [...control.options].some((option) => option.value === value);
+  if (value !== null && isOffered) control.value = value;
+  control.addEventListener("input", () => {
+    control.dataset.remembered = control.value;
+    sessionStorage.setItem(key, control.value);
+  });
+  return control;
+}
+
+/** A question that was asked of one connection must not be answered in the next. */
+export function cancelQuestions(): void {
+  for (const dialog of document.querySelectorAll<HTMLDialogElement>("dialog.question")) dialog.close();
 }
 
 export function choice(options: readonly [string | number, string][] = []): HTMLSelectElement {
@@ -79,7 +100,12 @@ export function table(headings: readonly string[], body: HTMLElement): HTMLEleme
 
 /** The question's buttons are "Cancel", which has the focus, and `action`. */
 export function confirmed(title: string, text: string, action: string): Promise<boolean> {
-  const dialog = html("dialog", { "aria-label": title }, html("h2", {}, title), html("p", {}, text));
+  const dialog = html(
+    "dialog",
+    { class: "question", "aria-label": title },
+    html("h2", {}, title),
+    html("p", {}, text),
+  );
   dialog.append(
     row(
       button("Cancel", () => dialog.close()),

@@ -31,10 +31,7 @@ async function stop(station: Station): Promise<void> {
   const hostIsMaster = station.live?.master === "host";
   station.stops.dispatchEvent(new Event("stop"));
   await station.ask({ kind: "halt" });
-  if (!hostIsMaster) tell("done", "Stopped.");
-  else if (station.hello.sandbox)
-    await station.ask({ kind: "input", pin: INPUT.stop, level: false }, "Stopped: STOP is now 0.");
-  else tell("refused", NOT_THE_HOSTS_STOP);
+  tell("done", hostIsMaster ? "Stopped: STOP is now 0." : "Stopped.");
 }
 
 export function statusBar(station: Station): HTMLElement {
@@ -42,7 +39,7 @@ export function statusBar(station: Station): HTMLElement {
   const [ready, showReady] = badge("Readiness");
   const [master, showMaster] = badge("Master");
   const mayTake = (live: Live): string | undefined =>
-    live.master === "another" ? needsControl(live) : live.selfTest ? "Wait for the self-test." : undefined;
+    live.master === "another" ? needsControl(live) : undefined;
   const take = station.button("Take control", mayTake, () => station.ask({ kind: "take" }), "control");
   const release = station.button(
     "Release control",
@@ -74,7 +71,7 @@ export function statusBar(station: Station): HTMLElement {
     take.hidden = live.master === "you";
     release.hidden = !take.hidden;
   });
-  station.ended.addEventListener("abort", () => {
+  station.stops.addEventListener("lost", () => {
     showReady("", "? UNKNOWN", "No connection");
     showMaster("", "? Master", "No connection");
   });

@@ -1,6 +1,6 @@
-// What the views share during one connection: the controller's notices, and the way to ask it for something.
+// What the views share for as long as the project stays the same: the controller's notices, and the way to ask it for something.
 import type { Hello, Live, Notice } from "../../protocol.ts";
-import type { Ask, Connection } from "./connection.ts";
+import type { Answer, Ask, Connection } from "./connection.ts";
 import { button, html, setAttribute, setText } from "./dom.ts";
 import { Refused } from "./numbers.ts";
 import { tell } from "./toast.ts";
@@ -15,9 +15,15 @@ export class Station {
   /** Undefined before the first values, and once they are stale. */
   live: Live | undefined;
   private readonly ending = new AbortController();
+  /** The page is being built anew. */
   readonly ended = this.ending.signal;
-  /** Fires "stop" when the Stop button is pressed, so that the page ends what it is sending. */
+  /**
+   * Fires "stop" when the Stop button is pressed or the connection is lost, so that the page ends what it is sending;
+   * and "lost" for the latter alone. "hello" comes as a notice with each connection, the first too.
+   */
   readonly stops = new EventTarget();
+  /** Takes the scans that come while the scope is on. */
+  onRows: ((rows: Float64Array) => void) | undefined;
   private readonly listeners: { kind: string; listener: (notice: never) => void }[] = [];
   private readonly gates: (() => void)[] = [];
 
@@ -36,19 +42,24 @@ export class Station {
     for (const update of this.gates) update();
   }
 
-  end(): void {
+  lose(): void {
     this.live = undefined;
-    this.ending.abort();
+    for (const type of ["stop", "lost"]) this.stops.dispatchEvent(new Event(type));
     for (const update of this.gates) update();
   }
 
+  end(): void {
+    this.ending.abort();
+  }
+
   /** Throws the refusal; `attempt` shows it. */
-  async ask(request: Ask, done?: string): Promise<void> {
-    // A sequence or a dialog that outlived its connection must not go on in the next one.
+  async ask(request: Ask, done?: string): Promise<Answer> {
+    // A sequence must not go on in a page that was built for another project.
     if (this.ended.aborted) throw new Refused("The connection was lost. Nothing more was sent.");
-    const { refusal } = await this.connection.ask(request);
-    if (refusal !== undefined) throw new Refused(refusal);
+    const answer = await this.connection.ask(request);
+    if (answer.refusal !== undefined) throw new Refused(answer.refusal);
     if (done) tell("done", done);
+    return answer;
   }
 
   async attempt(obstacle: Obstacle, action: () => unknown): Promise<void> {

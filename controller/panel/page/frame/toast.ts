@@ -1,7 +1,7 @@
 // The line at the foot of the page that tells how a request went.
 import { button, html } from "./dom.ts";
 
-const SHOWN_MS = { done: 4000, refused: 12_000 };
+const SHOWN_MS = { done: 4000, warning: 12_000, refused: 12_000 };
 const text = html("span", { role: "alert" });
 export const toast = html("div", { hidden: "" }, text, button("Close", hide));
 let timer = 0;

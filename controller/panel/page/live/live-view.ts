@@ -19,6 +19,7 @@ function logCard(
   takes: (line: LogLine) => boolean,
 ): HTMLElement {
   const list = html("div", { class: "log", "data-empty": empty });
+  station.on("hello", () => list.replaceChildren());
   station.on("log", ({ lines }) => {
     for (const { timeMs, topic, text } of lines.filter(takes))
       list.prepend(

@@ -125,7 +125,7 @@ function injectedFaultsCard(station: Station): HTMLElement {
   const rows = station.hello.axes.map(({ name: axis }, place) => {
     const switches = (Object.keys(FAULT_LABELS) as InjectedFault[]).map((mishap) => {
       let on = false;
-      const toggle = (): Promise<void> => station.ask({ kind: "mishap", axis, mishap, on: !on });
+      const toggle = (): Promise<unknown> => station.ask({ kind: "mishap", axis, mishap, on: !on });
       const element = station.button(FAULT_LABELS[mishap], always, toggle, "toggle");
       station.on("live", ({ axes }) => {
         on = axes[place].mishaps.includes(mishap);

@@ -4,16 +4,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { ModbusClient } from "../../io/modbus/client/client.ts";
 import { ENABLE, STOP } from "../../spc200/signals.ts";
-import { eventually, start } from "../cli/spawn.ts";
+import { eventually } from "../cli/spawn.ts";
 import { BASE, folderWith } from "../project/project-folder.ts";
-import { openPage } from "./browser.ts";
+import { openPage, serve, useBrowser } from "./browser.ts";
 
-async function serve(...args) {
-  const controller = start(...args);
-  const [, url] = await controller.printed(/Panel on (http:\S+\/)/);
-  await controller.printed(/Self-test passed/);
-  return { ...controller, url };
-}
+useBrowser();
 
 function sandbox() {
   return serve("demo", "--no-host", "--port", "0", "--panel-port", "0");

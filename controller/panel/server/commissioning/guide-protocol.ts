@@ -1,0 +1,44 @@
+// The messages of the guided first power-up. Types only, so that the page can import them.
+import type { AxisName } from "../../../../spc200/names.ts";
+import type { NUDGE_OUTCOMES } from "../../../../spc200/process-image.ts";
+
+/** What the project file says of an axis, as far as the guide may change it. */
+export interface AxisSetUp {
+  readonly zeroMm: number;
+  readonly limitsKey: "limitsMm" | "endPositionsMm";
+  readonly hasFittingOffset: boolean;
+  readonly isInclined: boolean;
+  /** The output that works its clamp. */
+  readonly clampPin?: number;
+  /** A real drive's, with the voltages at the end stops. */
+  readonly calibration?: { readonly sensorVolts: readonly [number, number]; readonly invertValve: boolean };
+  readonly factors: { readonly gain: number; readonly damping: number; readonly filter: number };
+}
+
+/** Of one axis, during the wiring check. Voltages are those on the wire; null where there is none. */
+export interface WiringView {
+  readonly sensorVolts: number | null;
+  readonly sensorStill: boolean;
+  readonly noiseVolts: number;
+  readonly humVolts: number;
+  readonly humHz: number;
+  readonly endVolts: readonly [lower: number | null, upper: number | null];
+  readonly nudge: (typeof NUDGE_OUTCOMES)[number];
+  readonly nudgeMm: number;
+}
+
+/** Needs control. It is answered when the move has ended and settled. */
+export interface GuideRequest {
+  readonly kind: "test-move";
+  readonly axis: AxisName;
+  readonly targetMm: number;
+  readonly speedPercent: number;
+}
+
+export interface GuideNotice {
+  readonly kind: "identification";
+}
+
+export interface GuideAnswer {
+  readonly testMove?: unknown;
+}
