@@ -39,6 +39,8 @@ export const STATUS = {
   /** Masks on module 0: the inputs that a live host writes to a server, and those that the panel drives. */
   hostInputs: 13,
   panelInputs: 14,
+  /** 1 while the panel has control, and nothing moves or waits to. */
+  panelAtRest: 15,
 } as const;
 
 /** Indexes into each axis's part of `ProcessImage.axisStatus`. */

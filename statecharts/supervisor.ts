@@ -43,8 +43,6 @@ export type SupervisorEvent =
   | { type: "INPUTS_LET_GO" }
   | { type: "SHUT_DOWN" };
 
-type IdentificationEnd = "END_IDENTIFICATION" | "STOP_LOW" | "ENABLE_LOW" | "FAULT" | "SHUT_DOWN";
-
 const operating = stateIn({ power: "operating" });
 const enabled = stateIn({ enable: "enabled" });
 const faultFree = stateIn({ fault: "none" });
@@ -87,20 +85,15 @@ const REGULATORS_ON = refuse("Switch the regulators off first.");
 const TRIAL_UNDER_WAY = refuse("An output is being forced, or a valve nudged. Wait for that to end.");
 const RAISE_INPUTS = { guard: "panelIsMaster", target: "panel", actions: "raiseInputs" } as const;
 
-function identifyingThen(target: string): {
-  exit: "endIdentification";
-  on: Record<IdentificationEnd, string>;
-} {
-  return {
-    exit: "endIdentification",
-    on: {
-      END_IDENTIFICATION: target,
-      STOP_LOW: target,
-      ENABLE_LOW: target,
-      FAULT: target,
-      SHUT_DOWN: target,
-    },
-  };
+/** Whatever has a valve to itself ends on each of these. */
+const INTERRUPTIONS = ["STOP_LOW", "ENABLE_LOW", "FAULT", "SHUT_DOWN"] as const;
+const PANEL_INTERRUPTIONS = [...INTERRUPTIONS, "PANEL_DISABLE", "HOST_WRITES"] as const;
+
+function onEach<Event extends SupervisorEvent["type"]>(
+  events: readonly Event[],
+  target: string,
+): Record<Event, string> {
+  return Object.fromEntries(events.map((event) => [event, target])) as Record<Event, string>;
 }
 
 export const supervisorMachine = setup({
@@ -217,7 +210,10 @@ export const supervisorMachine = setup({
             PANEL_TAKE: { guard: "poweredAndAtRest", target: "panel" },
           },
         },
-        identification: identifyingThen("host"),
+        identification: {
+          exit: "endIdentification",
+          on: onEach(["END_IDENTIFICATION", ...INTERRUPTIONS], "host"),
+        },
         panel: {
           initial: "idle",
           on: {
@@ -236,7 +232,10 @@ export const supervisorMachine = setup({
           },
           states: {
             idle: {},
-            identification: identifyingThen("idle"),
+            identification: {
+              exit: "endIdentification",
+              on: onEach(["END_IDENTIFICATION", ...PANEL_INTERRUPTIONS], "idle"),
+            },
             // Someone may have a hand on the slide, so only a request leaves this state: no halt, and no lost page.
             wiringCheck: {
               initial: "idle",
@@ -256,17 +255,8 @@ export const supervisorMachine = setup({
                     PANEL_NUDGE: [...PANEL_INTERLOCK, { target: "nudging" }],
                   },
                 },
-                forcing: { exit: "endTrial", on: { END_TRIAL: "idle", SHUT_DOWN: "idle" } },
-                nudging: {
-                  exit: "endTrial",
-                  on: {
-                    END_TRIAL: "idle",
-                    STOP_LOW: "idle",
-                    ENABLE_LOW: "idle",
-                    FAULT: "idle",
-                    SHUT_DOWN: "idle",
-                  },
-                },
+                forcing: { exit: "endTrial", on: onEach(["END_TRIAL", "SHUT_DOWN"], "idle") },
+                nudging: { exit: "endTrial", on: onEach(["END_TRIAL", ...PANEL_INTERRUPTIONS], "idle") },
               },
             },
           },

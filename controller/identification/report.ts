@@ -25,12 +25,16 @@ export function reportOn(
   return { axis, measurements, assessment, remarks: remarksOn(nameplate, measurements, assessment) };
 }
 
-export function formatReport({ axis, measurements, remarks }: IdentificationReport): string {
-  const rows = MEASUREMENT_NAMES.map((name) => {
+export function measuredRows(measurements: Measurements): [label: string, value: string][] {
+  return MEASUREMENT_NAMES.map((name) => {
     const [label, unit] = MEASUREMENT_TABLE[name];
     const [shownUnit, scale] = unit === "s" ? ["ms", 1000] : [unit, 1];
-    return [`  ${label} (${shownUnit})`, String(Number((scale * measurements[name]).toPrecision(3)))];
+    return [`${label} (${shownUnit})`, String(Number((scale * measurements[name]).toPrecision(3)))];
   });
+}
+
+export function formatReport({ axis, measurements, remarks }: IdentificationReport): string {
+  const rows = measuredRows(measurements).map(([label, value]) => [`  ${label}`, value]);
   const table = `Axis ${axis} is identified:\n${formatTable(rows, 1)}`;
   if (remarks.length === 0) return table;
   const found = remarks.map(({ topic, found }) => [`  ${capitalised(topic)}`, `${capitalised(found)}.`]);

@@ -14,7 +14,9 @@ import { SettingsEditor } from "./editor/settings-editor.ts";
 import type { PanelLink } from "./link.ts";
 import type { Notice, Outcome, Request } from "./protocol.ts";
 import { Client } from "./server/client.ts";
+import { Identifications } from "./server/commissioning/identifications.ts";
 import { RecordRunner } from "./server/commissioning/record-runner.ts";
+import { TestMoves } from "./server/commissioning/test-moves.ts";
 import { ControlOwnership } from "./server/control-ownership.ts";
 import { helloOf } from "./server/hello.ts";
 import { Journal } from "./server/journal.ts";
@@ -40,6 +42,8 @@ export class Panel {
   private readonly ownership: ControlOwnership;
   private readonly settings: SettingsEditor;
   private readonly records: RecordRunner;
+  private readonly testMoves: TestMoves;
+  private readonly identifications: Identifications;
   private readonly server: WebServer;
   private hello = "";
   private tickCount = 0;
@@ -61,6 +65,8 @@ export class Panel {
     this.ownership = new ControlOwnership(link);
     this.settings = new SettingsEditor(link, this.ownership, this.editor, (notice) => this.broadcast(notice));
     this.records = new RecordRunner(link, this.ownership, this.editor);
+    this.testMoves = new TestMoves(link, this.ownership, this.history);
+    this.identifications = new Identifications(link);
     this.server = new WebServer({
       downloads: new Downloads(project, this.history, this.recorder),
       accept: (socket, address) => this.accept(socket, address),
@@ -89,7 +95,9 @@ export class Panel {
     for (const client of this.clients) client.tick(rows, this.ownership.holder === client);
   }
 
-  showRun(_run: KeptRun): void {}
+  showRun(run: KeptRun): void {
+    this.broadcast(this.identifications.addRun(run));
+  }
 
   async close(): Promise<void> {
     for (const client of this.clients) client.close(1001, "the controller is ending");
@@ -103,6 +111,10 @@ export class Panel {
 
   private record(events: readonly TimedEvent[], rows: Float64Array): void {
     this.history.add(rows);
+    this.testMoves.tick();
+    for (const event of events)
+      if (event.kind === "identified")
+        this.broadcast(this.identifications.addResult(event.axis, event.measurements));
     const lines = this.journal.add(events, this.monitor.watch(rows, this.link.read()));
     if (lines.length > 0) this.broadcast({ kind: "log", lines });
     const faults = events.filter((event) => event.kind === "fault");
@@ -140,6 +152,7 @@ export class Panel {
     client.send(this.hello);
     client.notify({ kind: "programs", programs: this.editor.views() });
     this.settings.greet(client);
+    for (const notice of this.identifications.notices) client.notify(notice);
     client.notify({ kind: "faults", faults: this.journal.faults });
     client.notify({ kind: "recordings", recordings: this.recorder.list() });
     client.notify({ kind: "log", lines: this.journal.recentLines });
@@ -183,7 +196,7 @@ export class Panel {
       case "record":
         return this.records.carryOut(client, request);
       case "test-move":
-        return {};
+        return this.testMoves.run(client, request);
       default: {
         const { id: _id, ...command } = request;
         return { refusal: await this.ownership.command(client, command) };

@@ -72,7 +72,8 @@ export class Commissioner {
         if (!command.on) return supervisor.fromPanel({ type: "PANEL_DISABLE" });
         return panelInputs.whyNotRaise() ?? supervisor.fromPanel({ type: "PANEL_ENABLE" });
       case "regulators":
-        return supervisor.fromPanel({ type: command.on ? "PANEL_REGULATE" : "PANEL_CHECK" });
+        if (!command.on) return supervisor.fromPanel({ type: "PANEL_CHECK" });
+        return wiringCheck.whyNotRegulate() ?? supervisor.fromPanel({ type: "PANEL_REGULATE" });
       case "force":
       case "teach-end":
       case "nudge":

@@ -135,9 +135,10 @@ export class Device implements Supervised, Reporter {
     }
   }
 
-  /** No program or identification runs, and every axis holds still or is off. */
+  /** No program, identification or nudge runs, and every axis holds still or is off. */
   get atRest(): boolean {
-    return this.mover.atRest && !this.identifier.running && !this.tasks.some(({ running }) => running);
+    if (this.identifier.running || this.wiringCheck.isNudging) return false;
+    return this.mover.atRest && !this.tasks.some(({ running }) => running);
   }
 
   /** At shutdown: an axis still needs its regulator. */
@@ -158,6 +159,7 @@ export class Device implements Supervised, Reporter {
     const stepS = status[STATUS.scanCount] === 0 ? 0 : (nowMs - status[STATUS.timeMs]) / 1000;
     status[STATUS.timeMs] = nowMs;
     status[STATUS.scanCount]++;
+    this.wiringCheck.liftForce();
     for (let i = 0; i < this.axes.length; i++) {
       const axis = this.axes[i];
       axis.channel.stepS = stepS;
@@ -315,6 +317,7 @@ export class Device implements Supervised, Reporter {
       const { servo, channel, index } = axis;
       axis.regulate();
       this.identifier.step(axis);
+      this.wiringCheck.step(i);
       this.drives[i].actuate(channel);
       image.measuredMm[index] = servo.positionMm;
       image.commandedMm[index] = servo.commandedMm;
@@ -344,7 +347,9 @@ export class Device implements Supervised, Reporter {
     outputs[0] = (outputs[0] & ~CONTROL_OUTPUTS) | control;
     status[STATUS.selfTest] = selfTest ? 1 : 0;
     status[STATUS.panelIsMaster] = panelIsMaster ? 1 : 0;
+    status[STATUS.panelAtRest] = panelIsMaster && this.atRest ? 1 : 0;
     status[STATUS.wiringCheck] = wiringCheck ? 1 : 0;
+    this.wiringCheck.layForce();
     if (this.inputsSettled) status[STATUS.sequenceSeen] = this.image.hostWords[HOST_WORD.sequence];
     this.statusFlags.show(this.image.statusFlagWords);
     chartStates[0] = this.supervisor.chart.activeMask;

@@ -1,12 +1,120 @@
-// What the panel may try while the regulators are off.
-import type { Refusal, WiringCommand } from "./commands.ts";
+// What the panel may try while the regulators are off: force an output, teach the end stops, nudge a valve.
+import type { Axis } from "../../spc200/motion/axis/axis.ts";
+import { AXIS_STATUS_LENGTH, type ProcessImage } from "../../spc200/process-image.ts";
+import { readBit, writeBit } from "../../spc200/signals.ts";
+import { AxisCheck } from "./axis-check.ts";
+import { JOG_LEASE_MS, type Refusal, type WiringCommand } from "./commands.ts";
+import type { Supervisor } from "./supervisor.ts";
+
+type Force = Extract<WiringCommand, { kind: "force" }>;
+
+interface Surroundings {
+  readonly image: ProcessImage;
+  readonly clock: { readonly nowMs: number };
+  readonly axes: readonly Axis[];
+  readonly supervisor: Supervisor;
+}
+
+/** A piston that goes further when its clamp is forced open is being pushed by something. */
+const FREED_MM = 2;
 
 export class WiringCheck {
-  constructor(readonly_: unknown) {
-    void readonly_;
+  private readonly device: Surroundings;
+  /** In the order of the device's axes. */
+  private readonly checks: readonly AxisCheck[];
+  private wasOn = false;
+  private nudged: AxisCheck | undefined = undefined;
+  private forced: Force | undefined = undefined;
+  private press = Number.NEGATIVE_INFINITY;
+  private leaseEndsMs = 0;
+  /** The level that the device itself gives the forced output. Undefined: none is laid over it. */
+  private ownLevel: boolean | undefined = undefined;
+  private forcedPin = 0;
+  private freedAtMm = 0;
+
+  constructor(device: Surroundings) {
+    this.device = device;
+    this.checks = device.axes.map((axis) => {
+      const at = axis.index * AXIS_STATUS_LENGTH;
+      return new AxisCheck(axis, device.image.axisStatus.subarray(at, at + AXIS_STATUS_LENGTH));
+    });
   }
-  apply(_command: WiringCommand): Refusal {
-    return "This controller cannot do that.";
+
+  get isNudging(): boolean {
+    return this.nudged !== undefined;
   }
-  endTrial(): void {}
+
+  apply(command: Exclude<WiringCommand, { kind: "push" }>): Refusal {
+    const { supervisor } = this.device;
+    if (command.kind === "force") return this.force(command);
+    if (!supervisor.outputs.wiringCheck) return "Switch the regulators off first.";
+    const check = this.checks.find(({ axis }) => axis.name === command.axis) as AxisCheck;
+    if (command.kind === "teach-end")
+      return this.isNudging ? "Wait for the nudge to end." : check.teach(command.end);
+    const refusal = (!this.isNudging && check.whyNoNudge()) || supervisor.fromPanel({ type: "PANEL_NUDGE" });
+    if (refusal) return refusal;
+    check.beginNudge();
+    this.nudged = check;
+    return undefined;
+  }
+
+  /** A regulator that is known to be reversed would run its axis away. */
+  whyNotRegulate(): Refusal {
+    const reversed = this.checks.find(({ loopIsReversed }) => loopIsReversed);
+    return (
+      reversed &&
+      `As it is set up now, ${reversed.axis.name} moves against its sensor. Keep what was found, or mend the hoses and nudge again.`
+    );
+  }
+
+  /** However it ends. */
+  endTrial(): void {
+    this.nudged?.endNudge();
+    this.nudged = undefined;
+    this.forced = undefined;
+  }
+
+  /** At the start of each scan, so that the device's logic never sees a forced output. */
+  liftForce(): void {
+    if (this.ownLevel !== undefined) writeBit(this.device.image.outputs, this.forcedPin, this.ownLevel);
+    this.ownLevel = undefined;
+  }
+
+  /** Each scan, after the axis's regulator. `place`: among the device's axes. */
+  step(place: number): void {
+    if (!this.device.supervisor.outputs.wiringCheck) return;
+    const check = this.checks[place];
+    const { axis, meter } = check;
+    if (!this.wasOn) meter.restart();
+    check.step();
+    if (!this.forced || this.forced.pin !== axis.clamp?.settings.outputPin) return;
+    if (Math.abs(meter.mm - this.freedAtMm) <= FREED_MM) axis.channel.clampReleased = this.forced.level;
+    else this.device.supervisor.endTrial();
+  }
+
+  /** Each scan, once the device has set its outputs. */
+  layForce(): void {
+    const { supervisor, clock, image } = this.device;
+    this.wasOn = supervisor.outputs.wiringCheck;
+    if (this.nudged?.nudgeIsOver || (this.forced && clock.nowMs > this.leaseEndsMs)) supervisor.endTrial();
+    if (!this.forced) return;
+    this.forcedPin = this.forced.pin;
+    this.ownLevel = readBit(image.outputs, this.forcedPin);
+    writeBit(image.outputs, this.forcedPin, this.forced.level);
+  }
+
+  /** A press counts once, refused or not: a button that is still held must not switch the output later. */
+  private force(command: Force): Refusal {
+    const isNew = command.press > this.press;
+    this.press = Math.max(this.press, command.press);
+    if (isNew) {
+      const clamped = this.checks.find(({ axis }) => axis.clamp?.settings.outputPin === command.pin);
+      const refusal = clamped?.whyNotRelease() ?? this.device.supervisor.fromPanel({ type: "PANEL_FORCE" });
+      if (refusal) return refusal;
+      this.forced = command;
+      this.freedAtMm = clamped?.meter.mm ?? 0;
+    } else if (command.press !== this.forced?.press) return "The output is no longer forced. Press again.";
+    this.leaseEndsMs = this.device.clock.nowMs + JOG_LEASE_MS;
+    return undefined;
+  }
 }

@@ -1,6 +1,5 @@
 // The scan thread: calls the scan at absolute deadlines, and leaves the valves closed however it ends.
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
-import type { Axis } from "../../spc200/motion/axis/axis.ts";
 import { SAFE_VALVE_VOLTS } from "../../spc200/motion/channel.ts";
 import { STATUS } from "../../spc200/process-image.ts";
 import { hardwareOf } from "../hardware/hardware.ts";
@@ -14,7 +13,7 @@ import { abandonProcess } from "../safety/last-resort.ts";
 import { stoppingLimitMs } from "../safety/shutdown-limits.ts";
 import type { Command, Refusal } from "../scan/commands.ts";
 import { Device } from "../scan/device.ts";
-import { inject } from "../simulation/injected-faults.ts";
+import { SimulatedCommands } from "../simulation/simulated-commands.ts";
 import { serveCommand } from "./panel-commands.ts";
 import { passOn } from "./pass-on.ts";
 import { keepProcessorsAwake, RealTime } from "./real-time.ts";
@@ -59,6 +58,7 @@ function note(level: "info" | "warning", message: string): void {
 class ScanLoop {
   private readonly drives: ScanDrives;
   private readonly device: Device;
+  private readonly simulated: SimulatedCommands;
   private readonly realTime: RealTime;
   private readonly health: ScanHealth;
   private readonly requests = new MergedRequests(shared.requests, shared.linkRequests);
@@ -82,6 +82,7 @@ class ScanLoop {
         report: passOn(project, shared, retention !== undefined),
       },
     );
+    this.simulated = new SimulatedCommands(this.device, drives.cylinders);
     if (retention) restore(this.device, retention);
     this.device.identifier.onRun = (run) => runs.postMessage(run, [run.cells.buffer]);
     if (heldByPanel) {
@@ -120,14 +121,10 @@ class ScanLoop {
     }
   }
 
-  private readonly apply = (command: Command): Refusal => {
-    if (command.kind !== "mishap" && command.kind !== "push") return this.device.commissioner.apply(command);
-    const cylinder = this.drives.cylinders.get(command.axis);
-    if (!cylinder) return `Axis ${command.axis} is not simulated.`;
-    const axis = this.device.axes.find(({ name }) => name === command.axis) as Axis;
-    if (command.kind === "mishap") inject(cylinder, axis, this.device.image, command.mishap, command.on);
-    return undefined;
-  };
+  private readonly apply = (command: Command): Refusal =>
+    command.kind === "mishap" || command.kind === "push"
+      ? this.simulated.apply(command)
+      : this.device.commissioner.apply(command);
 
   private holdRealValves(): void {
     if (this.drives.held.hold(this.device.nowMs))
@@ -139,6 +136,7 @@ class ScanLoop {
     const { device, health, ioHeartbeat, realTime } = this;
     realTime.sleep();
     const { nowMs } = realTime;
+    this.simulated.update();
     if (this.drives.advancePlants(realTime)) realTime.readClock();
     const workFromMs = realTime.nowMs;
     const isFirst = device.image.status[STATUS.scanCount] === 0;

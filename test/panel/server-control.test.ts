@@ -48,15 +48,15 @@ test("of two pages that take at once one wins, and is halted if it has gone mean
   first.socket.close();
   await first.closed;
   accept();
-  await eventually(bench.kinds).toEqual(["take", "halt"]);
+  await eventually(bench.kinds).toEqual(["take", "halt", "enable"]);
   expect(await masterSeenBy(bench, second)).toEqual(["vacant"]);
 });
 
-test("a lost master is halted, and the seat stays vacant until it is taken", async () => {
+test("a lost master is halted, and control stays vacant until it is taken", async () => {
   const bench = await openPanel();
   const [first, second] = [await bench.master(), await bench.page()];
   first.socket.terminate();
-  await eventually(bench.kinds).toEqual(["take", "halt"]);
+  await eventually(bench.kinds).toEqual(["take", "halt", "enable"]);
   expect(await masterSeenBy(bench, second)).toEqual(["vacant"]);
   await second.ask({ kind: "take" });
   expect(await masterSeenBy(bench, second)).toEqual(["you"]);
@@ -71,7 +71,7 @@ test("a master that answers pings keeps control, and one that does not loses it"
   }
   expect(bench.kinds()).toEqual(["take"]);
   bench.tick(MASTER_SILENCE_TICKS + 9);
-  expect(bench.kinds()).toEqual(["take", "halt"]);
+  expect(bench.kinds()).toEqual(["take", "halt", "enable"]);
 });
 
 test("jogs pass without a tick, and presses rise across pages", async () => {

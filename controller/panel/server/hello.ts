@@ -10,6 +10,7 @@ import type { PanelLink } from "../link.ts";
 import type { Hello } from "../protocol.ts";
 import { chartView, machinesOf } from "./chart-view.ts";
 import type { AxisSetUp } from "./commissioning/guide-protocol.ts";
+import { testSpanMm } from "./commissioning/test-moves.ts";
 
 export function helloOf({
   project,
@@ -67,6 +68,7 @@ function setUpOf(axis: ProjectAxis): AxisSetUp {
       drive.type === "simulated"
         ? undefined
         : { sensorVolts: drive.sensorVolts, invertValve: drive.invertValve },
+    testSpanMm: testSpanMm(axis),
     factors: { gain, damping, filter },
   };
 }

@@ -7,7 +7,7 @@ import { hostStartMachine } from "../../../statecharts/host/start.ts";
 import { hostSyncMachine } from "../../../statecharts/host/sync.ts";
 import { recordSelectTaskMachine } from "../../../statecharts/record-select-task.ts";
 import { startStopTaskMachine } from "../../../statecharts/start-stop-task.ts";
-import { supervisorMachine } from "../../../statecharts/supervisor.ts";
+import { supervisorMachine, supervisorOutputs } from "../../../statecharts/supervisor.ts";
 import { SUPERVISOR_FACTS } from "./composed.ts";
 import { broken, report, Table } from "./table.ts";
 
@@ -44,7 +44,8 @@ const CHARTS = {
     events: () => [
       ...plain("ENABLE_HIGH ENABLE_LOW STOP_HIGH STOP_LOW RESET_RISE START_RISE ACKNOWLEDGE SHUT_DOWN"),
       ...plain("IDENTIFY END_IDENTIFICATION PANEL_TAKE PANEL_RELEASE PANEL_HALT PANEL_RESET PANEL_IDENTIFY"),
-      ...plain("PANEL_MOVE"),
+      ...plain("PANEL_MOVE PANEL_ENABLE PANEL_DISABLE HOST_WRITES INPUTS_LET_GO"),
+      ...plain("PANEL_CHECK PANEL_REGULATE PANEL_FORCE PANEL_NUDGE END_TRIAL"),
       ...["B", "C"].map((stage) => ({ type: "FAULT", stage })),
     ],
     rules: {
@@ -57,6 +58,19 @@ const CHARTS = {
         did.includes("refusePanel") ||
         (facts.atRest &&
           `${[value.power, value.enable, value.stop, value.fault]}` === "operating,enabled,released,none"),
+      "a nudge lasts only with ENABLE, STOP and no fault": ({ to: { value } }) =>
+        value.master.panel?.wiringCheck !== "nudging" ||
+        `${[value.power, value.enable, value.stop, value.fault]}` === "operating,enabled,released,none",
+      "an output is forced only while operating": ({ to: { value } }) =>
+        value.master.panel?.wiringCheck !== "forcing" || value.power === "operating",
+      "the wiring check keeps the regulators off until it is left on request": ({ from, to, event }) =>
+        supervisorOutputs(to).wiringCheck
+          ? supervisorOutputs(to).permit === "off"
+          : !supervisorOutputs(from).wiringCheck || ["PANEL_REGULATE", "PANEL_RELEASE"].includes(event.type),
+      "the panel drives ENABLE and STOP only while it has control": ({ to: { value } }) =>
+        value.inputs !== "panel" || value.master.panel !== undefined,
+      "READY never rests on the panel's ENABLE": ({ to }) =>
+        !supervisorOutputs(to).ready || to.value.inputs === "ports",
       "a fault is cleared only once its cause is gone": ({ facts, did }) =>
         !did.includes("clearFault") || facts.causeIsGone,
     },
@@ -191,6 +205,17 @@ describe("the walk of one chart finds", () => {
   test.each([
     ["a start needs", "supervisor", (s) => delete s.reset.states.waiting.on.START_RISE[2].guard],
     ["a fault is cleared", "supervisor", (s) => delete s.fault.states.stageC.on.ACKNOWLEDGE[0].guard],
+    [
+      "a nudge lasts",
+      "supervisor",
+      (s) => delete s.master.states.panel.states.wiringCheck.states.nudging.on.STOP_LOW,
+    ],
+    [
+      "the wiring check keeps",
+      "supervisor",
+      (s) => delete s.master.states.panel.states.wiringCheck.on.PANEL_HALT,
+    ],
+    ["the panel drives", "supervisor", (s) => delete s.inputs.states.panel.on.PANEL_RELEASE],
     ["a record runs", "recordSelectTask", (s) => delete s.ack.states.low.on.CLK_RISE[6].target],
     ["only START", "startStopTask", (s) => set(s.program.states.halted.on, { SYNC_RISE: "running" })],
     ["a pulse on RESET", "hostLink", (s) => set(s.recovering, { initial: "resetHigh" })],

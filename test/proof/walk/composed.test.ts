@@ -20,6 +20,8 @@ const NOT_COMPOSED = {
   "record-select": /START_RISE|stageC: .*showRemainingCause|rc\.executing: RESET/,
   "start-stop": /RESET_RISE|stopMayFollow|stageC: .*showRemainingCause/,
 };
+/** The wiring check and the panel's inputs reach the tasks only as a halt or a reset. The supervisor alone walks them. */
+const OF_COMMISSIONING = /wiringCheck|supervisor\.inputs|PANEL_(CHECK|FORCE|NUDGE|DISABLE)|HOST_WRITES/;
 
 const project = (mode) => loadProject(writeProject(benchFor(mode)));
 
@@ -30,7 +32,9 @@ test.each(["record-select", "start-stop"])(
     const transitions = nodes.reduce((sum, { edges }) => sum + edges.length, 0);
     report(mode, { states: nodes.length, transitions });
     const unreached = [...tables[0].unreached, ...tables[2].unreached];
-    expect(unreached.filter((part) => !NOT_COMPOSED[mode].test(part))).toEqual([]);
+    expect(
+      unreached.filter((part) => !NOT_COMPOSED[mode].test(part) && !OF_COMMISSIONING.test(part)),
+    ).toEqual([]);
     const replayed = replay(await project(mode), nodes, REPLAYS);
     report(`${mode} replayed`, replayed);
     expect(replayed.transitions).toBeGreaterThanOrEqual(Number.isFinite(REPLAYS) ? 500 : transitions);

@@ -12,6 +12,8 @@ export interface AxisSetUp {
   readonly clampPin?: number;
   /** A real drive's, with the voltages at the end stops. */
   readonly calibration?: { readonly sensorVolts: readonly [number, number]; readonly invertValve: boolean };
+  /** Where a test move may go, from the project zero. */
+  readonly testSpanMm: readonly [number, number];
   readonly factors: { readonly gain: number; readonly damping: number; readonly filter: number };
 }
 
@@ -35,10 +37,37 @@ export interface GuideRequest {
   readonly speedPercent: number;
 }
 
-export interface GuideNotice {
-  readonly kind: "identification";
+/** Each comes on connecting, if there is one, and when there is a new one. */
+export type GuideNotice =
+  | ({ readonly kind: "identification"; readonly axis: AxisName } & IdentificationView)
+  /** The last run since the controller started, whatever came of it. */
+  | ({ readonly kind: "identification-run"; readonly axis: AxisName; readonly ended: string } & Curves);
+
+export interface IdentificationView {
+  readonly measured: readonly (readonly [label: string, value: string])[];
+  readonly remarks: readonly { readonly topic: string; readonly found: string; readonly advice?: string }[];
+  readonly holdableToleranceMm: number;
+  /** The steady speed that each voltage gives. */
+  readonly valve: { readonly volts: readonly number[]; readonly speedMmS: readonly number[] };
+}
+
+/** Thinned out, with each peak kept. */
+export interface Curves {
+  readonly timeS: readonly number[];
+  readonly positionMm: readonly (number | null)[];
+  readonly valveVolts: readonly (number | null)[];
+}
+
+export interface TestMove extends Curves {
+  readonly fromMm: number;
+  readonly targetMm: number;
+  /** Until it counted as done, as a host would see it. */
+  readonly durationMs: number;
+  readonly overshootMm: number;
+  /** Half a second later. */
+  readonly errorMm: number;
 }
 
 export interface GuideAnswer {
-  readonly testMove?: unknown;
+  readonly testMove?: TestMove;
 }
