@@ -6,12 +6,22 @@ import { build } from "esbuild";
 const SOURCE = "controller/panel/page";
 const OUTPUT = join("dist", SOURCE);
 
+function manifestOf(folder: string): { name: string; version: string; dependencies?: object } {
+  return JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+}
+
 /** A bundled library's licence has to travel with it. */
 function licenceOf(folder: string): string {
-  const { name, version } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+  const { name, version } = manifestOf(folder);
   const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
   if (!file) throw new Error(`${name} has no licence file, so it cannot be bundled.`);
   return `${name} ${version}\n\n${readFileSync(join(folder, file), "utf8").trim()}\n`;
+}
+
+/** A library may come with its own dependencies built in, where the bundler does not see them. */
+function withDependencies(folder: string): string[] {
+  const names = Object.keys(manifestOf(folder).dependencies ?? {});
+  return [folder, ...names.flatMap((name) => withDependencies(join("node_modules", name)))];
 }
 
 rmSync(OUTPUT, { recursive: true, force: true });
@@ -29,4 +39,5 @@ const { metafile } = await build({
 const libraries = Object.keys(metafile.inputs).flatMap(
   (path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? [],
 );
-writeFileSync(join(OUTPUT, "licences.txt"), [...new Set(libraries)].sort().map(licenceOf).join("\n\n"));
+const licences = new Set([...new Set(libraries)].flatMap(withDependencies).sort().map(licenceOf));
+writeFileSync(join(OUTPUT, "licences.txt"), [...licences].join("\n\n"));

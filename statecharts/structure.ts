@@ -1,14 +1,19 @@
 // Walks a statechart's states and transitions, for whoever draws it.
 import type { AnyStateNode, AnyTransitionDefinition } from "xstate";
 
-function nameOf(part: unknown): string {
+export function nameOf(part: unknown): string {
   return typeof part === "string" ? part : (part as { type: string }).type;
 }
 
-export function label({ eventType, guard, actions }: AnyTransitionDefinition): string {
-  const event = eventType.replace(/^xstate\.after\.(\w+)\..*/, "after $1");
+/** "" for a transition that needs no event. */
+export function eventOf({ eventType }: AnyTransitionDefinition): string {
+  return eventType.replace(/^xstate\.after\.(\w+)\..*/, "after $1");
+}
+
+export function label(transition: AnyTransitionDefinition): string {
+  const { guard, actions } = transition;
   const parts = [
-    event,
+    eventOf(transition),
     guard && `[${nameOf(guard)}]`,
     actions.length > 0 && `/ ${actions.map(nameOf).join(", ")}`,
   ];

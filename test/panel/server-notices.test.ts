@@ -23,9 +23,12 @@ test.each(["record-select", "start-stop"])("hello describes a %s project", async
   const { axes, signals, charts } = (await bench.page()).notices[0];
   expect(axes[0].strokeMm).toEqual([-50, 450]);
   expect(signals[9]).toMatchObject({ address: "I0.9", name: "ENABLE", wire: "coil 9" });
-  for (const { states, transitions } of charts.flatMap(({ regions }) => regions)) {
-    expect(transitions.length).toBeGreaterThan(0);
-    expect(states).toEqual(expect.arrayContaining(transitions.flatMap(({ from, to }) => [from, to])));
+  const withChildren = (state) => [state, ...state.children.flatMap(withChildren)];
+  expect(charts.map(({ title }) => title)).toEqual(["Supervisor", "Task A", "Task B"]);
+  for (const states of charts.flatMap(({ regions }) => regions.map(withChildren))) {
+    const targets = states.flatMap(({ transitions }) => transitions.flatMap(({ target }) => target ?? []));
+    expect(targets.length).toBeGreaterThan(0);
+    expect(states.map(({ path }) => path)).toEqual(expect.arrayContaining(targets));
   }
 });
 

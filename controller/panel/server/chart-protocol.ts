@@ -2,11 +2,30 @@
 
 export interface ChartView {
   readonly title: string;
-  readonly regions: readonly {
-    readonly name: string;
-    /** Leaf states, by their whole path, such as "ack.high.fresh". */
-    readonly states: readonly string[];
-    /** A compound source or target is given as its leaves. */
-    readonly transitions: readonly { readonly from: string; readonly to: string; readonly label: string }[];
-  }[];
+  /** All of them are active at once. */
+  readonly regions: readonly StateView[];
+}
+
+export interface StateView {
+  readonly name: string;
+  /** Such as "ack.high.fresh". */
+  readonly path: string;
+  readonly entry: readonly string[];
+  readonly exit: readonly string[];
+  /** Its own. They also hold in its children, unless one of those takes the event. */
+  readonly transitions: readonly TransitionView[];
+  /** The path of the child that is entered first. */
+  readonly initial?: string;
+  readonly children: readonly StateView[];
+}
+
+export interface TransitionView {
+  /** "" if it is taken as soon as its guard holds. */
+  readonly event: string;
+  /** Counts from 1, where the event has several alternatives. The first whose guard holds is taken. */
+  readonly order?: number;
+  readonly guard?: string;
+  readonly actions: readonly string[];
+  /** A path. Without one, the state stays. */
+  readonly target?: string;
 }

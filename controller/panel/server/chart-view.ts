@@ -3,9 +3,9 @@ import type { AnyStateMachine, AnyStateNode } from "xstate";
 import { type Mode, TASK_NAMES } from "../../../spc200/names.ts";
 import { recordSelectTaskMachine } from "../../../statecharts/record-select-task.ts";
 import { startStopTaskMachine } from "../../../statecharts/start-stop-task.ts";
-import { descendants, label, transitionsOf } from "../../../statecharts/structure.ts";
+import { eventOf, nameOf, transitionsOf } from "../../../statecharts/structure.ts";
 import { supervisorMachine } from "../../../statecharts/supervisor.ts";
-import type { ChartView } from "./chart-protocol.ts";
+import type { ChartView, StateView, TransitionView } from "./chart-protocol.ts";
 
 interface TitledMachine {
   readonly title: string;
@@ -21,35 +21,35 @@ export function machinesOf(mode: Mode): TitledMachine[] {
   ];
 }
 
-export function chartView({ title, machine: { root } }: TitledMachine): ChartView {
-  const regions = root.type === "parallel" ? Object.values(root.states) : [root];
+export function chartView({ title, machine }: TitledMachine): ChartView {
+  return { title, regions: stateView(machine.root).children };
+}
+
+function stateView(node: AnyStateNode): StateView {
   return {
-    title,
-    regions: regions.map((region) => ({
-      name: region === root ? "" : region.key,
-      states: leavesOf(region).map(pathOf),
-      transitions: [region, ...descendants(region)].flatMap(arrowsFrom),
-    })),
+    name: node.key,
+    path: pathOf(node),
+    // From the source, since XState adds the starting and stopping of timers to the node's own lists.
+    entry: [node.config.entry ?? []].flat().map(nameOf),
+    exit: [node.config.exit ?? []].flat().map(nameOf),
+    transitions: transitionViews(node),
+    initial: node.type === "compound" ? pathOf(node.initial.target[0]) : undefined,
+    children: Object.values(node.states).map(stateView),
   };
 }
 
-function arrowsFrom(node: AnyStateNode): ChartView["regions"][number]["transitions"] {
-  return transitionsOf(node).flatMap((transition) =>
-    (transition.target ?? [])
-      .flatMap(enteredLeaves)
-      .flatMap((to) =>
-        leavesOf(node).map((from) => ({ from: pathOf(from), to: pathOf(to), label: label(transition) })),
-      ),
-  );
-}
-
-function leavesOf(node: AnyStateNode): AnyStateNode[] {
-  return [node, ...descendants(node)].filter(({ states }) => Object.keys(states).length === 0);
-}
-
-function enteredLeaves(node: AnyStateNode): AnyStateNode[] {
-  const children = node.type === "compound" ? node.initial.target : Object.values(node.states);
-  return children.length === 0 ? [node] : children.flatMap(enteredLeaves);
+function transitionViews(node: AnyStateNode): TransitionView[] {
+  return transitionsOf(node).map((transition, _, all) => {
+    const { eventType, guard, actions, target } = transition;
+    const alternatives = all.filter((other) => other.eventType === eventType);
+    return {
+      event: eventOf(transition),
+      order: alternatives.length > 1 ? alternatives.indexOf(transition) + 1 : undefined,
+      guard: guard && nameOf(guard),
+      actions: actions.map(nameOf),
+      target: target && pathOf(target[0]),
+    };
+  });
 }
 
 function pathOf(node: AnyStateNode): string {

@@ -2,166 +2,247 @@
 import "./editor.css";
 import type { Diagnostic } from "../../../../spc200/diagnostic.ts";
 import type { Live, ProgramView } from "../../protocol.ts";
-import { always, needsControl } from "../frame/conditions.ts";
-import { button, card, choice, confirmed, hint, html, labelled, row, setOptions } from "../frame/dom.ts";
+import { needsControl } from "../frame/conditions.ts";
+import {
+  button,
+  card,
+  choice,
+  confirmed,
+  hint,
+  html,
+  labelled,
+  remembered,
+  row,
+  setOptions,
+  setText,
+} from "../frame/dom.ts";
+import { loadSoon } from "../frame/lazy.ts";
 import { Refused } from "../frame/numbers.ts";
 import type { Station } from "../frame/station.ts";
 import { tell } from "../frame/toast.ts";
-import { linesOf, programOptions } from "../live/listing.ts";
+import { linesOf } from "../live/listing.ts";
+import { drafts, draftsOutlastReload, setDraft } from "./drafts.ts";
+import type { TextBox } from "./text-box.ts";
 
 const CHECK_AFTER_MS = 300;
-
-/** By program. They outlive a connection, so that losing it loses no typing. */
-const drafts = new Map<number, { readonly text: string; readonly revision: string }>();
-addEventListener("beforeunload", (event) => drafts.size > 0 && event.preventDefault());
+/** In characters, as the controller has it. A far longer text would make it close the connection. */
+const TEXT_LIMIT = 64 * 1024;
 
 function savedText({ text }: ProgramView): string {
   return linesOf(text).join("\n");
 }
 
+function nameOf({ number, file }: ProgramView): string {
+  return `${number}: ${file}`;
+}
+
 export function editorView(station: Station): HTMLElement {
-  return new Editor(station).element;
+  const view = card("Edit a program");
+  let programs: readonly ProgramView[] | undefined;
+  let editor: Editor | undefined;
+  station.on("programs", (notice) => {
+    programs = notice.programs;
+    editor?.offer(programs);
+  });
+  const begin = (library: typeof import("./text-box.ts")): void => {
+    editor = new Editor(station, library.TextBox);
+    view.append(...editor.parts);
+    if (programs) editor.offer(programs);
+  };
+  view.append(loadSoon(station, "the editor", () => import("./text-box.ts"), begin));
+  return view;
 }
 
 class Editor {
-  readonly element: HTMLElement;
+  readonly parts: readonly HTMLElement[];
   private readonly station: Station;
-  private readonly chosen = choice();
-  private readonly area = html("textarea", {
-    "aria-label": "Program text",
-    wrap: "off",
-    spellcheck: "false",
-    autocapitalize: "off",
-    autocomplete: "off",
-  });
-  /** Lies under the text area, line for line. */
-  private readonly backdrop = html("div", { class: "backdrop", "aria-hidden": "true" });
-  private readonly findings = html("div", "findings");
+  private readonly box: TextBox;
+  private readonly chosen = remembered("program to edit", choice());
+  private readonly findings = html("div", { class: "findings", role: "group", "aria-label": "Findings" });
+  private readonly savedMeanwhile = html("pre");
+  private readonly conflict: HTMLElement;
+  private readonly notes = html("p", { class: "draft-warning", hidden: "" });
   private programs: readonly ProgramView[] = [];
-  private diagnostics: readonly Diagnostic[] = [];
+  private hasErrors = false;
+  private isSaving = false;
   private checkTimer = 0;
 
-  constructor(station: Station) {
+  constructor(station: Station, Box: typeof TextBox) {
     this.station = station;
-    station.on("programs", ({ programs }) => {
-      const first = this.programs.length === 0;
-      this.programs = programs;
-      setOptions(this.chosen, programOptions(programs));
-      if (first && drafts.size > 0) this.chosen.value = String([...drafts.keys()].at(-1));
-      this.load();
-    });
+    const host = html("div", { "data-control": "Program text" });
+    this.box = new Box(host, () => this.edited());
+    station.ended.addEventListener("abort", () => this.box.destroy());
     this.chosen.addEventListener("change", () => this.load());
-    this.area.addEventListener("input", () => this.edited());
+    this.conflict = html(
+      "div",
+      { class: "draft-warning stack", hidden: "" },
+      html("p", {}, "This program was changed elsewhere after you began to edit it. It now reads:"),
+      this.savedMeanwhile,
+      row(
+        button("Keep my text", () => this.overrule()),
+        hint("Saving it will then replace the text above."),
+      ),
+    );
     const obstacle = (live: Live): string | undefined => this.whyNotSave(live);
-    this.element = card(
-      "Edit a program",
+    const where = station.hello.savesFiles
+      ? "and keeps the previous file as .bak."
+      : "but writes no file: the change lasts until the controller ends.";
+    this.parts = [
       row(
         labelled("Program to edit", this.chosen),
         station.button("Save", obstacle, () => this.save(), "primary"),
-        station.button("Discard changes", always, () => this.discard()),
+        button("Discard changes", () => this.discard()),
+        // A tablet has no keys for these.
+        row(...(["Undo", "Redo", "Find"] as const).map((name) => button(name, () => this.box.run(name)))),
         station.reason(obstacle, "Changed, and not saved yet."),
       ),
-      html("div", "editor", html("div", {}, this.backdrop, this.area)),
+      this.conflict,
+      this.notes,
+      host,
       this.findings,
-      hint(
-        "Saving needs control and axes at rest. It rewinds both tasks, and keeps the previous file as .bak. The demo writes no files.",
-      ),
-    );
+      hint(`Saving needs control and axes at rest. It rewinds both tasks, ${where}`),
+    ];
+  }
+
+  /** They come with each connection, so a check that was cut off is made again. */
+  offer(programs: readonly ProgramView[]): void {
+    this.programs = programs;
+    for (const program of programs)
+      if (drafts.get(nameOf(program))?.text === savedText(program)) setDraft(nameOf(program), undefined);
+    // A draft stays within reach when its program has left the project.
+    const names = programs.map(nameOf);
+    const orphans = [...drafts.keys()].filter((name) => !names.includes(name));
+    setOptions(this.chosen, [
+      ...names.map((name): [string, string] => [name, name]),
+      ...orphans.map((name): [string, string] => [name, `${name} (not in the project)`]),
+    ]);
+    this.load();
   }
 
   private get program(): ProgramView | undefined {
-    return this.programs.find(({ number }) => number === Number(this.chosen.value));
+    return this.programs.find((program) => nameOf(program) === this.chosen.value);
+  }
+
+  private get isInConflict(): boolean {
+    const draft = drafts.get(this.chosen.value);
+    return draft !== undefined && this.program?.editable === true && draft.revision !== this.program.revision;
+  }
+
+  /** Why the controller can neither check nor save the text. */
+  private whyNotSend(): string | undefined {
+    const { program } = this;
+    if (!program) return "This program is no longer in the project. Copy your text, then discard.";
+    if (!program.editable) return "This program is too long to edit here. Edit its file.";
+    const draft = drafts.get(this.chosen.value);
+    if (!draft) return "No changes.";
+    if (draft.text.length <= TEXT_LIMIT) return undefined;
+    return `This text has ${draft.text.length} characters, and ${TEXT_LIMIT} can be saved here. Edit the file.`;
   }
 
   private whyNotSave(live: Live): string | undefined {
-    const { program } = this;
-    if (!program?.editable) return "This program is too long to edit here. Edit its file.";
-    const draft = drafts.get(program.number);
-    if (!draft) return "No changes.";
-    if (draft.revision !== program.revision) return "It was changed elsewhere. Copy your text, then discard.";
-    if (this.diagnostics.some(({ severity }) => severity === "error")) return "Correct the errors first.";
-    return needsControl(live);
+    if (this.isInConflict) return "It was changed elsewhere. Keep your text, or discard it.";
+    return this.whyNotSend() ?? (this.hasErrors ? "Correct the errors first." : needsControl(live));
   }
 
   private load(): void {
     const { program } = this;
-    if (!program) return;
-    const text = drafts.get(program.number)?.text ?? savedText(program);
-    if (this.area.value !== text) this.area.value = text;
-    this.area.readOnly = !program.editable;
+    const text = drafts.get(this.chosen.value)?.text ?? (program ? savedText(program) : "");
+    this.box.open(this.chosen.value, text, program?.records.length === 0 ? "iso" : "spc200");
+    this.box.setReadOnly(this.isSaving || !program?.editable);
+    this.show([]);
     this.edited();
   }
 
   private edited(): void {
-    const { program } = this;
-    if (!program) return;
-    const text = this.area.value;
-    const revision = drafts.get(program.number)?.revision ?? program.revision;
-    if (text === savedText(program)) drafts.delete(program.number);
-    else drafts.set(program.number, { text, revision });
-    this.show([]);
+    const { program, chosen } = this;
+    const { text } = this.box;
+    if (program) {
+      const revision = drafts.get(chosen.value)?.revision ?? program.revision;
+      setDraft(chosen.value, text === savedText(program) ? undefined : { text, revision });
+    }
+    this.hasErrors = false;
+    this.warnOfDrafts();
     clearTimeout(this.checkTimer);
-    if (drafts.has(program.number))
-      this.checkTimer = setTimeout(() => this.check(program, text), CHECK_AFTER_MS);
+    this.checkTimer = setTimeout(() => this.check(), CHECK_AFTER_MS);
   }
 
-  private async check({ number }: ProgramView, text: string): Promise<void> {
+  private warnOfDrafts(): void {
+    const { program, isInConflict } = this;
+    const others = [...drafts.keys()].filter((name) => name !== this.chosen.value);
+    const notes = [
+      ...others.map((name) => `Program ${name} has unsaved text.`),
+      ...(draftsOutlastReload() ? [] : ["The browser has no room to keep unsaved text through a reload."]),
+    ];
+    setText(this.notes, notes.join(" "));
+    this.notes.hidden = notes.length === 0;
+    setText(this.savedMeanwhile, program && isInConflict ? savedText(program) : "");
+    this.conflict.hidden = !isInConflict;
+  }
+
+  private async check(): Promise<void> {
+    const { program } = this;
+    const { text } = this.box;
     if (this.station.ended.aborted) return;
-    const answer = await this.station.connection.ask({ kind: "check-program", program: number, text });
-    if (text !== this.area.value) return;
-    this.show(answer.diagnostics ?? []);
-    if (!answer.diagnostics?.length) this.findings.append(hint(answer.refusal ?? "✓ No errors."));
+    if (!program || this.whyNotSend()) return this.show([]);
+    const request = { kind: "check-program", program: program.number, text } as const;
+    const { refusal, diagnostics = [] } = await this.station.connection.ask(request);
+    if (program !== this.program || text !== this.box.text) return;
+    this.show(diagnostics);
+    if (diagnostics.length > 0) return;
+    const why = this.station.live ? refusal : "There is no connection.";
+    this.findings.append(hint(refusal === undefined ? "✓ No errors." : `Not checked. ${why}`));
   }
 
   private async save(): Promise<void> {
     const { program } = this;
-    const draft = program && drafts.get(program.number);
-    if (!draft) return;
+    const name = this.chosen.value;
+    const draft = drafts.get(name);
+    if (!program || !draft || this.isSaving) return;
     const request = { kind: "save-program", program: program.number, ...draft } as const;
-    // Typing on would begin a draft from the revision that is being replaced.
-    this.area.readOnly = true;
+    // Typing on would go on from the revision that is being replaced.
+    this.isSaving = true;
+    this.box.setReadOnly(true);
     const { refusal, diagnostics } = await this.station.connection.ask(request);
-    this.area.readOnly = !this.program?.editable;
+    this.isSaving = false;
+    if (refusal === undefined) setDraft(name, undefined);
+    this.load();
     if (refusal !== undefined) {
-      if (diagnostics && draft.text === this.area.value) this.show(diagnostics);
+      if (diagnostics && name === this.chosen.value) this.show(diagnostics);
       throw new Refused(refusal);
     }
-    if (drafts.get(program.number)?.text === draft.text) drafts.delete(program.number);
-    if (this.program !== program) this.load();
     tell("done", `Saved ${program.file}. Both tasks are at their first records.`);
   }
 
-  private async discard(): Promise<void> {
-    const number = Number(this.chosen.value);
-    if (!drafts.has(number)) return;
-    if (await confirmed("Discard your changes?", "The text goes back to the saved program.", "Discard"))
-      drafts.delete(number);
+  private overrule(): void {
+    const { program } = this;
+    if (program) setDraft(this.chosen.value, { text: this.box.text, revision: program.revision });
     this.load();
   }
 
+  private async discard(): Promise<void> {
+    const name = this.chosen.value;
+    if (!drafts.has(name)) return;
+    const outcome = this.program
+      ? "The text goes back to the saved program."
+      : "This text is kept nowhere else.";
+    if (!(await confirmed("Discard your changes?", outcome, "Discard"))) return;
+    setDraft(name, undefined);
+    this.offer(this.programs);
+  }
+
   private show(diagnostics: readonly Diagnostic[]): void {
-    this.diagnostics = diagnostics;
-    const isHere = ({ file }: Diagnostic): boolean => file.split(/[\\/]/).at(-1) === this.program?.file;
-    const lines = linesOf(this.area.value).map((text) => html("div", {}, html("span", {}, text)));
-    for (const { line, severity, message } of diagnostics.filter(isHere)) {
-      lines[line - 1]?.classList.add(severity);
-      lines[line - 1]?.append(html("em", {}, `◀ ${message}`));
-    }
-    this.backdrop.replaceChildren(...lines);
+    const isHere = ({ file }: Diagnostic): boolean => file === this.program?.file;
+    this.hasErrors = diagnostics.some(({ severity }) => severity === "error");
+    this.box.mark(diagnostics.filter(isHere));
     this.findings.replaceChildren(
       ...diagnostics.map((finding) => {
         const { severity, file, line, column, message } = finding;
         const text = `${severity === "error" ? "Error" : "Warning"} in ${isHere(finding) ? "" : `${file}, `}line ${line}, column ${column}: ${message}`;
-        return button(text, () => isHere(finding) && this.goTo(finding), severity);
+        if (!isHere(finding)) return html("p", severity, text);
+        const jump = button(text, () => this.box.goTo(finding), severity);
+        jump.dataset.control = "Go to a finding";
+        return jump;
       }),
     );
-  }
-
-  private goTo({ line, column }: Diagnostic): void {
-    const before = linesOf(this.area.value).slice(0, line - 1);
-    const offset = before.reduce((sum, text) => sum + text.length + 1, column - 1);
-    this.area.focus({ preventScroll: true });
-    this.area.setSelectionRange(offset, offset);
-    this.backdrop.children[line - 1]?.scrollIntoView({ block: "nearest", inline: "start" });
   }
 }
