@@ -1,5 +1,5 @@
 // Why the controller is not ready, or would refuse. These only explain: the scan decides.
-import type { InputSource, Live } from "../../protocol.ts";
+import type { Hello, InputSource, Live } from "../../protocol.ts";
 import { bitOf } from "./numbers.ts";
 
 /** Bits of module 0. RESET is START in Start/Stop, CLK is SYNC_I, ACK is SYNC_O and RC is MC. */
@@ -12,11 +12,19 @@ export function always(): undefined {
 
 export function whyNotReady(live: Live): string | undefined {
   if (bitOf(live.outputs, OUTPUT.ready)) return undefined;
+  if (live.wiringCheck) return live.fault ? "Fault; regulators off" : "Wiring check: regulators off";
   if (live.selfTest) return "Self-test";
   if (live.fault) return "A fault stands";
   if (live.identification) return `Identifying ${live.identification.axis}`;
+  if (live.master === "vacant") return "Control was not released";
   if (live.master !== "host") return "The panel has control";
+  if (live.sources.enable === "panel") return "ENABLE is falling";
   return bitOf(live.inputs, INPUT.enable) ? "Not operating" : "ENABLE is 0";
+}
+
+/** The sandbox's pages stand in for the host, until a real one drives STOP. */
+export function playsHost({ sandbox }: Hello, { master, sources }: Live): boolean {
+  return sandbox && master === "host" && sources.stop !== "host";
 }
 
 export function needsControl({ master }: Live): string | undefined {

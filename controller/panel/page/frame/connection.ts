@@ -1,19 +1,36 @@
 // The WebSocket to the controller. It reconnects by itself, and never queues or resends a request.
 import type { Notice, Request } from "../../protocol.ts";
+import { type Admission, LOGGED_OUT } from "../../server/web/admission.ts";
 
 type WithoutId<Each> = Each extends unknown ? Omit<Each, "id"> : never;
 export type Ask = WithoutId<Request>;
 export type Answer = Omit<Extract<Notice, { kind: "answer" }>, "kind" | "id">;
 
+/** Why there is no connection. "ended": the controller said goodbye, as it does before a restart. */
+export type Outage = "network" | "ended" | Exclude<Admission, "open">;
+
 /** The server speaks 20 times a second; a pulled cable closes no socket, so silence has to count. */
 const SILENCE_MS = 1500;
 const CONNECT_MS = 5000;
-const RETRY_MS = 1000;
+/** A login in another tab counts for this one too, so even that wait looks again. */
+const RETRY_MS: Record<Outage, number> = { network: 1000, ended: 500, full: 2000, login: 5000 };
+const GOING_AWAY = 1001;
 
 interface Listener {
   onNotice(notice: Notice): void;
   onRows(rows: Float64Array): void;
-  onLost(): void;
+  /** When the connection ends, and again after each attempt that fails. */
+  onOutage(outage: Outage): void;
+}
+
+/** A browser does not tell why a WebSocket was refused. Undefined: no answer. */
+export async function askAdmission(): Promise<Admission | undefined> {
+  try {
+    const response = await fetch("/admission", { signal: AbortSignal.timeout(CONNECT_MS) });
+    return response.ok ? ((await response.text()).trim() as Admission) : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 export class Connection {
@@ -21,11 +38,14 @@ export class Connection {
   private readonly waiting = new Map<number, (answer: Answer) => void>();
   private socket: WebSocket | undefined;
   private lastId = 0;
-  private silence = 0;
+  /** For the silence while there is a socket, and for the next attempt while there is none. */
+  private timer = 0;
+  private attemptCount = 0;
+  private hasEnded = false;
 
   constructor(listener: Listener) {
     this.listener = listener;
-    this.connect();
+    this.retry();
   }
 
   ask(request: Ask): Promise<Answer> {
@@ -36,11 +56,28 @@ export class Connection {
     return new Promise((resolve) => this.waiting.set(id, resolve));
   }
 
+  /** Now, unless it is connected. */
+  async retry(): Promise<void> {
+    if (this.socket) return;
+    clearTimeout(this.timer);
+    const attempt = ++this.attemptCount;
+    const admission = await askAdmission();
+    if (attempt !== this.attemptCount) return;
+    if (admission) this.hasEnded = false;
+    if (admission === "open") this.connect();
+    else this.wait(admission ?? (this.hasEnded ? "ended" : "network"));
+  }
+
+  /** After a log-out. The server has closed it too, unless it was opened under an earlier login. */
+  leave(): void {
+    this.drop(LOGGED_OUT);
+  }
+
   private connect(): void {
     this.socket = new WebSocket(`${location.origin.replace("http", "ws")}/ws`);
     this.socket.binaryType = "arraybuffer";
     this.socket.onmessage = ({ data }) => this.receive(data);
-    this.socket.onclose = () => this.drop();
+    this.socket.onclose = ({ code }) => this.drop(code);
     this.dropAfter(CONNECT_MS);
   }
 
@@ -57,20 +94,25 @@ export class Connection {
   }
 
   private dropAfter(ms: number): void {
-    clearTimeout(this.silence);
-    this.silence = setTimeout(() => this.drop(), ms);
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.drop(), ms);
   }
 
-  private drop(): void {
+  private drop(code?: number): void {
     if (!this.socket) return;
-    clearTimeout(this.silence);
     this.socket.onmessage = this.socket.onclose = null;
     this.socket.close();
     this.socket = undefined;
     for (const resolve of this.waiting.values())
       resolve({ refusal: "The connection was lost before the answer came. Check whether it took effect." });
     this.waiting.clear();
-    this.listener.onLost();
-    setTimeout(() => this.connect(), RETRY_MS);
+    this.hasEnded = code === GOING_AWAY;
+    this.wait(this.hasEnded ? "ended" : code === LOGGED_OUT ? "login" : "network");
+  }
+
+  private wait(outage: Outage): void {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.retry(), RETRY_MS[outage]);
+    this.listener.onOutage(outage);
   }
 }

@@ -100,6 +100,7 @@ export function table(headings: readonly string[], body: HTMLElement): HTMLEleme
 
 /** The question's buttons are "Cancel", which has the focus, and `action`. */
 export function confirmed(title: string, text: string, action: string): Promise<boolean> {
+  cancelQuestions();
   const dialog = html(
     "dialog",
     { class: "question", "aria-label": title },
@@ -115,13 +116,17 @@ export function confirmed(title: string, text: string, action: string): Promise<
   document.body.append(dialog);
   // Not modal: that would put Stop out of reach.
   const views = document.querySelector("main");
+  const asker = document.activeElement;
   views?.setAttribute("inert", "");
   dialog.show();
   dialog.addEventListener("keydown", ({ key }) => key === "Escape" && dialog.close());
   return new Promise((resolve) =>
     dialog.addEventListener("close", () => {
       dialog.remove();
-      views?.removeAttribute("inert");
+      if (!document.querySelector("dialog.question")) {
+        views?.removeAttribute("inert");
+        if (asker instanceof HTMLElement) asker.focus({ preventScroll: true });
+      }
       resolve(dialog.returnValue === "yes");
     }),
   );

@@ -4,12 +4,36 @@ import type { LogLine } from "../../protocol.ts";
 import { card, hint, html, setText, table, tableRow } from "../frame/dom.ts";
 import { fixed } from "../frame/numbers.ts";
 import type { Station } from "../frame/station.ts";
+import { tell } from "../frame/toast.ts";
 import { axisGauge } from "./axis-gauge.ts";
 import { listingCard, taskNames } from "./listing.ts";
-import { sandboxCards } from "./sandbox.ts";
+import { injectedFaultsCard, plcCard } from "./sandbox.ts";
 import { signalsCard } from "./signals.ts";
+import type { StandInPlc } from "./stand-in-plc.ts";
 
 const LOG_LINES = 200;
+
+/** `isPast`: the lines that come with a connection, which take the place of those on show. */
+function onLog(station: Station, listener: (lines: readonly LogLine[], isPast: boolean) => void): void {
+  let isPast = true;
+  station.on("hello", () => {
+    isPast = true;
+  });
+  station.on("log", ({ lines }) => {
+    listener(lines, isPast);
+    isPast = false;
+  });
+}
+
+function logRow({ timeMs, topic, text }: LogLine): HTMLElement {
+  return html(
+    "div",
+    {},
+    html("time", {}, `${fixed(timeMs / 1000, 3)} s`),
+    html("small", { "data-topic": topic.toLowerCase() }, topic),
+    html("span", {}, text),
+  );
+}
 
 /** Newest first, so that nothing has to scroll. */
 function logCard(
@@ -19,23 +43,13 @@ function logCard(
   takes: (line: LogLine) => boolean,
 ): HTMLElement {
   const list = html("div", { class: "log", "data-empty": empty });
-  station.on("hello", () => list.replaceChildren());
-  station.on("log", ({ lines }) => {
-    for (const { timeMs, topic, text } of lines.filter(takes))
-      list.prepend(
-        html(
-          "div",
-          {},
-          html("time", {}, `${fixed(timeMs / 1000, 3)} s`),
-          html("small", { "data-topic": topic.toLowerCase() }, topic),
-          html("span", {}, text),
-        ),
-      );
+  onLog(station, (lines, isPast) => {
+    const rows = lines.filter(takes).map(logRow).reverse();
+    if (isPast) list.replaceChildren(...rows);
+    else list.prepend(...rows);
     while (list.children.length > LOG_LINES) list.lastChild?.remove();
   });
-  const element = card(title, list);
-  element.classList.add("last-when-narrow");
-  return element;
+  return card(title, list);
 }
 
 function healthCard(station: Station): HTMLElement {
@@ -53,17 +67,38 @@ function healthCard(station: Station): HTMLElement {
   return card("Scan health", table(["", "Median", "99 %", "Longest"], html("tbody", {}, ...rows)), summary);
 }
 
-export function liveView(station: Station): HTMLElement {
+/** In one column, the cards stand in this order. */
+function whenNarrow(place: number, element: HTMLElement): HTMLElement {
+  element.style.setProperty("--place", String(place));
+  return element;
+}
+
+export function liveView(station: Station, plc: StandInPlc): HTMLElement {
   const { axes, sandbox } = station.hello;
   const isMonitor = ({ topic }: LogLine): boolean => topic === "handshake";
   const main = html(
     "div",
     "stack",
-    card("Axes", ...axes.map((_, place) => axisGauge(station, place))),
-    html("div", "pair", ...taskNames(station).map((task) => listingCard(station, task))),
-    logCard(station, "Handshake monitor", "No mistake of the host has been seen.", isMonitor),
-    logCard(station, "Log", "Nothing yet.", (line) => !isMonitor(line)),
+    whenNarrow(1, card("Axes", ...axes.map((_, place) => axisGauge(station, place)))),
+    whenNarrow(3, html("div", "pair", ...taskNames(station).map((task) => listingCard(station, task)))),
+    whenNarrow(6, logCard(station, "Handshake monitor", "No mistake of the host has been seen.", isMonitor)),
+    whenNarrow(
+      7,
+      logCard(station, "Log", "Nothing yet.", (line) => !isMonitor(line)),
+    ),
   );
-  const side = [signalsCard(station), ...(sandbox ? sandboxCards(station) : []), healthCard(station)];
-  return html("div", "columns", main, html("div", "stack", ...side));
+  const side = html(
+    "div",
+    "stack",
+    ...(sandbox ? [whenNarrow(2, plcCard(station, plc)), whenNarrow(4, injectedFaultsCard(station))] : []),
+    whenNarrow(5, signalsCard(station)),
+    whenNarrow(8, healthCard(station)),
+  );
+  const view = html("div", "columns live", main, side);
+  // Its card may be anywhere; the foot of the page is always in sight.
+  onLog(station, (lines, isPast) => {
+    const mistake = lines.findLast(isMonitor);
+    if (mistake && !isPast && !view.hidden) tell("warning", `Handshake monitor: ${mistake.text}`);
+  });
+  return view;
 }

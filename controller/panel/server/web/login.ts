@@ -37,6 +37,10 @@ export class Login {
     return { token };
   }
 
+  end(token: string): void {
+    this.sessions.delete(digestOf(token).toString("hex"));
+  }
+
   admits(token: string, nowMs: number): boolean {
     return nowMs < (this.sessions.get(digestOf(token).toString("hex")) ?? 0);
   }

@@ -18,6 +18,7 @@ import { explainListenError } from "../../../../io/modbus/server/tcp-server.ts";
 import { readPassword } from "../../../project/read/read-password.ts";
 import type { PanelSettings } from "../../../project/schema/panel.ts";
 import { Allowance } from "../allowance.ts";
+import { type Admission, LOGGED_OUT, PAGE_LIMIT } from "./admission.ts";
 import { CONTENT_TYPES, listAssets } from "./assets.ts";
 import type { Downloads } from "./downloads.ts";
 import { addressOf, checkSource, HttpRefusal, pathOf, readForm, SECURITY_HEADERS } from "./http.ts";
@@ -25,7 +26,6 @@ import { HttpConnections } from "./http-connections.ts";
 import { Login, SESSION_MS } from "./login.ts";
 import { LOGIN_CSS, loginPage } from "./login-page.ts";
 
-export const PAGE_LIMIT = 8;
 export const MESSAGE_LIMIT_BYTES = 256 * 1024;
 const FORM_LIMIT_BYTES = 4096;
 const IDLE_MS = 10_000;
@@ -49,6 +49,8 @@ export class WebServer {
   private readonly pages = new WebSocketServer({ noServer: true, maxPayload: MESSAGE_LIMIT_BYTES });
   private readonly connections = new HttpConnections(() => this.owner.nowMs());
   private readonly allowances = { admitted: new Allowance(1000, 200), strangers: new Allowance(100, 20) };
+  /** Whose login opened each page. */
+  private readonly visitors = new WeakMap<WebSocket, { readonly token: string; readonly address: string }>();
   private assets = new Map<string, string>();
   private hostNames: readonly string[] = [];
   private login: Login | undefined;
@@ -94,12 +96,20 @@ export class WebServer {
     await new Promise((resolve) => this.http.close(resolve));
   }
 
+  private tokenOf({ headers }: IncomingMessage): string {
+    return new RegExp(`(?:^|; *)${this.cookieName}=(\\w+)`).exec(headers.cookie ?? "")?.[1] ?? "";
+  }
+
+  private admission(isAdmitted: boolean): Admission {
+    if (!isAdmitted) return "login";
+    return this.pages.clients.size < PAGE_LIMIT ? "open" : "full";
+  }
+
   /** Throws if the request gets nothing; false if it gets only the login. */
   private admits(request: IncomingMessage): boolean {
     checkSource(request, this.hostNames);
     const nowMs = this.owner.nowMs();
-    const token = new RegExp(`(?:^|; *)${this.cookieName}=(\\w+)`).exec(request.headers.cookie ?? "")?.[1];
-    const isAdmitted = this.login?.admits(token ?? "", nowMs) ?? true;
+    const isAdmitted = this.login?.admits(this.tokenOf(request), nowMs) ?? true;
     if (!this.allowances[isAdmitted ? "admitted" : "strangers"].take(nowMs))
       throw new HttpRefusal(429, "Too many requests. Try again.");
     return isAdmitted;
@@ -111,9 +121,12 @@ export class WebServer {
     const path = pathOf(request);
     if (request.method === "POST" && path === "/login" && this.login)
       return this.logIn(this.login, request, response);
+    if (request.method === "POST" && path === "/logout" && this.login)
+      return this.logOut(this.login, request, response);
     if (request.method !== "GET" && request.method !== "HEAD")
       throw new HttpRefusal(405, "Only GET is served.");
     if (path === "/login.css") return send(response, 200, ".css", LOGIN_CSS);
+    if (path === "/admission") return send(response, 200, ".txt", `${this.admission(isAdmitted)}\n`);
     if (path === "/login") return void response.writeHead(303, { Location: "./" }).end();
     if (!isAdmitted) return send(response, 401, ".html", loginPage());
     const file = this.assets.get(path);
@@ -132,11 +145,34 @@ export class WebServer {
       const waitS = Math.ceil(attempt.waitMs / 1000);
       response.setHeader("Retry-After", waitS);
       send(response, 429, ".html", loginPage(`Too many wrong passwords. Try again in ${waitS} s.`));
-    } else {
-      const secure = request.headers.origin?.startsWith("https:") ? "; Secure" : "";
-      const cookie = `${this.cookieName}=${attempt.token}; Max-Age=${SESSION_MS / 1000}; Path=/; HttpOnly; SameSite=Strict${secure}`;
-      response.writeHead(303, { Location: "./", "Set-Cookie": cookie }).end();
+    } else this.setCookie(request, response, attempt.token, SESSION_MS);
+  }
+
+  private logOut(login: Login, request: IncomingMessage, response: ServerResponse): void {
+    const [token, address, nowMs] = [this.tokenOf(request), addressOf(request), this.owner.nowMs()];
+    const isAdmitted = login.admits(token, nowMs);
+    login.end(token);
+    for (const page of this.pages.clients) {
+      const visitor = this.visitors.get(page);
+      // A page outlasts its login, so this browser may have pages of an earlier one.
+      const isEarlier = isAdmitted && visitor?.address === address && !login.admits(visitor.token, nowMs);
+      if (visitor?.token !== token && !isEarlier) continue;
+      page.close(LOGGED_OUT, "logged out");
+      // A page that does not answer the closing must not go on sending.
+      page.terminate();
     }
+    this.setCookie(request, response, "", 0);
+  }
+
+  private setCookie(
+    request: IncomingMessage,
+    response: ServerResponse,
+    token: string,
+    lastsMs: number,
+  ): void {
+    const secure = request.headers.origin?.startsWith("https:") ? "; Secure" : "";
+    const cookie = `${this.cookieName}=${token}; Max-Age=${lastsMs / 1000}; Path=/; HttpOnly; SameSite=Strict${secure}`;
+    response.writeHead(303, { Location: "./", "Set-Cookie": cookie }).end();
   }
 
   private upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
@@ -147,6 +183,7 @@ export class WebServer {
         throw new HttpRefusal(503, `${PAGE_LIMIT} pages are open. Close one.`);
       this.pages.handleUpgrade(request, socket, head, (page) => {
         this.connections.remove(request.socket);
+        this.visitors.set(page, { token: this.tokenOf(request), address: addressOf(request) });
         this.owner.accept(page, addressOf(request));
       });
     } catch (error) {
