@@ -47,14 +47,16 @@ const connection = new Connection({
 });
 page.replaceChildren(outage.element);
 
-// A connection outlasts its login, but downloads do not.
-setInterval(async () => {
+/** A connection outlasts its login, but downloads do not. */
+async function checkLogin(): Promise<void> {
   if (!current?.live || !current.hello.hasPassword) return;
   const admission = await askAdmission();
   if (!current.live || !admission) return;
   if (admission === "login") outage.show("lapsed");
   else outage.hide();
-}, LOGIN_CHECK_MS);
+}
+setInterval(checkLogin, LOGIN_CHECK_MS);
+addEventListener("focus", checkLogin);
 
 function loggedOut(): void {
   page.classList.add("logged-out");
