@@ -92,6 +92,8 @@ export interface Hello {
     readonly address: string;
     readonly name: string;
     readonly wire: string;
+    /** It has a terminal, and not only an address on a server. */
+    readonly isWired: boolean;
   }[];
   readonly positionNames: readonly {
     readonly axis: AxisName;

@@ -3,6 +3,7 @@ import { basename, dirname } from "node:path";
 import { AXIS_NAMES } from "../../../spc200/names.ts";
 import { limitsKeyOf } from "../../../spc200/settings.ts";
 import { PIN_COUNT, type Signal, signalAddress, signalAt, signalLabel } from "../../../spc200/signals.ts";
+import { portKind } from "../../hardware/kinds.ts";
 import { wiresOf } from "../../hardware/wires.ts";
 import type { ProjectAxis } from "../../project/project.ts";
 import { JOG_LIMIT_MM_S } from "../../scan/commands.ts";
@@ -18,6 +19,7 @@ export function helloOf({
   retention,
 }: Pick<PanelLink, "project" | "sandbox" | "retention">): Hello {
   const { mode, tasks } = project;
+  const wiredPorts = project.io.filter(({ type }) => !portKind(type).servesMap);
   return {
     kind: "hello",
     name: basename(dirname(project.file)),
@@ -47,7 +49,8 @@ export function helloOf({
     signals: allSignals().map((signal) => {
       const [address, label] = [signalAddress(signal), signalLabel(mode, signal)];
       const wire = wiresOf(project.io, mode, signal).join(", ");
-      return { ...signal, address, name: label === address ? "" : label, wire };
+      const isWired = wiresOf(wiredPorts, mode, signal).length > 0;
+      return { ...signal, address, name: label === address ? "" : label, wire, isWired };
     }),
     positionNames: project.positions.flatMap(({ axis, register, name }) =>
       name ? [{ axis, register, name }] : [],
@@ -58,11 +61,13 @@ export function helloOf({
 
 function setUpOf(axis: ProjectAxis): AxisSetUp {
   const { zeroMm, angleDeg, clamp, drive, gain, damping, filter } = axis;
+  const { strokeMm, boreMm, rodMm, massKg, workpieceKg, supplyBar, valveLpm } = axis;
   return {
+    nameplate: { strokeMm, boreMm, rodMm, massKg, workpieceKg, angleDeg, supplyBar, valveLpm },
     zeroMm,
     limitsKey: limitsKeyOf(axis),
     hasFittingOffset: axis.fittingOffsetMm !== undefined,
-    isInclined: angleDeg !== 0,
+    hasClamp: clamp !== undefined,
     clampPin: clamp?.outputPin,
     calibration:
       drive.type === "simulated"

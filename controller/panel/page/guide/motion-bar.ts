@@ -1,10 +1,22 @@
-// Says why nothing can move, and offers the way on: control, the regulators, ENABLE and STOP.
+// Says why a view's buttons cannot work, and offers the way on: the regulators, ENABLE and STOP.
 import "./guide.css";
 import type { Live } from "../../protocol.ts";
-import { INPUT, needsControl, needsMotion } from "../frame/conditions.ts";
-import { html } from "../frame/dom.ts";
+import { INPUT, needsControl, needsEnable, needsMotion } from "../frame/conditions.ts";
+import { confirmed, html } from "../frame/dom.ts";
 import { bitOf } from "../frame/numbers.ts";
 import type { Obstacle, Station } from "../frame/station.ts";
+
+export type Need = "motion" | "regulators off" | "open loop";
+
+export function needsRegulatorsOff(live: Live): string | undefined {
+  return needsControl(live) ?? (live.wiringCheck ? undefined : "This step needs the regulators off.");
+}
+
+export const OBSTACLES: Record<Need, Obstacle> = {
+  motion: needsMotion,
+  "regulators off": needsRegulatorsOff,
+  "open loop": (live) => needsRegulatorsOff(live) ?? needsEnable(live),
+};
 
 function mayRaise({ sources, inputs }: Live): boolean {
   return (["enable", "stop"] as const).some(
@@ -12,41 +24,59 @@ function mayRaise({ sources, inputs }: Live): boolean {
   );
 }
 
-/** `obstacle`: what keeps this view's buttons from working. `keepsRegulatorsOff`: it belongs to the wiring check. */
-export function motionBar(
-  station: Station,
-  obstacle: Obstacle = needsMotion,
-  keepsRegulatorsOff = false,
-): HTMLElement {
-  const raise = station.button(
-    "Raise ENABLE and STOP",
-    needsControl,
-    () => station.ask({ kind: "enable", on: true }),
+/** True unless the user would rather not have a load sink. */
+async function mayLetLoadsGo({ hello, live }: Station, title: string, action: string): Promise<boolean> {
+  const held = hello.axes.filter(
+    ({ setUp }, place) =>
+      setUp.nameplate.angleDeg !== 0 && !setUp.hasClamp && live?.axes[place].state === "Standstill",
+  );
+  const names = held.map(({ name }) => name).join(" and ");
+  return (
+    held.length === 0 ||
+    confirmed(title, `Without its regulator, the load on ${names} may sink. Support it first.`, action)
+  );
+}
+
+export function motionBar(station: Station, need: () => Need = () => "motion"): HTMLElement {
+  const offer = (label: string, action: () => unknown, look = ""): HTMLElement =>
+    Object.assign(station.button(label, needsControl, action, look), { hidden: true });
+  const switchOn = offer(
+    "Switch the regulators on",
+    () => station.ask({ kind: "regulators", on: true }),
     "primary",
   );
-  const drop = station.button("Drop ENABLE and STOP", needsControl, () =>
-    station.ask({ kind: "enable", on: false }),
+  const switchOff = offer(
+    "Switch the regulators off",
+    async () =>
+      (await mayLetLoadsGo(station, "Switch the regulators off?", "Switch off")) &&
+      station.ask({ kind: "regulators", on: false }),
+    "primary",
   );
-  const regulate = station.button("Switch the regulators on", needsControl, () =>
-    station.ask({ kind: "regulators", on: true }),
+  const raise = offer("Raise ENABLE and STOP", () => station.ask({ kind: "enable", on: true }), "primary");
+  const drop = offer(
+    "Drop ENABLE and STOP",
+    async () =>
+      (await mayLetLoadsGo(station, "Drop ENABLE and STOP?", "Drop")) &&
+      station.ask({ kind: "enable", on: false }),
   );
-  for (const button of [raise, drop, regulate]) button.hidden = true;
   station.on("live", (live) => {
     const inControl = live.master === "you";
-    raise.hidden = !inControl || !mayRaise(live);
-    drop.hidden = !inControl || !raise.hidden || !Object.values(live.sources).includes("panel");
-    regulate.hidden = !inControl || !live.wiringCheck || keepsRegulatorsOff;
+    switchOn.hidden = !inControl || need() !== "motion" || !live.wiringCheck;
+    switchOff.hidden = !inControl || need() === "motion" || live.wiringCheck;
+    // Not before the regulators are as the view needs them: ENABLE must not start one on an untried axis.
+    raise.hidden =
+      !inControl || need() === "regulators off" || !switchOn.hidden || !switchOff.hidden || !mayRaise(live);
+    drop.hidden = !inControl || mayRaise(live) || !Object.values(live.sources).includes("panel");
   });
-  const reason = station.reason(
-    obstacle,
+  const [moving, still] = [
     "You have control: these buttons move the machine. Stop or Esc halts it.",
-  );
-  return html(
-    "div",
-    { class: "motion-bar", role: "group", "aria-label": "Permission to move" },
-    reason,
-    regulate,
-    raise,
-    drop,
-  );
+    "You have control, and the regulators are off.",
+  ].map((text) => station.reason((live) => OBSTACLES[need()](live), text));
+  station.on("live", () => {
+    moving.hidden = need() === "regulators off";
+    still.hidden = !moving.hidden;
+  });
+  still.hidden = true;
+  const attributes = { class: "motion-bar", role: "group", "aria-label": "Permission to move" };
+  return html("div", attributes, moving, still, switchOn, switchOff, raise, drop);
 }

@@ -4,10 +4,14 @@ import type { NUDGE_OUTCOMES } from "../../../../spc200/process-image.ts";
 
 /** What the project file says of an axis, as far as the guide may change it. */
 export interface AxisSetUp {
+  readonly nameplate: Record<
+    "strokeMm" | "boreMm" | "rodMm" | "massKg" | "workpieceKg" | "angleDeg" | "supplyBar" | "valveLpm",
+    number
+  >;
   readonly zeroMm: number;
   readonly limitsKey: "limitsMm" | "endPositionsMm";
   readonly hasFittingOffset: boolean;
-  readonly isInclined: boolean;
+  readonly hasClamp: boolean;
   /** The output that works its clamp. */
   readonly clampPin?: number;
   /** A real drive's, with the voltages at the end stops. */
