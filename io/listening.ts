@@ -8,11 +8,12 @@ const LOOPBACK = new BlockList();
 LOOPBACK.addSubnet("127.0.0.0", 8);
 LOOPBACK.addAddress("::1", "ipv6");
 
-export function declareListeningHost({ text }: Vocabulary): z.ZodDefault<z.ZodString> {
-  return text(
+export function declareListeningHost({ text, locked }: Vocabulary): z.ZodDefault<z.ZodString> {
+  const address = text(
     "an IP address of this computer, or localhost",
     (host) => host === "localhost" || isIP(host) > 0,
-  )
+  );
+  return locked("access", address)
     .default("127.0.0.1")
     .describe("Where to listen; 0.0.0.0 is every network.");
 }

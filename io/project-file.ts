@@ -12,7 +12,11 @@ export interface Vocabulary {
   quantity(unit: string, min: number, max: number): z.ZodNumber;
   wholeNumber(min: number, max: number): z.ZodNumber;
   text(allowed: string, test?: RegExp | ((value: string) => boolean)): z.ZodString;
+  /** Marks a type, before it gets its default, as one that the panel may not change. */
+  locked<Type extends z.ZodType>(lock: Lock, type: Type): Type;
 }
+
+export type Lock = "path" | "access";
 
 export type EntryOf<Declare extends (vocabulary: Vocabulary) => z.ZodType> = z.output<ReturnType<Declare>>;
 

@@ -1,15 +1,14 @@
 // `spc200 demo`
-import { once } from "node:events";
-import { createServer } from "node:net";
 import { RemoteController } from "../../io/modbus/client/remote-controller.ts";
 import type { ModbusTcpServer } from "../../io/modbus/server/tcp-server.ts";
 import { Host } from "../../statecharts/host/host.ts";
-import { loadProject } from "../project/load-project.ts";
+import { loadWithText } from "../project/load-project.ts";
 import type { Controller } from "../threads/controller.ts";
 import { DEFAULT_ADDRESS, parseOrders } from "./arguments.ts";
 import { exampleFolder } from "./examples.ts";
 import { RemoteHost } from "./remote-host.ts";
-import { type RunOptions, runController } from "./run.ts";
+import { freePort } from "./running/listening-ports.ts";
+import { Runner, type RunOptions } from "./running/runner.ts";
 
 interface DemoOptions extends RunOptions {
   readonly host: boolean;
@@ -21,7 +20,7 @@ const ROUND = parseOrders("A1+B1 A2 B2 A3+B3 A4 A4 A0+B0");
 const PAUSE_MS = 500;
 
 export async function demo(options: DemoOptions): Promise<void> {
-  const project = await loadProject(exampleFolder("demo"));
+  const { project, text } = await loadWithText(exampleFolder("demo"));
   // Our own host can follow the server to any port; a user's PLC cannot.
   const port = options.port ?? (options.host ? await freePort(DEFAULT_ADDRESS.port) : DEFAULT_ADDRESS.port);
   const io = project.io.map((server) => (server.type === "modbus-server" ? { ...server, port } : server));
@@ -29,23 +28,8 @@ export async function demo(options: DemoOptions): Promise<void> {
     ...project.panel,
     port: options.panelPort ?? (await freePort(project.panel.port)),
   };
-  await runController(
-    { ...project, io, panel },
-    options,
-    options.host ? { beside: playHost } : { sandbox: true },
-  );
-}
-
-/** This one, or else 0 for any. */
-async function freePort(port: number): Promise<number> {
-  const probe = createServer().listen(port, DEFAULT_ADDRESS.host);
-  try {
-    await once(probe, "listening");
-    await once(probe.close(), "close");
-    return port;
-  } catch {
-    return 0;
-  }
+  const loaded = { project: { ...project, io, panel }, text };
+  await new Runner(options, options.host ? { beside: playHost } : { sandbox: true }).run(loaded);
 }
 
 async function playHost(controller: Controller): Promise<void> {

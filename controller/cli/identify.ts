@@ -75,7 +75,8 @@ async function inOwnController(
   };
   let report: IdentificationReport | undefined;
   await runProject(
-    { ...project, io: [server, ...wired], panel: undefined },
+    // Without a panel, nobody edits the text.
+    { project: { ...project, io: [server, ...wired], panel: undefined }, text: "" },
     { simulate: options.simulate, quiet: true },
     async (controller) => {
       const [port] = controller.ports.filter((candidate) => candidate instanceof ModbusTcpServer);

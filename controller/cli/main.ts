@@ -90,6 +90,12 @@ program
   .description("run the controller in real time")
   .argument(...PROJECT)
   .option("--simulate", "use simulated axes in place of the real ones")
+  .addOption(
+    new Option(
+      "--sandbox",
+      "use no hardware at all, and leave the state folder alone; the panel plays the PLC",
+    ).conflicts("simulate"),
+  )
   .option("--load-positions", "take the project file's positions in place of the retained ones")
   .option(...RUN_FOR)
   .option(...JSON_LOG)

@@ -1,16 +1,23 @@
 // The controller, as the panel sees it from the service thread.
 import type { Program } from "../../spc200/language/instruction.ts";
 import type { ProcessImage } from "../../spc200/process-image.ts";
-import type { Project } from "../project/project.ts";
+import type { LoadedProject, Project } from "../project/project.ts";
 import type { Retention } from "../retained/start-up.ts";
 import type { Command } from "../scan/commands.ts";
+import type { RestartOrder, RestartOutcome } from "../threads/restart.ts";
 
 export interface PanelLink {
   readonly project: Project;
-  /** `demo --no-host`: the page may switch inputs and inject mishaps. */
+  /** `run --sandbox` and `demo --no-host`: the page may switch inputs and inject mishaps. */
   readonly sandbox: boolean;
   /** The state folder, and the faults of earlier runs. The demo has neither. */
   readonly retention: Retention | undefined;
+  /** What `project` was made from. It differs where something stands in for the hardware. */
+  readonly loaded?: LoadedProject;
+  /** After a restart from the panel: how it went. */
+  readonly restarted?: RestartOutcome;
+  /** Shuts the controller down, and this panel with it, and starts another. */
+  restart?(order: RestartOrder): void;
   /** The latest scan. Valid until the next call. */
   read(): ProcessImage;
   /** Resolves to why the scan refused it, or to undefined. */

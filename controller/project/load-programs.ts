@@ -17,13 +17,14 @@ export async function loadPrograms(
   draft: Draft<ProjectFile>,
   context: Pick<DeviceSettings, "axes" | "positions" | "iso" | "serverInputs">,
   root: Place,
+  settled?: DeviceSettings["programs"],
 ): Promise<CheckedPrograms> {
   const tasks = checkTasks(draft, root.at("tasks"));
   const sources: ProgramSource[] = [];
   const unreadable: number[] = [];
   for (const [key, entry] of Object.entries(draft.programs ?? {})) {
     const source = await readSource(entry, draft.mode, root.at("programs").at(key));
-    if (source) sources.push({ number: Number(key), ...source });
+    if (source) sources.push({ number: Number(key), ...source, checked: settled?.get(Number(key)) });
     else unreadable.push(Number(key));
   }
   // Without a mode or an axis, nearly every record would look wrong.

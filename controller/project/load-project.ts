@@ -13,7 +13,13 @@ import { checkPorts, serverInputsOf } from "./check/check-ports.ts";
 import { checkPositions } from "./check/check-positions.ts";
 import { checkSupplyCircuit } from "./check/check-supply-circuit.ts";
 import { besideProject, loadPrograms } from "./load-programs.ts";
-import { hasRealDrive, type Project } from "./project.ts";
+import {
+  hasRealDrive,
+  type LoadedProject,
+  type Project,
+  REAL_STALL_MS,
+  SIMULATED_STALL_MS,
+} from "./project.ts";
 import { ProjectError } from "./project-error.ts";
 import { parseYaml } from "./read/parse-yaml.ts";
 import { Findings, Place } from "./read/place.ts";
@@ -25,8 +31,21 @@ export const PROJECT_FILE_NAME = "spc200.yaml";
 
 /** Takes a file, or a folder that holds spc200.yaml. Rejects with a ProjectError for a user's mistake. */
 export async function loadProject(path = "."): Promise<Project> {
+  return (await loadWithText(path)).project;
+}
+
+export async function loadWithText(path: string): Promise<LoadedProject> {
   const file = await findProjectFile(path);
   const text = await readProjectText(file);
+  return { project: await checkProject(file, text), text };
+}
+
+/** As if `file` held this text. A program in `settled` is taken as it is, and not checked again. */
+export async function checkProject(
+  file: string,
+  text: string,
+  settled?: Project["programs"],
+): Promise<Project> {
   const findings = new Findings(file, text);
   const root = new Place(findings);
 
@@ -47,7 +66,7 @@ export async function loadProject(path = "."): Promise<Project> {
     programs,
     dryRuns,
     diagnostics: inPrograms,
-  } = await loadPrograms(draft, { axes, positions, iso, serverInputs }, root);
+  } = await loadPrograms(draft, { axes, positions, iso, serverInputs }, root, settled);
 
   const found = (): Diagnostic[] => [...findings.diagnostics, ...inPrograms];
   if (found().some(({ severity }) => severity === "error")) throw new ProjectError(found());
@@ -65,7 +84,7 @@ export async function loadProject(path = "."): Promise<Project> {
     ...settings,
     ...(valveSupplyPin !== undefined && { valveSupplyPin }),
     ...(panel && { panel }),
-    stallMs: settings.stallMs ?? (hasRealDrive({ axes }) ? 200 : 5000),
+    stallMs: settings.stallMs ?? (hasRealDrive({ axes }) ? REAL_STALL_MS : SIMULATED_STALL_MS),
     file: resolve(file),
     stateDir: resolve(besideProject(file, stateDir)),
     axes,

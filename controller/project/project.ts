@@ -9,6 +9,10 @@ import type { PortSettings } from "./schema/port.ts";
 
 export type { DriveSettings, PortSettings };
 
+/** The defaults of `stallMs`. */
+export const REAL_STALL_MS = 200;
+export const SIMULATED_STALL_MS = 5000;
+
 export interface ProjectAxis extends AxisSettings {
   /** As written. `valveLpm` is its flow. */
   readonly valveType?: string;
@@ -33,6 +37,12 @@ export interface Project extends DeviceSettings {
   readonly io: readonly PortSettings[];
   /** Its `passwordFile` is absolute. */
   readonly panel?: PanelSettings;
+}
+
+/** A project as its file has it, with nothing standing in for its hardware. */
+export interface LoadedProject {
+  readonly project: Project;
+  readonly text: string;
 }
 
 export function hasRealDrive({ axes }: Pick<Project, "axes">): boolean {

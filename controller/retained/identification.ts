@@ -25,6 +25,17 @@ function keysOf(condition: string, { valveType, fittingOffsetMm }: ProjectAxis):
   return condition === "drive" && fittingOffsetMm !== undefined ? "drive or fittingOffsetMm" : condition;
 }
 
+/** The keys whose change would drop an identification. */
+export function keysThatDrop(
+  [before, scanMsBefore]: readonly [ProjectAxis, number],
+  [after, scanMsAfter]: readonly [ProjectAxis, number],
+): string[] {
+  const was = conditions(before, scanMsBefore);
+  return Object.entries(conditions(after, scanMsAfter)).flatMap(([name, value]) =>
+    was[name] === value ? [] : [keysOf(name, after)],
+  );
+}
+
 /** The measurements, or why they no longer hold. */
 export function fromRetained(
   values: Identification,

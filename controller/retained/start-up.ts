@@ -85,5 +85,9 @@ export function restore(device: Device, { data, startingPositions, measurements,
 
 /** With `simulate`, a project that has a real drive gets a folder of its own: a trial must not change the machine's data. */
 export function stateFolder(project: Project, simulate = false): string {
-  return simulate && hasRealDrive(project) ? join(project.stateDir, "simulated") : project.stateDir;
+  return simulate && hasRealDrive(project) ? trialFolder(project) : project.stateDir;
+}
+
+export function trialFolder({ stateDir }: Project): string {
+  return join(stateDir, "simulated");
 }

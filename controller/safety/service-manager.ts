@@ -16,6 +16,7 @@ export class ServiceManager {
   private readonly notify: Notify;
   /** The unit's WatchdogSec; 0 for none. */
   private readonly watchdogMs: number;
+  private isLengthened = false;
 
   /** Undefined unless systemd has started this very process, and listens. Throws if it cannot be answered. */
   static find(): ServiceManager | undefined {
@@ -41,16 +42,19 @@ export class ServiceManager {
     this.allowSilence(controller.reactionLimitMs + FEED_EVERY_MS);
     this.notify("READY=1");
     const feeder = this.watchdogMs > 0 ? setInterval(feed, FEED_EVERY_MS) : undefined;
-    controller.signal.addEventListener("abort", () => {
-      clearInterval(feeder);
-      // From here TimeoutStopSec applies in place of the watchdog, and covers the last save.
-      this.notify("STOPPING=1");
-    });
+    controller.signal.addEventListener("abort", () => clearInterval(feeder));
   }
 
-  /** Lengthens the watchdog's time, for the rest of this run. */
+  /** From here TimeoutStopSec applies in place of the watchdog, and covers the last save. */
+  reportStopping(): void {
+    this.notify("STOPPING=1");
+  }
+
+  /** Sets the watchdog's time, but never below the unit's. */
   allowSilence(silenceMs: number): void {
-    if (this.watchdogMs > 0 && silenceMs > this.watchdogMs)
-      this.notify(`WATCHDOG_USEC=${Math.ceil(1000 * silenceMs)}`);
+    const allowedMs = Math.max(silenceMs, this.watchdogMs);
+    if (this.watchdogMs === 0 || (allowedMs === this.watchdogMs && !this.isLengthened)) return;
+    this.isLengthened = allowedMs > this.watchdogMs;
+    this.notify(`WATCHDOG_USEC=${Math.ceil(1000 * allowedMs)}`);
   }
 }

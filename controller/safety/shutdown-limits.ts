@@ -8,6 +8,8 @@ export const THREAD_END_LIMIT_MS = 1000;
 export const PORTS_LIMIT_MS = 5000;
 /** A worn SD card can take tens of seconds over one sync. The outputs are safe by then. */
 export const LAST_SAVE_LIMIT_MS = 60_000;
+/** For a shutdown and the next start, in which no scan feeds the watchdog. */
+export const RESTART_LIMIT_MS = LAST_SAVE_LIMIT_MS + 30_000;
 export const WAITING_FOR_DISK = `Waiting up to ${LAST_SAVE_LIMIT_MS / 1000} s for the disk to take the last save.`;
 
 /** The regulators brake, and then hold until the clamps do. */

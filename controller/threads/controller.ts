@@ -8,7 +8,7 @@ import { BLIND_LIMIT_MS } from "../../spc200/motion/channel.ts";
 import { type Hardware, hardwareOf, linkedPart } from "../hardware/hardware.ts";
 import { createMailboxes, type Mailboxes, preloadLinks, ThreadIo } from "../hardware/thread-io.ts";
 import type { TerminalSettings } from "../log/terminal.ts";
-import { hasRealDrive, type Project } from "../project/project.ts";
+import { hasRealDrive, type LoadedProject, type Project } from "../project/project.ts";
 import type { Retention } from "../retained/start-up.ts";
 import { HeartbeatMonitor } from "../safety/heartbeat-monitor.ts";
 import { closeValvesForScan, preloadForScan } from "../safety/safe-state.ts";
@@ -19,6 +19,7 @@ import {
   THREAD_END_LIMIT_MS,
   WAITING_FOR_DISK,
 } from "../safety/shutdown-limits.ts";
+import { REQUEST } from "../scan/request-queue.ts";
 import { UserError } from "../user-error.ts";
 import { engineFlags, keepHeapSmall } from "./engine.ts";
 import { LinkKeeper } from "./link-keeper.ts";
@@ -26,8 +27,9 @@ import type { LinkThreadData } from "./link-thread.ts";
 import { lockProgramFiles, returnFreeMemory } from "./memory.ts";
 import { PortLinks } from "./port-links.ts";
 import { preferProcess } from "./real-time.ts";
+import type { Handover, RestartOutcome } from "./restart.ts";
 import type { ScanStart, ScanThreadData } from "./scan-thread.ts";
-import type { ServiceMessage, ServiceThreadData } from "./service-thread.ts";
+import type { ServiceMessage, ServiceReport, ServiceThreadData } from "./service-thread.ts";
 import { CONTROL, REAL_VALVES, Shared } from "./shared-memory/shared.ts";
 
 const TICK_MS = 5;
@@ -43,11 +45,21 @@ export interface ControllerOptions {
   readonly retention?: Retention;
   /** The panel may play the PLC, and inject faults. */
   readonly sandbox?: boolean;
+  /** What the project was made from, for the panel to edit. */
+  readonly loaded?: LoadedProject;
+  /** After a restart from the panel. The panel then opens only on `reportRestart`. */
+  readonly heldByPanel?: ScanThreadData["heldByPanel"];
 }
 
 export class Controller {
   /** Settles when all is shut down; rejects with the first error, if one was the cause. */
   readonly ended: Promise<void>;
+  /** From the start of a shutdown that the panel has asked for. */
+  isRestarting = false;
+  /** By the end of that shutdown. */
+  handover: Handover | undefined;
+  /** Once the panel listens. */
+  panelPort: number | undefined;
 
   private readonly project: Project;
   private readonly shared = new Shared();
@@ -64,12 +76,16 @@ export class Controller {
   private tickedAtMs = 0;
   private started: Promise<unknown> = Promise.resolve();
 
-  constructor(project: Project, { terminal, retention, sandbox = false }: ControllerOptions) {
+  constructor(
+    project: Project,
+    { terminal, retention, sandbox = false, loaded, heldByPanel }: ControllerOptions,
+  ) {
     this.project = project;
     this.hardware = hardwareOf(project);
     this.io = new ThreadIo(this.hardware);
     this.links = new PortLinks(project, this.shared, this.shared.requests, this.log);
     for (const flag of engineFlags(project)) setFlagsFromString(flag);
+    if (sandbox && project.valveSupplyPin !== undefined) this.presetInput(project.valveSupplyPin);
     const common = { project, retention, shared: this.shared.handle };
     const mailboxes = createMailboxes(this.hardware);
     this.link = this.startLink(mailboxes);
@@ -78,6 +94,7 @@ export class Controller {
     this.scan = this.spawn("./scan-thread.js", {
       ...common,
       mailboxes,
+      heldByPanel,
       commands: port1,
       runs: runs.port1,
     });
@@ -85,10 +102,12 @@ export class Controller {
       ...common,
       terminal,
       sandbox,
+      loaded,
+      isRestart: heldByPanel !== undefined,
       commands: port2,
       runs: runs.port2,
     });
-    this.service.on("message", (problem: string) => this.shutDown(new UserError(problem)));
+    this.service.on("message", (report: ServiceReport) => this.hear(report));
     this.ended = this.shutDownWhenAsked();
   }
 
@@ -133,6 +152,30 @@ export class Controller {
     const timeMs = this.shared.nowMs();
     this.service.postMessage({ kind: "note", level, message, timeMs } satisfies ServiceMessage);
   };
+
+  reportRestart(outcome: RestartOutcome): void {
+    this.log(outcome.level, outcome.message);
+    this.service.postMessage({ kind: "restarted", outcome } satisfies ServiceMessage);
+  }
+
+  private hear(report: ServiceReport): void {
+    if (report.kind === "problem") this.shutDown(new UserError(report.message));
+    else if (report.kind === "panel-open") this.panelPort = report.port;
+    else if (report.kind === "handover") this.handover = report.handover;
+    else if (!this.signal.aborted) {
+      this.isRestarting = true;
+      this.shutDown();
+    }
+  }
+
+  /** To 1, before the first scan. */
+  private presetInput(pin: number): void {
+    const mask = 1 << (pin & 15);
+    this.shared.requests.push(
+      [{ kind: REQUEST.firstInputs, index: pin >> 4, mask, value: mask, atMs: 0 }],
+      0,
+    );
+  }
 
   private startLink(linkMailboxes: Mailboxes): LinkKeeper | undefined {
     const linked = linkedPart(this.hardware);

@@ -6,12 +6,13 @@ import { warningBit } from "../../spc200/warnings.ts";
 import { keepRun } from "../identification/keep-run.ts";
 import { Terminal, type TerminalSettings } from "../log/terminal.ts";
 import type { Panel } from "../panel/panel.ts";
-import type { Project } from "../project/project.ts";
+import type { LoadedProject, Project } from "../project/project.ts";
 import { Saver } from "../retained/saver.ts";
 import type { Retention } from "../retained/start-up.ts";
 import { Store } from "../retained/store.ts";
 import { CommandSender } from "./panel-commands.ts";
 import { ProgramUpload } from "./program-upload.ts";
+import type { Handover, RestartOrder, RestartOutcome } from "./restart.ts";
 import { CONTROL, Shared, type SharedHandle } from "./shared-memory/shared.ts";
 import { Stdout } from "./stdout.ts";
 
@@ -20,12 +21,22 @@ export interface ServiceThreadData {
   readonly terminal: TerminalSettings;
   readonly retention?: Retention;
   readonly sandbox: boolean;
+  readonly loaded?: LoadedProject;
+  readonly isRestart: boolean;
   readonly commands: MessagePort;
   readonly runs: MessagePort;
   readonly shared: SharedHandle;
 }
 
-export type ServiceMessage = TimedEvent | { readonly kind: "end" };
+export type ServiceMessage =
+  TimedEvent | { readonly kind: "restarted"; readonly outcome: RestartOutcome } | { readonly kind: "end" };
+
+export type ServiceReport =
+  | { readonly kind: "problem"; readonly message: string }
+  | { readonly kind: "panel-open"; readonly port: number }
+  | { readonly kind: "restart" }
+  /** Only once the scan has ended: taking in a project with long programs would hold the I/O thread up. */
+  | { readonly kind: "handover"; readonly handover: Handover };
 
 const PERIOD_MS = 25;
 
@@ -34,6 +45,8 @@ const {
   terminal: terminalSettings,
   retention,
   sandbox,
+  loaded,
+  isRestart,
   commands,
   runs,
   shared: handle,
@@ -53,6 +66,17 @@ const saver =
     : undefined;
 
 let panel: Panel | undefined;
+let restartOrder: RestartOrder | undefined;
+let settleRestart: (outcome?: RestartOutcome) => void = () => {};
+const restarted = isRestart
+  ? new Promise<RestartOutcome | undefined>((resolve) => {
+      settleRestart = resolve;
+    })
+  : undefined;
+
+function report(message: ServiceReport): void {
+  parentPort?.postMessage(message);
+}
 
 function note(level: "info" | "warning", message: string): void {
   pending.push({ kind: "note", level, message, timeMs: shared.nowMs() });
@@ -61,6 +85,9 @@ function note(level: "info" | "warning", message: string): void {
 /** Loaded only when the project has one. */
 async function openPanel(): Promise<void> {
   const { Panel } = await import("../panel/panel.ts");
+  // No page sees a project that is only on trial.
+  const outcome = await restarted;
+  if (isRestart && !outcome) return;
   const sender = new CommandSender(commands, shared);
   const upload = new ProgramUpload(project.programs, (command) => sender.send(command));
   const panelImage = new ProcessImage();
@@ -68,6 +95,12 @@ async function openPanel(): Promise<void> {
     project,
     sandbox,
     retention,
+    loaded,
+    restarted: outcome,
+    restart: (order) => {
+      restartOrder = order;
+      report({ kind: "restart" });
+    },
     read: () => shared.image.read(panelImage),
     command: (command) => sender.send(command),
     replacePrograms: (programs) => upload.replace(programs),
@@ -75,8 +108,11 @@ async function openPanel(): Promise<void> {
     log: note,
   });
   await panel.open().then(
-    (line) => note("info", line),
-    (error: Error) => parentPort?.postMessage(error.message),
+    (line) => {
+      note("info", line);
+      report({ kind: "panel-open", port: Number(/:(\d+)\/$/.exec(line)?.[1]) });
+    },
+    ({ message }: Error) => report({ kind: "problem", message }),
   );
 }
 
@@ -138,8 +174,10 @@ async function end(): Promise<void> {
   showLog();
   Atomics.store(shared.control, CONTROL.saved, 1);
   Atomics.notify(shared.control, CONTROL.saved);
+  settleRestart();
   await panelOpened;
   await Promise.all([stdout.drain(), panel?.close()]);
+  if (restartOrder) report({ kind: "handover", handover: { order: restartOrder } });
   commands.close();
   runs.close();
   parentPort?.close();
@@ -147,5 +185,6 @@ async function end(): Promise<void> {
 
 parentPort?.on("message", (message: ServiceMessage) => {
   if (message.kind === "end") void end();
+  else if (message.kind === "restarted") settleRestart(message.outcome);
   else pending.push(message);
 });

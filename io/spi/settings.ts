@@ -6,8 +6,8 @@ import type { EntryOf, Vocabulary } from "../project-file.ts";
 export type SpiDriveEntry = EntryOf<typeof declareSpiDrive>;
 
 export function declareSpiDrive(vocabulary: Vocabulary) {
-  const { z, text, wholeNumber } = vocabulary;
-  const device = text("an SPI device, such as /dev/spidev0.0", /^\/dev\/spidev\d\.\d$/);
+  const { z, text, wholeNumber, locked } = vocabulary;
+  const device = locked("path", text("an SPI device, such as /dev/spidev0.0", /^\/dev\/spidev\d\.\d$/));
   const channel = wholeNumber(0, 3);
   return z.strictObject({
     type: z.literal("spi").describe("An ADS8684 for the sensor, and an AD5754R for the valve."),

@@ -1,22 +1,19 @@
 // Checks and saves edited programs, so that the scan runs what the files say.
-import { createHash } from "node:crypto";
 import { basename } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import type { Diagnostic } from "../../../spc200/diagnostic.ts";
 import type { Program } from "../../../spc200/language/instruction.ts";
 import { isoProgramOf } from "../../../spc200/language/read/iso-source.ts";
 import { type ProgramSource, readPrograms } from "../../../spc200/language/read/read-programs.ts";
+import { EditedFile } from "../../project/edit/edited-file.ts";
 import { problemOf } from "../../retained/disk.ts";
 import type { PanelLink } from "../link.ts";
 import type { Outcome, ProgramView, Request } from "../protocol.ts";
-import { ProgramFile } from "./program-file.ts";
+import { revisionOf } from "./revision.ts";
+import { Turns } from "./turns.ts";
 
 /** In characters. */
 export const TEXT_LIMIT = 64 * 1024;
-const WAITING_LIMIT = 8;
-/** After a check the thread rests this many times as long: it also saves data and relays jogs. */
-const REST_FACTOR = 3;
 
 type Edit = Extract<Request, { kind: "save-program" }>;
 type Programs = ReadonlyMap<number, Program>;
@@ -24,14 +21,11 @@ type Programs = ReadonlyMap<number, Program>;
 export class ProgramEditor {
   private readonly link: PanelLink;
   /** By program number. Numbers that name one file share it. */
-  private readonly files = new Map<number, ProgramFile>();
+  private readonly files = new Map<number, EditedFile>();
   private programs: Programs;
   /** The files were changed between the controller's reading them and ours. */
   private isOutOfStep = false;
-  private queue: Promise<unknown> = Promise.resolve();
-  private waitingCount = 0;
-  private restMs = 0;
-  private isClosed = false;
+  private readonly turns = new Turns();
 
   constructor(link: PanelLink) {
     this.link = link;
@@ -40,7 +34,7 @@ export class ProgramEditor {
 
   async load(): Promise<void> {
     for (const [number, { file }] of this.programs) {
-      const read = await ProgramFile.read(file);
+      const read = await EditedFile.read(file);
       this.files.set(number, [...this.files.values()].find(({ path }) => path === read.path) ?? read);
     }
     this.isOutOfStep = !isDeepStrictEqual(this.compile().programs, this.programs);
@@ -49,6 +43,10 @@ export class ProgramEditor {
   /** As the scan has them now. */
   get running(): Programs {
     return this.programs;
+  }
+
+  get tooLongToEdit(): Programs {
+    return new Map([...this.programs].filter(([number]) => this.fileOf(number).text.length > TEXT_LIMIT));
   }
 
   views(): ProgramView[] {
@@ -68,14 +66,14 @@ export class ProgramEditor {
   }
 
   check(number: number, text: string): Promise<Outcome> {
-    return this.inTurn(async () => ({
+    return this.turns.take(async () => ({
       diagnostics: this.checked(number, withPlainLineEnds(text)).diagnostics,
     }));
   }
 
   /** The caller sees to it that nothing else is commanded meanwhile. */
   save({ program: number, text: edited, revision }: Edit, author: string): Promise<Outcome> {
-    return this.inTurn(async () => {
+    return this.turns.take(async () => {
       const file = this.fileOf(number);
       const text = withPlainLineEnds(edited);
       if (this.isOutOfStep)
@@ -97,13 +95,12 @@ export class ProgramEditor {
   }
 
   /** Waits for a save that is under way. */
-  async close(): Promise<void> {
-    this.isClosed = true;
-    await this.queue;
+  close(): Promise<void> {
+    return this.turns.close();
   }
 
   /** What can fail on the disk is done first, so that only a rename is left once the scan has agreed. */
-  private async replace(file: ProgramFile, text: string, programs: Programs): Promise<string | undefined> {
+  private async replace(file: EditedFile, text: string, programs: Programs): Promise<string | undefined> {
     const onDisk = this.link.retention !== undefined && text !== file.text;
     const previous = this.programs;
     try {
@@ -133,7 +130,7 @@ export class ProgramEditor {
   private checked(number: number, text: string): { programs: Programs; diagnostics: Diagnostic[] } {
     const startMs = performance.now();
     const { programs, diagnostics } = this.compile(this.fileOf(number), text);
-    this.restMs = REST_FACTOR * (performance.now() - startMs);
+    this.turns.restAfter(startMs);
     const ownFile = this.programs.get(number)?.file;
     return {
       programs,
@@ -143,7 +140,7 @@ export class ProgramEditor {
     };
   }
 
-  private compile(edited?: ProgramFile, text = ""): ReturnType<typeof readPrograms> {
+  private compile(edited?: EditedFile, text = ""): ReturnType<typeof readPrograms> {
     const sources = [...this.programs.values()].map((program): ProgramSource => {
       const { number, file } = program;
       const source = this.fileOf(number);
@@ -153,29 +150,15 @@ export class ProgramEditor {
       const isSettled = edited !== undefined || source.text.length > TEXT_LIMIT;
       return { number, file, dialect, text: source.text, checked: isSettled ? program : undefined };
     });
-    return readPrograms(sources, this.link.project);
+    // A sandbox has other ports, and a program must suit the real ones.
+    return readPrograms(sources, this.link.loaded?.project ?? this.link.project);
   }
 
-  private async inTurn(work: () => Promise<Outcome>): Promise<Outcome> {
-    if (this.waitingCount >= WAITING_LIMIT) return { refusal: "Too many checks are waiting. Try again." };
-    this.waitingCount++;
-    const outcome = this.queue.then(async () => {
-      await sleep(this.restMs);
-      return this.isClosed ? { refusal: "The controller is ending." } : work();
-    });
-    this.queue = outcome.catch(() => undefined).finally(() => this.waitingCount--);
-    return outcome;
-  }
-
-  private fileOf(number: number): ProgramFile {
+  private fileOf(number: number): EditedFile {
     const file = this.files.get(number);
     if (!file) throw new Error(`there is no program ${number}`);
     return file;
   }
-}
-
-function revisionOf(text: string): string {
-  return createHash("sha256").update(text).digest("hex").slice(0, 16);
 }
 
 function withPlainLineEnds(text: string): string {

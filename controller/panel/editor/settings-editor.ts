@@ -1,33 +1,281 @@
-// Checks and saves changes to the project file.
+// Checks and saves changes to the project file, and has the controller restarted where they need it.
+import { randomUUID } from "node:crypto";
+import { basename } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
+import { AXIS_STATES, type AxisState } from "../../../spc200/motion/axis/state.ts";
+import { AXIS_NAMES, type AxisName } from "../../../spc200/names.ts";
+import { AXIS_STATUS, AXIS_STATUS_LENGTH, IDENTIFICATION, STATUS } from "../../../spc200/process-image.ts";
+import { NOT_AT_REST } from "../../../statecharts/supervisor.ts";
+import { ChangeRefused, type SettingChange } from "../../project/edit/changes.ts";
+import { EditedFile } from "../../project/edit/edited-file.ts";
+import { addressOf, type Written } from "../../project/edit/fields.ts";
+import { PROJECT_FIELD } from "../../project/edit/project-fields.ts";
+import { textWithChanges, writtenSettings } from "../../project/edit/settings-text.ts";
+import { checkProject, loadWithText } from "../../project/load-project.ts";
+import type { LoadedProject, Project } from "../../project/project.ts";
+import { ProjectError } from "../../project/project-error.ts";
+import { text } from "../../project/schema/setting.ts";
+import { problemOf } from "../../retained/disk.ts";
 import type { PanelLink } from "../link.ts";
 import type { Notice, Outcome } from "../protocol.ts";
 import type { Client } from "../server/client.ts";
 import type { ControlOwnership } from "../server/control-ownership.ts";
 import type { Shapes } from "../server/shapes.ts";
 import type { ProgramEditor } from "./program-editor.ts";
-import type { SettingsRequest } from "./settings-protocol.ts";
+import { revisionOf } from "./revision.ts";
+import { axesWithNewDrives, FACTORS, lossesOf, needsRestart } from "./settings-effects.ts";
+import { findingsOf } from "./settings-findings.ts";
+import type { SettingsNotice, SettingsRequest } from "./settings-protocol.ts";
+import { Turns } from "./turns.ts";
+
+const CHANGE_LIMIT = 200;
+const VALUE_LIMIT = 200;
+const DEPTH_LIMIT = 8;
+const RESTING: readonly AxisState[] = ["Disabled", "Standstill", "ErrorStop"];
+const IN_DEMO = 'The demo changes no file. To keep settings, make a project of your own with "spc200 init".';
 
 export function settingsShapes(): Shapes<SettingsRequest> {
+  const typed = z
+    .string()
+    .max(VALUE_LIMIT)
+    .regex(/^[^\p{Cc}\p{Cs}\p{Cf}\uFFFE\uFFFF]*$/u);
+  const nested = (depth: number): z.ZodType<Written> => {
+    if (depth === 0) return typed.nullable();
+    const inner = nested(depth - 1);
+    return z.union([typed, z.null(), z.array(inner).max(256), z.record(typed, inner)]);
+  };
+  const path = z
+    .array(z.union([typed, z.int().nonnegative()]))
+    .min(1)
+    .max(DEPTH_LIMIT);
+  const changes = z
+    .array(z.object({ path, value: nested(DEPTH_LIMIT) }))
+    .max(CHANGE_LIMIT)
+    .meta({
+      allowed: `at most ${CHANGE_LIMIT} changes, each value a line of at most ${VALUE_LIMIT} characters`,
+    });
   return {
-    "check-settings": { changes: z.never() },
-    "save-settings": { changes: z.never(), revision: z.never() },
+    "check-settings": { changes },
+    "save-settings": { changes, revision: text("the revision that the changes were made to") },
     restart: {},
   };
 }
 
 export class SettingsEditor {
-  // biome-ignore lint/complexity/noUselessConstructor: it fixes the signature
+  private readonly link: PanelLink;
+  private readonly ownership: ControlOwnership;
+  private readonly programs: ProgramEditor;
+  private readonly broadcast: (notice: Notice) => void;
+  private readonly turns = new Turns();
+  /** As in the file, with all that was saved in this run. */
+  private project: Project;
+  private file!: EditedFile;
+  private notice: SettingsNotice | undefined;
+  /** Nothing may begin between the order to restart and the end of this panel. */
+  private endRestart = (): void => {};
+
   constructor(
-    _link: PanelLink,
-    _ownership: ControlOwnership,
-    _programs: ProgramEditor,
-    _broadcast: (notice: Notice) => void,
-  ) {}
-  async load(): Promise<void> {}
-  greet(_client: Client): void {}
-  async carryOut(_client: Client, _request: SettingsRequest): Promise<Outcome> {
-    return { refusal: "This controller cannot do that." };
+    link: PanelLink,
+    ownership: ControlOwnership,
+    programs: ProgramEditor,
+    broadcast: (notice: Notice) => void,
+  ) {
+    this.link = link;
+    this.ownership = ownership;
+    this.programs = programs;
+    this.broadcast = broadcast;
+    this.project = link.loaded?.project ?? link.project;
   }
-  async close(): Promise<void> {}
+
+  async load(): Promise<void> {
+    this.file = await EditedFile.read(this.project.file, this.link.loaded?.text);
+  }
+
+  greet(client: Client): void {
+    this.notice ??= this.describe();
+    client.notify(this.notice);
+  }
+
+  async carryOut(client: Client, request: SettingsRequest): Promise<Outcome> {
+    if (request.kind === "check-settings")
+      return this.turns.take(async () => (await this.check(request.changes, false)).outcome);
+    return new Promise((answer, fail) => {
+      const work = async (): Promise<Outcome> => {
+        const outcome = await this.turns.take(() =>
+          request.kind === "restart" ? this.restart(client) : this.save(client, request),
+        );
+        if (!outcome.restartId) return outcome;
+        answer(outcome);
+        return new Promise((resolve) => {
+          this.endRestart = () => resolve(outcome);
+        });
+      };
+      this.ownership.alone(client, work).then(answer, fail);
+    });
+  }
+
+  async close(): Promise<void> {
+    await this.turns.close();
+    this.endRestart();
+  }
+
+  private describe(): SettingsNotice {
+    const { text } = this.file;
+    return {
+      kind: "settings",
+      revision: revisionOf(text),
+      file: basename(this.project.file),
+      schema: PROJECT_FIELD,
+      written: writtenSettings(text),
+      restarted: this.link.restarted,
+    };
+  }
+
+  /** `inFull`: also the ISO programs that are too long to check at every keystroke. */
+  private async check(
+    changes: readonly SettingChange[],
+    inFull: boolean,
+  ): Promise<{ outcome: Outcome; next?: LoadedProject }> {
+    const startMs = performance.now();
+    const { file, warnings } = this.project;
+    const revision = revisionOf(this.file.text);
+    try {
+      const text = await textWithChanges(this.file.text, changes);
+      const project = await checkProject(file, text, inFull ? undefined : this.programs.tooLongToEdit);
+      const findings = findingsOf(project.warnings, file, changes, warnings);
+      const restarts = needsRestart(this.project, project);
+      const consequences = restarts ? this.consequencesOf(project) : [];
+      return { outcome: { revision, findings, restarts, consequences }, next: { project, text } };
+    } catch (error) {
+      if (error instanceof ChangeRefused) return { outcome: { refusal: error.message } };
+      if (!(error instanceof ProjectError)) throw error;
+      return { outcome: { revision, findings: findingsOf(error.diagnostics, file, changes, warnings) } };
+    } finally {
+      this.turns.restAfter(startMs);
+    }
+  }
+
+  private consequencesOf(next: Project): string[] {
+    const { sandbox } = this.link;
+    const identifiedMask = this.link.read().identification[IDENTIFICATION.identifiedMask];
+    // A sandbox does not know what the machine has retained.
+    const mayBeIdentified = (axis: AxisName): boolean =>
+      sandbox || (identifiedMask & (1 << AXIS_NAMES.indexOf(axis))) !== 0;
+    const newDrives = this.newDrivesOf(next);
+    const programsDiffer = [...next.programs].some(
+      ([number, program]) => !isDeepStrictEqual(program.records, this.programs.running.get(number)?.records),
+    );
+    return [
+      ...lossesOf(this.project, next, mayBeIdentified),
+      ...(newDrives.length > 0
+        ? [
+            `The drive of ${newDrives.join(" and ")} changes, so the regulators stay off until you switch them on.`,
+          ]
+        : []),
+      ...(programsDiffer
+        ? ["The programs are read anew from their files, and differ from those that run."]
+        : []),
+    ];
+  }
+
+  /** None where the file's drives are not the ones that run. */
+  private newDrivesOf(next: Project): AxisName[] {
+    return this.link.sandbox ? [] : axesWithNewDrives(this.project, next);
+  }
+
+  private async save(
+    client: Client,
+    { changes, revision }: Extract<SettingsRequest, { kind: "save-settings" }>,
+  ): Promise<Outcome> {
+    if (!this.link.retention) return { refusal: IN_DEMO };
+    if (revision !== revisionOf(this.file.text))
+      return {
+        refusal: "The settings were saved since these changes were checked. Look at them, and save again.",
+      };
+    const { outcome, next } = await this.check(changes, true);
+    if (!next) return { refusal: "The settings have errors. Nothing was changed.", ...outcome };
+    if (!this.isAtRest()) return { refusal: NOT_AT_REST };
+    const deed = `${changes.map(({ path }) => addressOf(path)).join(", ")} in ${this.file.path}`;
+    try {
+      // Before a restart this is only a trial, which spares the machine one that is bound to be undone.
+      if (outcome.restarts) await this.file.prepare(next.text).finally(() => this.file.tidy());
+      else if (next.text === this.file.text) await this.file.expectUnchanged();
+      else await this.file.replace(next.text);
+    } catch (error) {
+      return {
+        refusal: `${basename(this.file.path)} cannot be saved: ${problemOf(error)}. Nothing was changed.`,
+      };
+    }
+    if (outcome.restarts)
+      return { ...outcome, ...this.order(next, true, `${client.name} is changing ${deed}`) };
+    this.link.log("info", `Panel: ${client.name} changed ${deed}.`);
+    const refusal = await this.adopt(next.project, changes);
+    return { ...outcome, refusal: refusal && `The settings are saved, but not yet in effect. ${refusal}` };
+  }
+
+  /** A factor that is saved replaces one that was being tried, also if the file had that value before. */
+  private async adopt(project: Project, changes: readonly SettingChange[]): Promise<string | undefined> {
+    const before = this.project;
+    this.project = project;
+    this.notice = this.describe();
+    this.broadcast(this.notice);
+    for (const axis of AXIS_NAMES) {
+      const settings = project.axes[axis];
+      const isSaved = (factor: (typeof FACTORS)[number]): boolean =>
+        settings?.[factor] !== before.axes[axis]?.[factor] ||
+        changes.some(({ path }) => addressOf(path) === `axes.${axis}.${factor}`);
+      if (!settings || !FACTORS.some(isSaved)) continue;
+      const { gain, damping, filter } = settings;
+      const refusal = await this.link.command({ kind: "tune", axis, gain, damping, filter });
+      if (refusal) return refusal;
+    }
+    return undefined;
+  }
+
+  private async restart(client: Client): Promise<Outcome> {
+    let next = this.running();
+    try {
+      if (this.link.retention) next = await loadWithText(this.project.file);
+    } catch (error) {
+      if (!(error instanceof ProjectError)) throw error;
+      const [{ file, line, message }] = error.diagnostics;
+      return {
+        refusal: `The files on disk have errors, so the controller was not restarted. ${basename(file)}, line ${line}: ${message}`,
+      };
+    }
+    // This process holds the one's lock, and the page has to find the other again.
+    const moved = (["stateDir", "panel"] as const).find(
+      (key) => !isDeepStrictEqual(next.project[key], this.project[key]),
+    );
+    if (moved)
+      return {
+        refusal: `${moved} was changed in the project file. For that, end spc200 and start it again.`,
+      };
+    return this.isAtRest()
+      ? this.order(next, false, `${client.name} asked for it`)
+      : { refusal: NOT_AT_REST };
+  }
+
+  private order(next: LoadedProject, saves: boolean, why: string): Outcome {
+    if (!this.link.restart) return { refusal: "This controller cannot restart by itself." };
+    const id = randomUUID();
+    const wiringCheck =
+      this.link.read().status[STATUS.wiringCheck] !== 0 || this.newDrivesOf(next.project).length > 0;
+    this.link.log("info", `Panel: restarting; ${why}.`);
+    this.link.restart({ id, next, previous: this.running(), saves, wiringCheck });
+    return { restartId: id };
+  }
+
+  private running(): LoadedProject {
+    return { project: { ...this.project, programs: this.programs.running }, text: this.file.text };
+  }
+
+  /** While a save has control to itself, an axis that rests stays at rest. */
+  private isAtRest(): boolean {
+    const { axisStatus } = this.link.read();
+    return AXIS_NAMES.every((_, axis) =>
+      RESTING.includes(AXIS_STATES[axisStatus[axis * AXIS_STATUS_LENGTH + AXIS_STATUS.state]]),
+    );
+  }
 }

@@ -30,7 +30,7 @@ export function parseYaml(original: string, findings: Findings): Document {
 }
 
 /** Character for character, so that columns still fit the file. */
-function undoTypesetting(text: string): string {
+export function undoTypesetting(text: string): string {
   return text
     .replace(/[\u00a0\u2000-\u200a\u202f]/g, " ")
     .replace(/^( *)[\u2010-\u2015\u2212](?= )/gm, "$1-");

@@ -3,19 +3,17 @@ import { z } from "zod";
 import { didYouMean, quote } from "../../../io/project-file.ts";
 import { choicesOf, type Declaration } from "../schema/setting.ts";
 import type { Place } from "./place.ts";
+import { DASHES, DECIMAL, MAYBE_THOUSANDS, matchBoolean, matchChoice } from "./spellings.ts";
 
-const DASHES = /[\u2010-\u2015\u2212]/g;
-const DECIMAL = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
 /** A 16-bit word, as C and IEC 61131-3 write it. */
 const HEXADECIMAL = /^(?:0x|16#)([\da-f]{1,4})$/i;
-/** 1,000 and 1.000 are a thousand in one country and one in the next. */
-const MAYBE_THOUSANDS = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const NUMBER_LENGTH_LIMIT = 60;
 
 /** Undefined after an error. */
 export function readScalar(written: string, setting: Declaration, place: Place): unknown {
   if (written === "") return place.error(`has no value. It must be ${setting.allowed}.`);
-  if (setting.type instanceof z.ZodBoolean) return readBoolean(written, place);
+  if (setting.type instanceof z.ZodBoolean)
+    return matchBoolean(written) ?? place.error(`${quote(written)} is not valid. It must be true or false.`);
   const choices = choicesOf(setting.type);
   if (choices && typeof choices[0] === "string") {
     const names = choices.map(String);
@@ -27,22 +25,6 @@ export function readScalar(written: string, setting: Declaration, place: Place):
   if (choices || setting.type instanceof z.ZodNumber) return readNumber(written, setting, place);
   if (setting.type.safeParse(written).success) return written;
   return place.error(`${quote(written)} is not valid. It must be ${setting.allowed}.`);
-}
-
-/** "Record Select" and "start/stop" are how the manual spells the modes. */
-export function matchChoice(written: string, names: readonly string[]): string | undefined {
-  const fold = (name: string): string =>
-    name
-      .toLowerCase()
-      .replace(DASHES, "")
-      .replace(/[-_/ ]/g, "");
-  return names.find((name) => fold(name) === fold(written));
-}
-
-function readBoolean(written: string, place: Place): boolean | undefined {
-  if (/^(true|yes|on|1)$/i.test(written)) return true;
-  if (/^(false|no|off|0)$/i.test(written)) return false;
-  return place.error(`${quote(written)} is not valid. It must be true or false.`);
 }
 
 function readNumber(written: string, setting: Declaration, place: Place): number | undefined {

@@ -1,22 +1,16 @@
 // Walks the YAML tree along the declarations. It goes on after a mistake, so that all are found at once.
-import { type Document, isAlias, isMap, isNode, isScalar, isSeq, type YAMLMap } from "yaml";
+import { type Document, isAlias, isMap, isScalar, isSeq, type YAMLMap } from "yaml";
 import { z } from "zod";
 import { didYouMean, quote } from "../../../io/project-file.ts";
 import { FILE_VERSION, type ProjectFile, projectFileSchema } from "../schema/project-file.ts";
 import { choicesOf, type Draft, declarationOf, eitherOf, kindsOf } from "../schema/setting.ts";
 import type { Place } from "./place.ts";
-import { matchChoice, readScalar } from "./read-scalar.ts";
+import { readScalar } from "./read-scalar.ts";
+import { matchKey } from "./spellings.ts";
+import { type Entry, offsetOf, YamlTree } from "./yaml-tree.ts";
 
 const LIST_LIMIT = 256;
 const DECIMAL_COMMA = "Inside [ ] or { } a comma separates entries, so write decimals with a point.";
-
-interface Entry {
-  readonly key: string;
-  readonly offset: number;
-  readonly value: unknown;
-  /** Taken over with "<<", so the group's own key of that name wins. */
-  readonly inherited: boolean;
-}
 
 export function readSettings(document: Document, source: string, root: Place): Draft<ProjectFile> {
   if (!isMap(document.contents))
@@ -28,7 +22,7 @@ export function readSettings(document: Document, source: string, root: Place): D
       offsetOf(version, 0),
       `version: ${version.value} is newer than this spc200, which reads version ${FILE_VERSION}. Upgrade spc200.`,
     );
-  return new TreeReader(document, source).read(
+  return new TreeReader(new YamlTree(document, source)).read(
     projectFileSchema,
     document.contents,
     root,
@@ -36,21 +30,19 @@ export function readSettings(document: Document, source: string, root: Place): D
 }
 
 class TreeReader {
-  private readonly document: Document;
-  private readonly source: string;
+  private readonly tree: YamlTree;
 
-  constructor(document: Document, source: string) {
-    this.document = document;
-    this.source = source;
+  constructor(tree: YamlTree) {
+    this.tree = tree;
   }
 
   read(schema: z.core.$ZodType, written: unknown, place: Place): unknown {
-    const node = this.resolve(written);
+    const node = this.tree.resolve(written);
     if (isAlias(written) && !node)
       return place.error(`${quote(`*${written.source}`)} refers to nothing. Mark an earlier value with &.`);
     const setting = declarationOf(schema);
     const { type } = setting;
-    const text = this.textOf(node);
+    const text = this.tree.textOf(node);
 
     if (type instanceof z.ZodDiscriminatedUnion) {
       if (isMap(node)) return this.readKind(type, node, place);
@@ -118,8 +110,7 @@ class TreeReader {
     const names = choicesOf(type)?.map(String);
     const values: Record<string, unknown> = {};
     for (const entry of entries) {
-      // Leading zeros are decimal, as in N010.
-      const key = names ? matchChoice(entry.key, names) : entry.key.replace(/^0+(?=\d)/, "");
+      const key = matchKey(entry.key, names);
       if (key !== undefined && type.safeParse(key).success)
         this.readEntry(values, key, table.valueType, entry, place);
       else place.error(`unknown key ${quote(entry.key)}. It must be ${allowed}.`, entry.offset);
@@ -153,38 +144,11 @@ class TreeReader {
     );
   }
 
-  /** A group's own entries first, then the inherited ones. `seen` ends circular merges. */
-  private entriesOf(node: unknown, place: Place, seen = new Set<unknown>()): Entry[] {
-    if (!isMap(node) || seen.has(node)) return [];
-    const inherited = seen.size > 0;
-    seen.add(node);
-    const entries: Entry[] = [];
-    const merged: unknown[] = [];
-    for (const { key: keyNode, value } of node.items) {
-      const key = this.textOf(this.resolve(keyNode)) ?? "[...]";
-      const offset = offsetOf(keyNode, place.valueOffset);
-      if (key === "<<" && isMap(this.resolve(value))) merged.push(this.resolve(value));
-      else if (node.flow && value === null && /^\d,\d$/.test(this.source.slice(offset - 2, offset + 1)))
-        place.error(`${quote(`,${key}`)} looks like a decimal comma. ${DECIMAL_COMMA}`, offset - 1);
-      else entries.push({ key, offset, value, inherited });
-    }
-    return entries.concat(...merged.map((base) => this.entriesOf(base, place, seen)));
-  }
-
-  private resolve(node: unknown): unknown {
-    return isAlias(node) ? node.resolve(this.document) : node;
-  }
-
-  /** Empty where no value is given; undefined for a list or a group. */
-  private textOf(node: unknown): string | undefined {
-    if (!isScalar(node)) return node ? undefined : "";
-    const value = String(node.value ?? "").trim();
-    if (node.type === "PLAIN")
-      return /^(~|null)$/.test(value) ? "" : value.replace(/^[“”„‘’‚](.*)[“”‘’]$/, "$1");
-    const raw = node.range ? this.source.slice(node.range[0] + 1, node.range[1] - 1) : "";
-    // In "parts\new.nc" nobody means a line break.
-    const isWindowsPath = raw.replace(/\\([\\"/\n]|x[\da-fA-F]{2}|u[\da-fA-F]{4})/g, "").includes("\\");
-    return node.type === "QUOTE_DOUBLE" && isWindowsPath ? raw : value;
+  private entriesOf(node: unknown, place: Place): Entry[] {
+    const entries = this.tree.entriesOf(node, place.valueOffset);
+    for (const { key, offset } of entries.filter(({ followsDecimalComma }) => followsDecimalComma))
+      place.error(`${quote(`,${key}`)} looks like a decimal comma. ${DECIMAL_COMMA}`, offset - 1);
+    return entries.filter(({ followsDecimalComma }) => !followsDecimalComma);
   }
 }
 
@@ -194,10 +158,6 @@ function enter(parent: Place, key: string | number, entry: Pick<Entry, "offset" 
   place.keyOffset = entry.offset;
   place.valueOffset = offsetOf(entry.value, entry.offset);
   return place;
-}
-
-function offsetOf(node: unknown, fallback: number): number {
-  return (isNode(node) ? node.range?.[0] : undefined) ?? fallback;
 }
 
 function unknownKeyHint(key: string, keys: readonly string[]): string {

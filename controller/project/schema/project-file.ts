@@ -6,7 +6,7 @@ import { isoSchema, programSchema } from "./iso.ts";
 import { panelSchema } from "./panel.ts";
 import { portSchema } from "./port.ts";
 import { positionSchema } from "./position.ts";
-import { quantity, text, wholeNumber } from "./setting.ts";
+import { locked, quantity, text, wholeNumber } from "./setting.ts";
 
 export const FILE_VERSION = 1;
 
@@ -19,7 +19,7 @@ export const projectFileSchema = z.strictObject({
     description: "The program of each task; either may be left out.",
     allowed: "{ A: number, B: number }",
   }),
-  programs: z.record(numberKey, programSchema).default({}).meta({
+  programs: locked("path", z.record(numberKey, programSchema)).default({}).meta({
     description: "Program files by number, with paths from this file's folder.",
     allowed: "{ number: path or { file, dialect } }, numbers 0 to 99",
   }),
@@ -41,7 +41,9 @@ export const projectFileSchema = z.strictObject({
   valveSupply: text("a free input, such as I2.0")
     .optional()
     .describe("The input that reports the valves' 24 V supply; a 0 there is a fault."),
-  stateDir: text("the path of a folder").default("state").describe("Retained data, from this file's folder."),
+  stateDir: locked("path", text("the path of a folder"))
+    .default("state")
+    .describe("Retained data, from this file's folder."),
   axes: z
     .partialRecord(z.enum(AXIS_NAMES), axisSchema)
     .meta({ description: "At least one axis.", allowed: "{ axis: settings }, axes X, Y, Z and U" }),
@@ -51,7 +53,9 @@ export const projectFileSchema = z.strictObject({
   }),
   iso: isoSchema.optional().describe("What ISO programs need to know about the machine."),
   io: z.array(portSchema).default([]).describe("The ports through which a host reaches the signals."),
-  panel: panelSchema.optional().describe("The commissioning panel; {} serves it on loopback."),
+  panel: locked("access", panelSchema)
+    .optional()
+    .describe("The commissioning panel; {} serves it on loopback."),
 });
 
 export type ProjectFile = z.output<typeof projectFileSchema>;

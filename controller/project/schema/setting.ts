@@ -1,6 +1,6 @@
 // How a setting is declared, and how its declaration is put into words.
 import { z } from "zod";
-import type { Draft, Vocabulary } from "../../../io/project-file.ts";
+import type { Draft, Lock, Vocabulary } from "../../../io/project-file.ts";
 
 export type { Draft };
 
@@ -16,7 +16,15 @@ export interface Declaration {
   readonly allowed: string;
   /** 0x1120 is read as a number. */
   readonly mayBeHex: boolean;
+  /** Why the panel may not change it, nor anything below it. */
+  readonly locked?: string;
 }
+
+const LOCKED = z.registry<{ reason: string }>();
+const LOCK_REASONS: Readonly<Record<Lock, string>> = {
+  path: "it names a file, a folder or a device of this computer",
+  access: "it decides who can reach the controller",
+};
 
 export function quantity(unit: string, min: number, max: number): z.ZodNumber {
   return z.number().min(min).max(max).meta({ unit });
@@ -31,7 +39,12 @@ export function text(allowed: string, test: RegExp | ((value: string) => boolean
   return (test instanceof RegExp ? z.string().regex(test) : z.string().refine(test)).meta({ allowed });
 }
 
-export const VOCABULARY: Vocabulary = { z, quantity, wholeNumber, text };
+export function locked<Type extends z.ZodType>(lock: Lock, type: Type): Type {
+  LOCKED.add(type, { reason: LOCK_REASONS[lock] });
+  return type;
+}
+
+export const VOCABULARY: Vocabulary = { z, quantity, wholeNumber, text, locked };
 
 export function declarationOf(schema: z.core.$ZodType): Declaration {
   let type = schema as z.ZodType;
@@ -50,6 +63,7 @@ export function declarationOf(schema: z.core.$ZodType): Declaration {
     unit,
     allowed: (notes.allowed as string | undefined) ?? allowedValues(type, unit),
     mayBeHex: notes.mayBeHex === true,
+    locked: LOCKED.get(type)?.reason,
   };
 }
 

@@ -1,8 +1,8 @@
 // The settings by which a serial line is opened, and a Modbus server is reached.
 import type { Vocabulary } from "../../project-file.ts";
 
-export function declareSerialPath({ text }: Vocabulary) {
-  return text("the path of a serial device, such as /dev/ttyUSB0");
+export function declareSerialPath({ text, locked }: Vocabulary) {
+  return locked("path", text("the path of a serial device, such as /dev/ttyUSB0"));
 }
 
 export function declareSerialLine({ z, wholeNumber }: Vocabulary) {

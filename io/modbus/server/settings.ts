@@ -8,16 +8,18 @@ export type TcpServerEntry = EntryOf<typeof declareTcpServer>;
 export type RtuServerEntry = EntryOf<typeof declareRtuServer>;
 
 export function declareTcpServer(vocabulary: Vocabulary) {
-  const { z, quantity, text, wholeNumber } = vocabulary;
+  const { z, quantity, text, wholeNumber, locked } = vocabulary;
   return z.strictObject({
     type: z.literal("modbus-server").describe("A Modbus TCP server; the PLC is its client."),
     host: declareListeningHost(vocabulary),
-    port: wholeNumber(0, 65_535).default(5020).describe("TCP port; 0 = any free one."),
+    port: locked("access", wholeNumber(0, 65_535)).default(5020).describe("TCP port; 0 = any free one."),
     watchdogMs: quantity("ms", 0, 60_000)
       .default(500)
       .describe("Silence after which the host is lost; 0 = off."),
-    allow: z
-      .array(text("an IP address (192.168.0.10) or a subnet (192.168.0.0/24)", isAllowEntry))
+    allow: locked(
+      "access",
+      z.array(text("an IP address (192.168.0.10) or a subnet (192.168.0.0/24)", isAllowEntry)),
+    )
       .default([])
       .describe("Clients that may write. Required when host is not loopback."),
     wordOrder: z.enum(["high-first", "low-first"]).default("high-first").describe("Of every 32-bit value."),

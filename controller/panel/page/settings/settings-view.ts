@@ -1,7 +1,9 @@
 // The project's settings, in a form.
 import { card } from "../frame/dom.ts";
 import type { Station } from "../frame/station.ts";
+import { followRestarts } from "./keep-settings.ts";
 
-export function settingsView(_station: Station): HTMLElement {
+export function settingsView(station: Station): HTMLElement {
+  followRestarts(station);
   return card("Settings");
 }

@@ -1,12 +1,12 @@
-// A program's file: replaced in one step, in the form it had, with the previous one kept beside it.
+// A program's or the project's file: replaced in one step, in the form it had, with the previous one kept beside it.
 import { isUtf8 } from "node:buffer";
 import type { Stats } from "node:fs";
 import { access, constants, open, readFile, realpath, rename, rm, stat } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
 import { decodeText } from "../../../spc200/text/decode.ts";
-import { ISO_SIZE_LIMIT_MIB, readTextFile } from "../../project/read/read-text-file.ts";
+import { ISO_SIZE_LIMIT_MIB, readTextFile } from "../read/read-text-file.ts";
 
-export class ProgramFile {
+export class EditedFile {
   /** Past any symbolic link, which a rename would otherwise replace. */
   readonly path: string;
   /** What the controller runs. */
@@ -19,11 +19,22 @@ export class ProgramFile {
     this.backup = `${path}.bak`;
   }
 
-  /** A file that cannot be read counts as empty. */
-  static async read(file: string): Promise<ProgramFile> {
+  /** `text`: what the controller has read of it. Else it is read now, and counts as empty if it cannot be. */
+  static async read(file: string, text?: string): Promise<EditedFile> {
     const path = await realpath(file).catch(() => resolve(file));
-    const result = await readTextFile(path, ISO_SIZE_LIMIT_MIB);
-    return new ProgramFile(path, "text" in result ? result.text : "");
+    const result = text === undefined ? await readTextFile(path, ISO_SIZE_LIMIT_MIB) : { text };
+    return new EditedFile(path, "text" in result ? result.text : "");
+  }
+
+  /** If it throws, the file is as it was. */
+  async replace(text: string): Promise<void> {
+    try {
+      await this.prepare(text);
+      await this.commit();
+      this.text = text;
+    } finally {
+      await this.tidy();
+    }
   }
 
   /** Writes the new file and the backup under temporary names. */
@@ -49,7 +60,7 @@ export class ProgramFile {
     await Promise.allSettled([this.path, this.backup].map((path) => rm(`${path}.tmp`, { force: true })));
   }
 
-  private async expectUnchanged(): Promise<void> {
+  async expectUnchanged(): Promise<void> {
     const now = await readTextFile(this.path);
     if (!("text" in now) || now.text !== this.text)
       throw new Error(

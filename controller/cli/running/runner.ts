@@ -1,0 +1,163 @@
+// Runs one controller after another: a restart from the panel ends one, and a signal, an error or `--for` ends all.
+import { basename } from "node:path";
+import { EditedFile } from "../../project/edit/edited-file.ts";
+import type { LoadedProject, Project } from "../../project/project.ts";
+import { problemOf } from "../../retained/disk.ts";
+import type { Retention } from "../../retained/start-up.ts";
+import { ServiceManager } from "../../safety/service-manager.ts";
+import { RESTART_LIMIT_MS } from "../../safety/shutdown-limits.ts";
+import { Controller } from "../../threads/controller.ts";
+import type { RestartOrder } from "../../threads/restart.ts";
+import { UserError } from "../../user-error.ts";
+import { type JsonOption, terminalFor } from "../output.ts";
+import { ListeningPorts } from "./listening-ports.ts";
+
+export interface RunOptions extends JsonOption {
+  readonly for?: number;
+  /** No log: the command has output of its own. */
+  readonly quiet?: boolean;
+}
+
+export interface Surroundings {
+  /** Before each start: what is to run for the file's project, and on which data. Without it, nothing is kept. */
+  readonly prepare?: (project: Project) => { project: Project; retention: Retention };
+  readonly sandbox?: boolean;
+  /** A TCP port that is in use is given up for a free one. */
+  readonly yieldsPorts?: boolean;
+  /** Runs next to each controller, once the ports are open. */
+  readonly beside?: (controller: Controller) => Promise<void>;
+}
+
+interface Start {
+  readonly loaded: LoadedProject;
+  /** Undefined for the first. */
+  readonly order?: RestartOrder;
+  /** What has gone wrong in this restart so far. */
+  readonly problems: readonly string[];
+}
+
+const END_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+export class Runner {
+  private readonly options: RunOptions;
+  private readonly surroundings: Surroundings;
+  private readonly serviceManager = findServiceManager();
+  private readonly ports: ListeningPorts;
+  private readonly ending = new AbortController();
+  private controller: Controller | undefined;
+
+  constructor(options: RunOptions, surroundings: Surroundings) {
+    this.options = options;
+    this.surroundings = surroundings;
+    this.ports = new ListeningPorts(surroundings.yieldsPorts ?? false);
+  }
+
+  async run(loaded: LoadedProject): Promise<void> {
+    for (const signal of END_SIGNALS) process.on(signal, () => this.end());
+    process.on("uncaughtException", (error) => this.end(error));
+    let next: Start | undefined = { loaded, problems: [] };
+    while (next) next = await this.runOnce(next);
+    if (this.ending.signal.reason?.error) throw this.ending.signal.reason.error;
+  }
+
+  /** The first call decides the cause. */
+  private end(error?: unknown): void {
+    if (this.ending.signal.aborted) return;
+    this.ending.abort({ error });
+    this.controller?.shutDown(error);
+    this.serviceManager?.reportStopping();
+  }
+
+  /** Resolves to what is to run next. */
+  private async runOnce(start: Start): Promise<Start | undefined> {
+    const { loaded, order, problems } = start;
+    const controller = await this.create(start);
+    if (!controller) return undefined;
+    // Not awaited yet, and a failed start must not count as an error that nobody handles.
+    const ended = controller.ended.then(
+      () => undefined,
+      (error: Error) => error,
+    );
+    await controller.start();
+    const isOnTrial = order?.next === loaded;
+    let hasStarted = !controller.signal.aborted;
+    const unsaved = hasStarted && isOnTrial && order.saves && (await save(order));
+    if (unsaved) {
+      hasStarted = false;
+      controller.shutDown(new UserError(unsaved));
+    }
+    if (!controller.signal.aborted) this.announce(controller, start);
+    const error = await ended;
+
+    const isEnding = this.ending.signal.aborted;
+    if (!isEnding && isOnTrial && !hasStarted) {
+      this.serviceManager?.allowSilence(RESTART_LIMIT_MS);
+      const failure = `${order.saves ? "The settings were not saved" : "The project file was not taken over"}, and the previous project runs again.`;
+      return { loaded: order.previous, order, problems: [...problems, `${failure} ${error?.message}`] };
+    }
+    const { isRestarting, handover } = controller;
+    if (isEnding || !isRestarting || !handover) {
+      if (error) throw error;
+      return undefined;
+    }
+    this.ports.remember(controller);
+    // A wrong address keeps the safe state from being confirmed, and a restart is the way to mend it.
+    const doubts = error ? [`At the shutdown: ${error.message}`] : [];
+    return { loaded: handover.order.next, order: handover.order, problems: doubts };
+  }
+
+  /** Undefined if the run has been ended meanwhile. */
+  private async create({ loaded, order }: Start): Promise<Controller | undefined> {
+    const { prepare, sandbox } = this.surroundings;
+    const { project: prepared, retention } = prepare?.(loaded.project) ?? { project: loaded.project };
+    const project = await this.ports.assign(prepared);
+    if (this.ending.signal.aborted) return undefined;
+    const terminal = this.options.quiet ? ({ style: "quiet" } as const) : terminalFor(this.options);
+    const heldByPanel = order && { wiringCheck: order.wiringCheck };
+    const controller = new Controller(project, { terminal, retention, sandbox, loaded, heldByPanel });
+    this.controller = controller;
+    const axes = Object.entries(project.axes).map(([name, { drive }]) => `${name} (${drive.type})`);
+    controller.log(
+      "info",
+      `${project.mode} mode; axes ${axes.join(", ")}. Self-test: ${project.selfTestMs / 1000} s.`,
+    );
+    for (const { level, message } of retention?.notes ?? []) controller.log(level, message);
+    for (const message of this.ports.notes.splice(0)) controller.log("warning", message);
+    return controller;
+  }
+
+  private announce(controller: Controller, { loaded, order, problems }: Start): void {
+    if (order) {
+      const saved = order.saves ? "The settings are saved, and in effect." : "";
+      const done = order.next === loaded ? [saved || "The controller has restarted."] : [];
+      const message = [...done, ...problems].join(" ").replaceAll("\n", " ");
+      controller.reportRestart({ id: order.id, level: problems.length > 0 ? "warning" : "info", message });
+    } else if (this.options.for) setTimeout(() => this.end(), this.options.for).unref();
+    this.serviceManager?.reportOn(controller);
+    controller.signal.addEventListener("abort", () => {
+      if (controller.isRestarting) this.serviceManager?.allowSilence(RESTART_LIMIT_MS);
+      else this.end();
+    });
+    this.surroundings.beside?.(controller).catch((error) => controller.shutDown(error));
+  }
+}
+
+/** Resolves to why it failed. */
+async function save({ previous, next }: RestartOrder): Promise<string | undefined> {
+  const { file } = next.project;
+  try {
+    await (await EditedFile.read(file, previous.text)).replace(next.text);
+    return undefined;
+  } catch (error) {
+    return `${basename(file)} cannot be saved: ${problemOf(error)}.`;
+  }
+}
+
+/** A service that cannot report would be killed in mid-move, so it does not start. */
+function findServiceManager(): ServiceManager | undefined {
+  try {
+    return ServiceManager.find();
+  } catch (error) {
+    return UserError.rethrow(error);
+  }
+}

@@ -1,0 +1,21 @@
+// What one controller leaves to the next, when the panel has asked for a restart. Plain data: it crosses threads.
+import type { RestartOutcome } from "../panel/editor/settings-protocol.ts";
+import type { LoadedProject } from "../project/project.ts";
+
+export type { RestartOutcome };
+
+export interface RestartOrder {
+  /** By this the page that asked knows the outcome as its own. */
+  readonly id: string;
+  readonly next: LoadedProject;
+  /** With all that was saved in this run. It runs again if `next` cannot. */
+  readonly previous: LoadedProject;
+  /** `next` is not in the file yet, and goes there only once it has started. */
+  readonly saves: boolean;
+  /** The regulators stay off, whatever ENABLE says. */
+  readonly wiringCheck: boolean;
+}
+
+export interface Handover {
+  readonly order: RestartOrder;
+}

@@ -1,0 +1,76 @@
+import { existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { lockFolder } from "../../controller/retained/lock.ts";
+import { READY } from "../../spc200/signals.ts";
+import { eventually, launch, MAIN } from "../cli/spawn.ts";
+import { writeProject } from "../rig.ts";
+import { need } from "../system-programs.ts";
+import { atPanel } from "./running.ts";
+
+test("settings take effect by a restart that keeps the ports, the lock, the data and systemd's trust", async (context) => {
+  need(context, "socat");
+  context.skip(existsSync("/dev/spidev0.0"), "it needs the SPI converters to be missing");
+  const folder = writeProject({
+    A: "N000 G00 X100\n",
+    io: [{ type: "modbus-server", port: 0 }],
+    panel: { port: 0 },
+  });
+  const socket = join(folder, "notify");
+  const systemd = launch("socat", ["-u", `UNIX-RECV:${socket}`, "-"]);
+  await eventually(() => existsSync(socket)).toBe(true);
+  const env = { ...process.env, NOTIFY_SOCKET: socket, WATCHDOG_USEC: "9000000", WATCHDOG_PID: undefined };
+  const controller = launch(process.execPath, [MAIN, "run", folder], { env });
+  const desk = await atPanel(controller, folder);
+  await desk.take();
+
+  // A factor needs no restart.
+  expect(await desk.save([["axes", "X", "gain"], "1,5"])).toMatchObject({ restarts: false });
+  await eventually(() => desk.live().axes[0].gain).toBe(1.5);
+  const tuned = desk.text();
+
+  // Any other key does.
+  await desk.page.ask({ kind: "position", axis: "X", register: 7, mm: 12.5 });
+  await desk.page.ask({ kind: "regulators", on: false });
+  await eventually(() => desk.live().wiringCheck).toBe(true);
+  const saved = await desk.through(() =>
+    desk.save([
+      ["axes", "X", "limitsMm"],
+      ["10", "400"],
+    ]),
+  );
+  expect(saved).toMatchObject({ level: "info", message: "The settings are saved, and in effect." });
+  expect(desk.page.last("hello").axes[0].limitsMm).toEqual([10, 400]);
+  expect([desk.text(), desk.text("spc200.yaml.bak")]).toEqual([
+    tuned.replace("gain: 1.5\n", "gain: 1.5\n    limitsMm: [10, 400]\n"),
+    tuned,
+  ]);
+  expect(desk.live()).toMatchObject({ master: "vacant", wiringCheck: true, axes: [{ gain: 1.5 }, {}] });
+  expect(desk.live().outputs[0] & READY).toBe(0);
+  expect(desk.page.last("memory").positionsMm.X[7]).toBe(12.5);
+  await expect(lockFolder(join(folder, "state"))).rejects.toThrow(/Another spc200/);
+
+  // A project that cannot start gives way to the one before, with the program that was edited since.
+  await desk.take();
+  await desk.page.save("N000 G00 X123\n");
+  const before = desk.text();
+  const failed = await desk.through(() =>
+    desk.save([["axes", "X", "drive"], { type: "spi", sensorChannel: "0", valveChannel: "0" }]),
+  );
+  expect(failed.message).toMatch(
+    /^The settings were not saved, and the previous project runs again.*spidev0/,
+  );
+  expect([desk.text(), desk.text("spc200.yaml.bak")]).toEqual([before, tuned]);
+  expect(desk.page.last("hello").axes[0].drive).toBe("simulated");
+  expect(desk.page.last("programs").programs[0].text).toBe("N000 G00 X123\n");
+  expect(readdirSync(folder).filter((name) => /\.(tmp|running)$/.test(name))).toEqual([]);
+  expect(new Set(controller.seen.stdout.match(/server on \S+/g)).size).toBe(1);
+
+  controller.child.kill("SIGTERM");
+  expect((await controller.ended).status).toBe(0);
+  await systemd.printed(/STOPPING=1/);
+  const [longer, usual] = ["WATCHDOG_USEC=90000000", "WATCHDOG_USEC=9000000READY=1"];
+  expect(systemd.seen.stdout.replaceAll("WATCHDOG=1", "")).toBe(
+    `READY=1${longer}${usual}${longer}${longer}${usual}STOPPING=1`,
+  );
+});
