@@ -1,5 +1,5 @@
 // Underlines the controller's findings, and writes each beneath its line: on a touch screen nothing hovers.
-import { linter, setDiagnostics, setDiagnosticsEffect } from "@codemirror/lint";
+import { linter, type Diagnostic as Mark, setDiagnostics, setDiagnosticsEffect } from "@codemirror/lint";
 import {
   type EditorState,
   type Extension,
@@ -7,27 +7,14 @@ import {
   type Text,
   type TransactionSpec,
 } from "@codemirror/state";
-import { Decoration, type DecorationSet, EditorView, WidgetType } from "@codemirror/view";
+import { Decoration, type DecorationSet, EditorView } from "@codemirror/view";
 import type { Diagnostic } from "../../../../spc200/diagnostic.ts";
 
-class Message extends WidgetType {
-  private readonly severity: string;
-  private readonly text: string;
-
-  constructor(severity: string, message: string) {
-    super();
-    this.severity = severity;
-    this.text = `${severity === "error" ? "✕" : "△"} ${message}`;
-  }
-
-  override eq(other: Message): boolean {
-    return other.text === this.text;
-  }
-
-  toDOM(): HTMLElement {
-    const element = document.createElement("div");
-    return Object.assign(element, { className: `finding ${this.severity}`, textContent: this.text });
-  }
+/** The style sheet writes them out. With a block widget there, a key at the end of the line could eat its break. */
+function messagesOf(marks: readonly Mark[]): Decoration {
+  const lines = marks.map(({ severity, message }) => `${severity === "error" ? "✕" : "△"} ${message}`);
+  const worst = marks.some(({ severity }) => severity === "error") ? "error" : "warning";
+  return Decoration.line({ class: worst, attributes: { "data-findings": lines.join("\n") } });
 }
 
 /** They follow their lines until the next check, so that the text does not jump at each key. */
@@ -36,14 +23,11 @@ const messages = StateField.define<DecorationSet>({
   update(shown, { changes, effects, newDoc }) {
     const found = effects.find((effect) => effect.is(setDiagnosticsEffect))?.value;
     if (!found) return shown.map(changes);
-    return Decoration.set(
-      found.map(({ from, severity, message }) =>
-        Decoration.widget({ widget: new Message(severity, message), block: true, side: 1 }).range(
-          newDoc.lineAt(from).to,
-        ),
-      ),
-      true,
+    const lineStartOf = ({ from }: Mark): number => newDoc.lineAt(from).from;
+    const lines = [...new Set(found.map(lineStartOf))].map((start) =>
+      messagesOf(found.filter((mark) => lineStartOf(mark) === start)).range(start),
     );
+    return Decoration.set(lines, true);
   },
   provide: (field) => EditorView.decorations.from(field),
 });

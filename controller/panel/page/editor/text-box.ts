@@ -17,6 +17,16 @@ const KEYS = keymap.of([
   ...historyKeymap,
   ...defaultKeymap,
 ]);
+/** Typing over coloured text, Chromium would carry the colour on in a style attribute, which the page forbids. */
+const PLAIN_OVERTYPING = EditorView.domEventHandlers({
+  beforeinput({ inputType, data }, view) {
+    const { state } = view;
+    if (inputType !== "insertText" || data === null || state.readOnly || state.selection.main.empty)
+      return false;
+    view.dispatch(state.replaceSelection(data), { userEvent: "input.type", scrollIntoView: true });
+    return true;
+  },
+});
 const COMMANDS = { Undo: undo, Redo: redo, Find: openSearchPanel };
 const lock = new Compartment();
 
@@ -80,6 +90,7 @@ export class TextBox {
         search({ top: true, literal: true }),
         lock.of([]),
         KEYS,
+        PLAIN_OVERTYPING,
         THEME,
         FINDING_MARKS,
         LANGUAGES[language],

@@ -21,9 +21,15 @@ export const THEME = EditorView.theme({
   ".word-register": { color: "#7a36a8" },
   ".word-command": { color: "#7a36a8", fontWeight: "bold" },
 
-  ".finding": { padding: "4px 8px", font: PROSE, whiteSpace: "normal" },
-  ".finding.error": { background: "var(--bad-tint)", color: "var(--bad)" },
-  ".finding.warning": { background: "var(--warn-tint)", color: "var(--warn)" },
+  "[data-findings]::after": {
+    content: "attr(data-findings)",
+    display: "block",
+    padding: "4px 8px",
+    font: PROSE,
+    whiteSpace: "pre-line",
+  },
+  ".error::after": { background: "var(--bad-tint)", color: "var(--bad)" },
+  ".warning::after": { background: "var(--warn-tint)", color: "var(--warn)" },
 
   // The page's header, with Stop, stays above it.
   ".cm-panels": { zIndex: "1", background: "var(--bg)" },
