@@ -68,7 +68,7 @@ export class AxisCheck {
     if (Number.isNaN(spanMm)) return `Teach both ends of ${name} first, so that the room to each is known.`;
     if (Math.abs(spanMm) < LEAST_SPAN_SHARE * settings.strokeMm)
       return `The ends of ${name} lie much closer together than the project file says. If they are the end stops, keep them first, then teach them again.`;
-    if (sensorInDoubt) return `The sensor of ${name} is at fault. Mend it, and acknowledge.`;
+    if (sensorInDoubt) return `The sensor of ${name} is at fault. Mend that first.`;
     if (!Number.isNaN(this.unansweredAtMm))
       return `The last nudge showed no motion, so the sensor of ${name} may be off its slide. With the air off, push the slide a little by hand.`;
     if (!(Math.min(share, 1 - share) >= LEAST_ROOM_SHARE))
