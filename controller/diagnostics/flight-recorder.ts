@@ -2,8 +2,9 @@
 
 import type { PortLink } from "../../io/port.ts";
 import type { TimedEvent } from "../../spc200/events.ts";
+import { FAULT_HISTORY_LENGTH } from "../../spc200/fault-log.ts";
 import type { History } from "./history.ts";
-import type { Recording } from "./recording.ts";
+import type { RecordedFault, Recording } from "./recording.ts";
 import { RecordingFolder, recordingId } from "./recording-folder.ts";
 
 const BEFORE_MS = 5000;
@@ -26,7 +27,8 @@ export class FlightRecorder {
   private readonly history: History;
   private readonly folder: RecordingFolder | undefined;
   private readonly log: PortLink["log"];
-  private underWay: { readonly recording: Recording; endMs: number } | undefined;
+  private readonly newFaults: Extract<TimedEvent, { kind: "fault" }>[] = [];
+  private underWay: { readonly recording: Recording; readonly endMs: number } | undefined;
   /** Not on disk, oldest first. */
   private inMemory: Frozen[] = [];
   private lastNumber: number;
@@ -45,33 +47,16 @@ export class FlightRecorder {
     if (this.folder) this.track(this.folder.load());
   }
 
-  /** Other events than faults are ignored. */
+  /** Other events than faults are ignored. It counts from the next `tick`. */
   onFault(event: TimedEvent): void {
-    if (event.kind !== "fault") return;
-    const { timeMs, fault } = event;
-    if (this.underWay && timeMs > this.underWay.endMs) this.freeze();
-    if (this.underWay) {
-      const { recording, endMs } = this.underWay;
-      this.underWay.endMs = Math.min(
-        Math.max(endMs, timeMs + AFTER_MS),
-        recording.faultMs + LONGEST_AFTER_MS,
-      );
-      return;
-    }
-    const recording = {
-      id: recordingId(++this.lastNumber),
-      time: new Date().toISOString(),
-      faultName: fault.name,
-      faultCode: fault.code,
-      faultMs: timeMs,
-    };
-    this.underWay = { recording, endMs: timeMs + AFTER_MS };
+    if (event.kind === "fault") this.newFaults.push(event);
   }
 
   /** Call it after the history has had its rows. True if the list has changed. */
   tick(nowMs: number): boolean {
     this.writesAllowed = Math.min(WRITE_BURST, this.writesAllowed + (nowMs - this.nowMs) / WRITE_INTERVAL_MS);
     this.nowMs = nowMs;
+    this.takeNewFaults();
     if (this.underWay && nowMs >= this.underWay.endMs) this.freeze();
     const next = this.inMemory.find(({ tried }) => !tried);
     if (next && this.folder && !this.diskWork && this.writesAllowed >= 1) {
@@ -105,10 +90,34 @@ export class FlightRecorder {
 
   /** Ends a recording under way, and writes all that is still in memory. */
   async close(): Promise<void> {
+    this.takeNewFaults();
     this.freeze();
     this.writesAllowed = Number.NEGATIVE_INFINITY;
     await this.settled();
     for (const frozen of this.inMemory) await this.save(frozen);
+  }
+
+  private takeNewFaults(): void {
+    for (const { timeMs, fault } of this.newFaults.splice(0)) {
+      // Reckoned as the fault history does, since the time is what ties the two together.
+      const time = new Date(Date.now() - (this.nowMs - timeMs)).toISOString();
+      this.add({ time, faultName: fault.name, faultCode: fault.code, faultMs: timeMs });
+    }
+  }
+
+  private add(fault: RecordedFault): void {
+    const endMs = fault.faultMs + AFTER_MS;
+    if (this.underWay && fault.faultMs > this.underWay.endMs) this.freeze();
+    if (!this.underWay) {
+      this.underWay = { recording: { id: recordingId(++this.lastNumber), ...fault }, endMs };
+      return;
+    }
+    const { recording } = this.underWay;
+    const laterFaults = [...(recording.laterFaults ?? []), fault].slice(-FAULT_HISTORY_LENGTH);
+    this.underWay = {
+      recording: { ...recording, laterFaults },
+      endMs: Math.min(Math.max(this.underWay.endMs, endMs), recording.faultMs + LONGEST_AFTER_MS),
+    };
   }
 
   private freeze(): void {

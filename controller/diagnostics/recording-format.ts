@@ -12,12 +12,13 @@ const HEAD = { version: 8, crc: 12, jsonLength: 16, json: 20 } as const;
 /** Above the longest recording at the shortest scan, packed or not. */
 export const SIZE_LIMIT_BYTES = 4 * 1024 * 1024;
 
-const descriptionSchema = z.object({
+const faultSchema = z.object({
   time: z.iso.datetime(),
   faultName: z.string().max(100),
   faultCode: z.string().max(8),
   faultMs: z.number(),
 });
+const descriptionSchema = faultSchema.extend({ laterFaults: z.array(faultSchema).optional() });
 
 export type Description = Omit<Recording, "id">;
 

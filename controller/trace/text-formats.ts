@@ -1,9 +1,9 @@
 // A trace as CSV, for a spreadsheet, and as VCD, for a waveform viewer.
-import { analogueTraces, signalTraces, type Trace } from "./trace.ts";
+import { analogueTraces, type SignalTrace, signalTraces, type Trace } from "./trace.ts";
 
 export function toCsv(trace: Trace): string {
   const analogue = analogueTraces(trace);
-  const signals = signalTraces(trace);
+  const signals = [...signalTraces(trace), ...(trace.marks ?? [])];
   const header = ["time_ms", ...[...analogue, ...signals].map(({ name }) => name)];
   const rows = trace.timeMs.map((timeMs, row) => [
     Number(timeMs.toFixed(3)),
@@ -13,18 +13,25 @@ export function toCsv(trace: Trace): string {
   return `${[header, ...rows].map((row) => row.join(",")).join("\n")}\n`;
 }
 
+interface Variable {
+  readonly name: string;
+  readonly type: string;
+  at(row: number): string;
+}
+
+function wire({ name, levels }: SignalTrace): Variable {
+  return { name, type: "wire 1", at: (row) => String(levels[row]) };
+}
+
 export function toVcd(trace: Trace): string {
   const variables = [
-    ...signalTraces(trace).map(({ name, levels }) => ({
-      name,
-      type: "wire 1",
-      at: (row: number): string => String(levels[row]),
-    })),
+    ...signalTraces(trace).map(wire),
     ...analogueTraces(trace).map(({ name, values }) => ({
       name,
       type: "real 64",
       at: (row: number): string => `r${values[row].toFixed(3)} `,
     })),
+    ...(trace.marks ?? []).map(wire),
   ].map((variable, index) => ({ ...variable, id: `v${index}` }));
   const lines = [
     "$timescale 1us $end",

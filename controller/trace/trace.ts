@@ -17,6 +17,8 @@ export interface Trace {
   readonly axes: readonly AxisTrace[];
   /** Module 0. The inputs are as they came, before the filter. */
   readonly words: Readonly<Record<Direction, number[]>>;
+  /** Further signals. They come last in CSV and VCD, so that nothing else changes its place. */
+  readonly marks?: readonly SignalTrace[];
 }
 
 export interface SignalTrace {

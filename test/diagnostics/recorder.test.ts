@@ -38,7 +38,7 @@ async function bench(folder, scanMs = 10, noisy = false) {
     await recorder.settled();
     return changed;
   };
-  const fault = () => recorder.onFault({ kind: "fault", fault: FAULT, timeMs: nowMs });
+  const fault = (which = FAULT) => recorder.onFault({ kind: "fault", fault: which, timeMs: nowMs });
   const record = async (afterMs = 6000) => {
     await run(afterMs);
     fault();
@@ -86,6 +86,19 @@ test("a burst of faults is one recording, which ends 10 s after the first at the
   }
   expect(ids()).toHaveLength(1);
   expect(ends(await recorder.read(ids()[0]))).toEqual([1000, 16_000]);
+});
+
+test("the later faults of a recording are kept with it, each with its own instant", async () => {
+  const folder = scratchFolder();
+  const { run, fault } = await bench(folder);
+  await run(6000);
+  fault();
+  await run(500);
+  fault(describeFault({ name: "obstacle", detail: "made up", axis: "Y" }));
+  await run(2000);
+  expect((await bench(folder)).recorder.list()).toMatchObject([
+    { faultMs: 6000, laterFaults: [{ faultName: "obstacle", faultCode: "00007206", faultMs: 6500 }] },
+  ]);
 });
 
 test("a recording under way is written at shutdown", async () => {

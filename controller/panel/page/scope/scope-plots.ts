@@ -20,8 +20,9 @@ export interface View {
   readonly toMs: number;
   /** Its place in a row. */
   readonly axis: number;
-  /** Of a recording, whose time then counts from it. */
-  readonly faultMs: number | undefined;
+  /** The time counts from here. */
+  readonly zeroMs: number;
+  readonly faultsMs: readonly number[];
 }
 
 interface Quantity {
@@ -74,7 +75,7 @@ export class ScopePlots {
   private readonly host: HTMLElement;
   private readonly plots: uPlot[] = [];
   private readonly readouts: { element: HTMLElement; text(rows: Float64Array, at: number): string }[] = [];
-  private view: View = { rows: new Float64Array(0), fromMs: 0, toMs: 1, axis: 0, faultMs: undefined };
+  private view: View = { rows: new Float64Array(0), fromMs: 0, toMs: 1, axis: 0, zeroMs: 0, faultsMs: [] };
   private drawing: LaneDrawing = { rows: this.view.rows, gapMs: 1, zeroMs: 0 };
 
   constructor(host: HTMLElement, hello: Hello) {
@@ -85,7 +86,7 @@ export class ScopePlots {
 
   show(view: View): void {
     const rows = rowsBetween(view.rows, view.fromMs, view.toMs);
-    const [gapMs, zeroMs] = [gapLimitMs(view.rows), view.faultMs ?? 0];
+    const [gapMs, zeroMs] = [gapLimitMs(view.rows), view.zeroMs];
     this.view = view;
     this.drawing = { rows, gapMs, zeroMs };
     const times = timesS(rows, gapMs, zeroMs);
@@ -196,13 +197,11 @@ export class ScopePlots {
       ctx.setLineDash([]);
       drawLanes?.(plot);
       ctx.fillStyle = this.colour("--bad");
-      if (this.view.faultMs !== undefined)
-        ctx.fillRect(
-          plot.valToPos(0, "x", true) - devicePixelRatio,
-          bbox.top,
-          2 * devicePixelRatio,
-          bbox.height,
-        );
+      for (const faultMs of this.view.faultsMs) {
+        const width = (faultMs === this.view.zeroMs ? 2 : 1) * devicePixelRatio;
+        const x = plot.valToPos((faultMs - this.view.zeroMs) / 1000, "x", true);
+        ctx.fillRect(x - width / 2, bbox.top, width, bbox.height);
+      }
       ctx.restore();
     };
     const options: uPlot.Options = {
@@ -223,8 +222,8 @@ export class ScopePlots {
   }
 
   private rangeS(): [number, number] {
-    const { fromMs, toMs, faultMs = 0 } = this.view;
-    return [(fromMs - faultMs) / 1000, (toMs - faultMs) / 1000];
+    const { fromMs, toMs, zeroMs } = this.view;
+    return [(fromMs - zeroMs) / 1000, (toMs - zeroMs) / 1000];
   }
 
   /** Read at each drawing, so that the plots follow the page's theme. */

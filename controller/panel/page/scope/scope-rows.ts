@@ -24,6 +24,10 @@ export class RowStore {
     return this.buffer.subarray(0, this.length);
   }
 
+  clear(): void {
+    this.length = 0;
+  }
+
   /** Rows that come again, as when the scope is shown again, replace those from their time on. */
   add(allRows: Float64Array): void {
     const rows = allRows.subarray(Math.max(0, allRows.length - KEPT_ROWS * ROW_LENGTH));

@@ -1,14 +1,18 @@
 // The scope: its toolbar, and which stretch of which scans it shows.
 import "./scope.css";
+import { axisOfFault, faultsIn, type RecordedFault } from "../../../diagnostics/recording.ts";
 import type { Hello, Recording } from "../../protocol.ts";
 import { setText } from "../frame/dom.ts";
+import type { RecordingLink } from "./recording-links.ts";
 import { listenForGestures } from "./scope-gestures.ts";
+import { recallScope, rememberScope, type Still, type Wanted } from "./scope-memory.ts";
 import { part, ScopePlots } from "./scope-plots.ts";
 import { lastTimeMs, ROW, RowStore } from "./scope-rows.ts";
 
 const WINDOWS_S = [0.2, 0.5, 1, 2, 5, 10, 20];
 const SHORTEST_SPAN_MS = 10;
 const LIVE_FRAME_MS = 60;
+const GONE = "gone";
 
 export class Scope {
   private readonly store = new RowStore();
@@ -24,7 +28,8 @@ export class Scope {
   private readonly cursor: HTMLElement;
   private recordings: readonly Recording[] = [];
   /** Undefined while live. */
-  private still: { readonly rows: Float64Array; readonly recording?: Recording } | undefined;
+  private still: Still | undefined;
+  private wanted: Wanted | undefined;
   private toMs = 0;
   private spanMs = 5000;
   /** To come back to after zooming. */
@@ -36,7 +41,7 @@ export class Scope {
   private framePending = false;
   private drawnAtMs = 0;
 
-  constructor(container: HTMLElement, hello: Hello) {
+  constructor(container: HTMLElement, hello: Hello, ended: AbortSignal) {
     const root = part(container, "div", "scope card");
     const bar = part(root, "div", "scope-bar");
     const choice = (label: string, options: HTMLOptionElement[], onChange: () => void): HTMLSelectElement => {
@@ -51,12 +56,10 @@ export class Scope {
       if (label) element.title = element.ariaLabel = label;
       return element;
     };
-    this.source = choice("Show", [new Option("Live", "")], () => void this.openSource());
+    this.source = choice("Show", [new Option("Live", "")], () => this.onSource());
     const axes = hello.axes.map(({ name, index }) => new Option(name, String(index)));
     this.axis = choice("Axis", axes, () => this.redraw());
-    const windows = WINDOWS_S.map(
-      (s) => new Option(`${s} s`, String(1000 * s), false, 1000 * s === this.spanMs),
-    );
+    const windows = WINDOWS_S.map((s) => new Option(`${s} s`, String(1000 * s)));
     this.window = choice("Window", [...windows, this.otherSpan], () =>
       this.setSpan(Number(this.window.value), this.focus()),
     );
@@ -85,6 +88,9 @@ export class Scope {
       isLive: () => !this.still,
     });
     this.resizing.observe(host);
+    this.restore();
+    addEventListener("pagehide", () => this.remember(), { signal: ended });
+    ended.addEventListener("abort", () => this.destroy());
   }
 
   addRows(rows: Float64Array): void {
@@ -92,15 +98,22 @@ export class Scope {
     if (!this.still) this.redraw(this.drawnAtMs + LIVE_FRAME_MS - performance.now());
   }
 
+  /** With each connection: the controller may have restarted, and its clock with it. */
+  forgetRows(): void {
+    this.store.clear();
+  }
+
   setRecordings(list: readonly Recording[]): void {
-    const chosen = this.recordings.find(({ id }) => id === this.source.value);
-    // One that is open stays, although it has gone from the disk.
-    this.recordings = chosen && !list.some(({ id }) => id === chosen.id) ? [chosen, ...list] : list;
-    const options = this.recordings.map(
-      ({ id, time, faultName }) => new Option(`${new Date(time).toLocaleString()} ${faultName}`, id),
-    );
-    this.source.replaceChildren(new Option("Live", ""), ...options.reverse());
-    this.source.value = chosen?.id ?? "";
+    this.recordings = list;
+    this.offerSources();
+    // After a restart the list is short until the controller has read its folder.
+    if (this.wanted) void this.load(this.wanted);
+  }
+
+  /** At one of its faults, with that fault's axis. */
+  open(link: RecordingLink): void {
+    this.wanted = link;
+    void this.load(link);
   }
 
   setVisible(visible: boolean): void {
@@ -108,37 +121,105 @@ export class Scope {
     this.redraw();
   }
 
-  destroy(): void {
+  private destroy(): void {
+    this.remember();
     this.visible = false;
     this.resizing.disconnect();
     this.plots.destroy();
   }
 
-  private async openSource(): Promise<void> {
-    const recording = this.recordings.find(({ id }) => id === this.source.value);
-    if (!recording) return this.goLive();
+  private restore(): void {
+    const { axis, liveSpanMs = this.spanMs, spanMs, toMs = 0, wanted, still } = recallScope();
+    this.chooseAxis(axis);
+    this.liveSpanMs = liveSpanMs;
+    this.still = still;
+    this.showSpan(still && spanMs ? spanMs : liveSpanMs);
+    this.toMs = toMs;
+    if (!still) this.wanted = wanted;
+  }
+
+  private remember(): void {
+    const { recording, fault = 0 } = this.still ?? {};
+    const { liveSpanMs, spanMs, toMs } = this;
+    const link = recording && { id: recording.id, time: recording.time, fault };
+    const opened = link && { ...link, stretch: { spanMs, toMs } };
+    // One that is still on its way counts, unless it is known to be missing.
+    const awaited = this.problem === "" ? this.wanted : undefined;
+    rememberScope({ axis: this.axis.value, liveSpanMs, spanMs, toMs, wanted: awaited ?? opened }, this.still);
+  }
+
+  private chooseAxis(value: string | undefined): void {
+    const option = [...this.axis.options].find((each) => each.value === value || each.text === value);
+    if (option) option.selected = true;
+  }
+
+  private isListed({ id, time }: Recording): boolean {
+    return this.recordings.some((listed) => listed.id === id && listed.time === time);
+  }
+
+  /** One that is open stays on offer, although the controller no longer has it. */
+  private offerSources(): void {
+    const open = this.still?.recording;
+    const options = this.recordings.map((recording) => new Option(labelOf(recording), recording.id));
+    const isGone = open && !this.isListed(open);
+    if (isGone) options.unshift(new Option(labelOf(open), GONE));
+    this.source.replaceChildren(new Option("Live", ""), ...options.reverse());
+    this.source.value = isGone ? GONE : (open?.id ?? "");
+    this.redraw();
+  }
+
+  private onSource(): void {
+    const id = this.source.value;
+    if (id === "") this.goLive();
+    else if (id !== GONE) this.open({ id, fault: 0 });
+  }
+
+  private async load(wanted: Wanted): Promise<void> {
+    const recording = this.recordings.find(
+      ({ id, time }) => id === wanted.id && time === (wanted.time ?? time),
+    );
+    this.problem = recording ? "" : `The controller does not have recording ${wanted.id}. `;
+    this.redraw();
+    if (!recording) return;
     const rows = await fetch(`${pathOf(recording)}.rows`)
       .then(async (response) => (response.ok ? new Float64Array(await response.arrayBuffer()) : undefined))
       .catch(() => undefined);
-    if (this.source.value !== recording.id) return;
-    if (rows?.length) {
-      this.still = { rows, recording };
-      this.problem = "";
-      this.setSpan(Number.POSITIVE_INFINITY, 0.5);
+    if (this.wanted !== wanted) return;
+    this.wanted = undefined;
+    if (rows?.length) this.showRecording(rows, recording, wanted);
+    else this.problem = `Recording ${recording.id} could not be read. Try again, or see the log. `;
+    this.offerSources();
+  }
+
+  private showRecording(rows: Float64Array, recording: Recording, { fault, stretch }: Wanted): void {
+    const faults = faultsIn(recording);
+    this.still = { rows, recording, fault: fault < faults.length ? fault : 0 };
+    if (stretch) {
+      this.showSpan(stretch.spanMs);
+      this.toMs = stretch.toMs;
     } else {
-      this.goLive();
-      this.problem = `Recording ${recording.id} could not be read; see the log. `;
+      this.chooseAxis(axisOfFault(faults[fault] ?? recording));
+      this.setSpan(Number.POSITIVE_INFINITY, 0.5);
     }
   }
 
+  /** The one that the time counts from. */
+  private get fault(): RecordedFault | undefined {
+    const { recording, fault = 0 } = this.still ?? {};
+    return recording && faultsIn(recording)[fault];
+  }
+
   private goLive(): void {
-    this.still = undefined;
-    this.problem = this.source.value = "";
+    this.still = this.wanted = undefined;
+    this.problem = "";
+    this.offerSources();
     this.setSpan(this.liveSpanMs, 1);
   }
 
   private pause(): void {
     this.still ??= { rows: this.store.rows.slice() };
+    this.wanted = undefined;
+    this.problem = "";
     this.redraw();
   }
 
@@ -156,7 +237,7 @@ export class Scope {
   /** Where the toolbar zooms: on the present, on a fault that is in view, or else on the middle. */
   private focus(): number {
     if (!this.still) return 1;
-    const faultPlace = 1 - (this.toMs - (this.still.recording?.faultMs ?? Number.NaN)) / this.spanMs;
+    const faultPlace = 1 - (this.toMs - (this.fault?.faultMs ?? Number.NaN)) / this.spanMs;
     return faultPlace >= 0 && faultPlace <= 1 ? faultPlace : 0.5;
   }
 
@@ -166,12 +247,16 @@ export class Scope {
     const longestMs = rows?.length ? lastTimeMs(rows) - rows[ROW.timeMs] : wantedMs;
     const spanMs = Math.max(SHORTEST_SPAN_MS, Math.min(wantedMs, longestMs));
     this.toMs += (1 - place) * (spanMs - this.spanMs);
-    this.spanMs = spanMs;
     if (!this.still) this.liveSpanMs = spanMs;
+    this.showSpan(spanMs);
+    this.keepWithinRows();
+  }
+
+  private showSpan(spanMs: number): void {
+    this.spanMs = spanMs;
     this.otherSpan.value = String(spanMs);
     this.otherSpan.text = `${Number((spanMs / 1000).toPrecision(2))} s`;
     this.window.value = String(spanMs);
-    this.keepWithinRows();
   }
 
   private keepWithinRows(): void {
@@ -196,33 +281,46 @@ export class Scope {
     if (!this.still) this.toMs = lastTimeMs(rows);
     const { toMs, spanMs } = this;
     const axis = Number(this.axis.value);
-    this.plots.show({ rows, fromMs: toMs - spanMs, toMs, axis, faultMs: recording?.faultMs });
+    const faultsMs = recording ? faultsIn(recording).map(({ faultMs }) => faultMs) : [];
+    this.plots.show({ rows, fromMs: toMs - spanMs, toMs, axis, zeroMs: this.fault?.faultMs ?? 0, faultsMs });
+    const isGone = recording !== undefined && !this.isListed(recording);
     setText(this.pauseButton, this.still ? "Go live" : "Pause");
-    setText(this.exportLabel, recording ? "This recording:" : "Latest 20 s:");
-    for (const link of this.links)
+    const exported = recording ? "This recording:" : "Latest 20 s:";
+    setText(this.exportLabel, isGone ? "The controller no longer has it." : exported);
+    for (const link of this.links) {
       link.href = `${recording ? pathOf(recording) : "/scope"}.${link.text.toLowerCase()}`;
+      link.hidden = isGone;
+    }
     this.showCursor();
   }
 
   /** Without a cursor, the readouts are those of the right edge. */
   private showCursor(): void {
-    const { toMs, spanMs, cursorPlace } = this;
-    const recording = this.still?.recording;
+    const { toMs, spanMs, cursorPlace, fault } = this;
     const timeMs = this.plots.readAt(toMs - (1 - (cursorPlace ?? 1)) * spanMs);
     const place = timeMs === undefined ? (cursorPlace ?? 1) : 1 - (toMs - timeMs) / spanMs;
     this.cursor.hidden = cursorPlace === undefined;
     this.cursor.style.left = `${100 * place}%`;
     const at =
-      timeMs === undefined
-        ? "No scan here"
-        : `At ${((timeMs - (recording?.faultMs ?? 0)) / 1000).toFixed(3)} s`;
-    const what = recording
-      ? `The red line, at 0 s, is fault ${recording.faultCode} (${recording.faultName})`
+      timeMs === undefined ? "No scan here" : `At ${((timeMs - (fault?.faultMs ?? 0)) / 1000).toFixed(3)} s`;
+    const others = this.still?.recording?.laterFaults ? "; the thin ones are other faults" : "";
+    const what = fault
+      ? `The red line, at 0 s, is fault ${fault.faultCode} (${nameOf(fault)})${others}`
       : this.still
         ? "Paused: drag to pan, wheel or pinch to zoom"
         : "Live";
     setText(this.status, `${this.problem}${at} · ${Number(spanMs.toFixed(0))} ms shown · ${what}`);
   }
+}
+
+function nameOf(fault: RecordedFault): string {
+  const axis = axisOfFault(fault);
+  return axis ? `${fault.faultName} on ${axis}` : fault.faultName;
+}
+
+function labelOf(recording: Recording): string {
+  const more = recording.laterFaults ? ` +${recording.laterFaults.length}` : "";
+  return `${nameOf(recording)}${more}, ${new Date(recording.time).toLocaleString()}`;
 }
 
 function pathOf({ id }: Recording): string {

@@ -2,11 +2,13 @@
 import type { ServerResponse } from "node:http";
 import { pipeline } from "node:stream/promises";
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { faultMarks } from "../../../diagnostics/fault-marks.ts";
 import type { FlightRecorder } from "../../../diagnostics/flight-recorder.ts";
 import { type History, toTrace } from "../../../diagnostics/history.ts";
 import type { Project } from "../../../project/project.ts";
 import { ROW_LENGTH } from "../../../trace/row.ts";
 import { toCsv, toVcd } from "../../../trace/text-formats.ts";
+import type { SignalTrace } from "../../../trace/trace.ts";
 import { HttpRefusal } from "./http.ts";
 
 const ROUTE = /^\/(?:scope|recordings\/([^/]{1,100}))\.(csv|vcd|rows)$/;
@@ -38,7 +40,8 @@ export class Downloads {
     if (!response.socket) throw new HttpRefusal(400, "A download cannot be pipelined.");
     this.runningCount++;
     try {
-      const rows = await this.rowsOf(id);
+      const recording = this.recorder.list().find((each) => each.id === id);
+      const rows = id === undefined ? this.history.rows() : recording && (await this.recorder.read(id));
       if (!rows)
         throw new HttpRefusal(404, "There is no such recording. It may have made room for a newer one.");
       const format = extension === "rows" ? undefined : FORMATS[extension as keyof typeof FORMATS];
@@ -47,7 +50,7 @@ export class Downloads {
         "Content-Disposition": `attachment; filename="${(id ?? "scope").replace(/[^\w.-]/g, "_")}.${extension}"`,
       });
       const pieces = format
-        ? this.pieces(rows, format)
+        ? this.pieces(rows, recording ? faultMarks(recording, rows) : [], format)
         : [Buffer.from(rows.buffer, rows.byteOffset, rows.byteLength)];
       await pipeline(pieces, response);
     } finally {
@@ -55,17 +58,20 @@ export class Downloads {
     }
   }
 
-  private async rowsOf(id: string | undefined): Promise<Float64Array | undefined> {
-    if (id === undefined) return this.history.rows();
-    return this.recorder.list().some((recording) => recording.id === id) ? this.recorder.read(id) : undefined;
-  }
-
   private async *pieces(
     rows: Float64Array,
+    marks: readonly SignalTrace[],
     format: (typeof FORMATS)[keyof typeof FORMATS],
   ): AsyncGenerator<string> {
     for (let at = 0; at === 0 || at < rows.length; at += VALUES_PER_PIECE) {
-      const text = format.write(toTrace(rows.subarray(at, at + VALUES_PER_PIECE), this.project));
+      const end = at + VALUES_PER_PIECE;
+      const text = format.write({
+        ...toTrace(rows.subarray(at, end), this.project),
+        marks: marks.map(({ name, levels }) => ({
+          name,
+          levels: levels.slice(at / ROW_LENGTH, end / ROW_LENGTH),
+        })),
+      });
       yield at === 0 ? text : text.slice(text.indexOf(format.headerEnd) + format.headerEnd.length);
       await nextTurn();
     }
