@@ -1,11 +1,10 @@
-// Jogs and single records from the panel.
+// Jogs, planned moves and single records from the panel.
 import { DataRecords, isDataInstruction } from "../../spc200/language/data-records.ts";
-import { isMotionInstruction, MotionRecords } from "../../spc200/language/motion-records.ts";
+import { MotionRecords } from "../../spc200/language/motion-records.ts";
 import { RecordFault } from "../../spc200/language/operands.ts";
 import type { Axis } from "../../spc200/motion/axis/axis.ts";
-import { Leg } from "../../spc200/motion/axis/leg.ts";
 import type { HandMove } from "../../spc200/motion/axis/mover.ts";
-import { recordLabel } from "../../spc200/names.ts";
+import { type AxisName, recordLabel } from "../../spc200/names.ts";
 import type { Refusal } from "./commands.ts";
 import { JOG_LEASE_MS, JOG_LIMIT_MM_S, type MasterCommand, type PlannedMove } from "./commands.ts";
 import type { TaskSurroundings } from "./task.ts";
@@ -17,7 +16,7 @@ const JOG_MM_S2 = 1000;
 export class ManualMoves {
   private readonly device: TaskSurroundings;
   private readonly data: DataRecords;
-  /** Apart from the tasks', so that a trial leaves the host's speeds and ramps as they were. */
+  /** For M37. */
   private readonly motion: MotionRecords;
   private jogging = false;
   private press = Number.NEGATIVE_INFINITY;
@@ -78,16 +77,15 @@ export class ManualMoves {
     return undefined;
   }
 
+  /** One that moves nothing. A move needs its program's modes, so the panel's server works it out and sends `move`. */
   runRecord(program: number, record: number): Refusal {
     const found = this.device.settings.programs.get(program)?.records.find(({ number }) => number === record);
     if (!found) return `Program ${program} has no ${recordLabel(record)}.`;
     const { instruction } = found;
     try {
-      if (isMotionInstruction(instruction))
-        return this.start(this.motion.run(instruction, program, record)?.legs ?? []);
-      if (!isDataInstruction(instruction))
-        return "This record only has a meaning in its program. Step through it.";
-      this.data.run(instruction);
+      if (instruction.kind === "workpiece") this.motion.run(instruction, program, record);
+      else if (isDataInstruction(instruction)) this.data.run(instruction);
+      else return "This record only has a meaning in its program.";
       return undefined;
     } catch (error) {
       if (!(error instanceof RecordFault)) throw error;
@@ -96,27 +94,22 @@ export class ManualMoves {
   }
 
   move(planned: readonly PlannedMove[]): Refusal {
-    const axisOf = (name: string): Axis => this.device.axes.find((axis) => axis.name === name) as Axis;
-    return this.request(planned.map((move) => ({ ...move, axis: axisOf(move.axis), released: false })));
+    const moves = planned.map((move) => ({ ...move, axis: this.axisOf(move.axis), released: false }));
+    const refusal = whyBeyondLimits(moves);
+    if (!refusal) this.device.mover.requestByHand(moves);
+    return refusal;
   }
 
-  private start(legs: readonly Leg[]): Refusal {
-    return this.request(
-      legs.map((leg) => ({
-        ...new Leg(leg.axis).settle(leg, false),
-        place: undefined,
-        switchMm: Number.NaN,
-      })),
-    );
+  private axisOf(name: AxisName): Axis {
+    return this.device.axes.find((axis) => axis.name === name) as Axis;
   }
+}
 
-  private request(moves: readonly HandMove[]): Refusal {
-    for (const { axis, targetMm } of moves) {
-      const [lowerMm, upperMm] = axis.settings.limitsMm;
-      if (targetMm < lowerMm || targetMm > upperMm)
-        return `The target of ${axis.name}, ${targetMm.toFixed(2)} mm, is beyond its limits, ${lowerMm} to ${upperMm} mm.`;
-    }
-    this.device.mover.requestByHand(moves);
-    return undefined;
+export function whyBeyondLimits(moves: readonly Pick<HandMove, "axis" | "targetMm">[]): Refusal {
+  for (const { axis, targetMm } of moves) {
+    const [lowerMm, upperMm] = axis.settings.limitsMm;
+    if (!(targetMm >= lowerMm && targetMm <= upperMm))
+      return `The target of ${axis.name}, ${targetMm.toFixed(2)} mm, is beyond its limits, ${lowerMm} to ${upperMm} mm.`;
   }
+  return undefined;
 }

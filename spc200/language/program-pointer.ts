@@ -3,7 +3,7 @@ import { recordLabel } from "../names.ts";
 import type { Program, ProgramRecord } from "./instruction.ts";
 import { RecordFault } from "./operands.ts";
 
-const DEEPEST_CALL = 4;
+export const DEEPEST_CALL = 4;
 
 export class ProgramPointer {
   program: Program;

@@ -20,6 +20,11 @@ async function inControl(options = { A }) {
   return rig;
 }
 
+function moveTo(targetMm) {
+  const rates = { speedMmS: 1000, accelMmS2: 5000, decelMmS2: 5000 };
+  return { kind: "move", moves: [{ axis: "X", targetMm, shape: "fastest", qualityClass: 3, ...rates }] };
+}
+
 function holdJog(rig, durationMs, changes = {}) {
   const jog = { kind: "jog", axis: "X", direction: 1, speedMmS: 50, press: 1, ...changes };
   for (let ms = 0; ms < durationMs; ms += 50) {
@@ -49,7 +54,7 @@ describe("control", () => {
 
   test("cannot be taken during a move, and nothing is obeyed without it", async () => {
     const rig = await ready({ A });
-    expect(send(rig, { kind: "record", program: 1, record: 0 })).toMatch(/Take control/);
+    expect(send(rig, moveTo(100))).toMatch(/Take control/);
     expect(send(rig, { kind: "register", index: 1, value: 5 })).toMatch(/Take control/);
     rig.pulse("CLK_A");
     expect(send(rig, { kind: "take" })).toMatch(/moving/);
@@ -100,10 +105,10 @@ describe("a jog", () => {
   });
 });
 
-describe("a single record", () => {
+describe("a planned move", () => {
   test("moves without a signal to the host, whose next move must be absolute", async () => {
     const rig = await inControl();
-    send(rig, { kind: "record", program: 1, record: 0 });
+    send(rig, moveTo(100));
     rig.advance(100);
     expect([rig.get("ACK_A"), rig.get("RC_A")]).toEqual([false, true]);
     rig.advance(900);
@@ -114,16 +119,23 @@ describe("a single record", () => {
     expect(rig.fault?.name).toBe("relative-after-cut");
   });
 
-  test("is refused, with no fault, for an empty register or a target past a limit; a taught one runs", async () => {
-    const rig = await inControl({ A, positions: { X: { 7: { name: "DROP" } } } });
-    const run = () => send(rig, { kind: "record", program: 1, record: 3 });
-    expect(run()).toMatch(/cannot run/);
-    send(rig, { kind: "position", axis: "X", register: 7, mm: 600 });
-    expect(run()).toMatch(/beyond its limits/);
+  test("is refused, with no fault, for a target past a limit; one to a taught position runs", async () => {
+    const rig = await inControl();
+    expectStill(rig, () => expect(send(rig, moveTo(600))).toMatch(/beyond its limits/));
     send(rig, { kind: "teach", axis: "X", register: 7 });
     expect(rig.positionRegister("X", 7)).toBeCloseTo(250, 0);
-    expect([run(), rig.fault]).toEqual([undefined, undefined]);
+    expect([send(rig, moveTo(rig.positionRegister("X", 7))), rig.fault]).toEqual([undefined, undefined]);
   });
+});
+
+test("the scan runs a single record only if it moves nothing, and a bad register is a refusal and no fault", async () => {
+  const A = "G00 X100\n#AR1=5\nG29 @7 X1\nM37 X50\nM02";
+  const rig = await inControl({ mode: "start-stop", A, X: { workpieceKg: 4 } });
+  const run = (record) => send(rig, { kind: "record", program: 1, record });
+  expectStill(rig, () => expect(run(0)).toMatch(/only has a meaning in its program/));
+  expect([run(1), rig.register(1)]).toEqual([undefined, 5]);
+  expect([run(2), rig.fault]).toEqual([expect.stringMatching(/cannot run/), undefined]);
+  expect([run(3), rig.device.axes[0].servo.workpieceKg]).toEqual([undefined, 2]);
 });
 
 test("a step runs one record of one task, passes M00, and the host's START goes on from there", async () => {

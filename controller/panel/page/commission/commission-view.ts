@@ -1,97 +1,73 @@
-// The view to set a machine up by: jog, teach, run, step, identify and tune.
+// The view to try a machine by hand: jog, teach, run and step.
 import "./commission.css";
-import type { ProgramView } from "../../protocol.ts";
-import { needsControl, needsMotion } from "../frame/conditions.ts";
-import { button, card, choice, hint, html, labelled, row, setAttribute, setOptions } from "../frame/dom.ts";
-import { Refused } from "../frame/numbers.ts";
+import type { AxisName } from "../../../../spc200/names.ts";
+import { needsMotion } from "../frame/conditions.ts";
+import { button, card, choice, hint, html, labelled, row, setAttribute } from "../frame/dom.ts";
 import type { Station } from "../frame/station.ts";
 import { motionBar } from "../guide/motion-bar.ts";
 import { axisGauge } from "../live/axis-gauge.ts";
-import { listingCard, programOptions, recordOptions, taskNames } from "../live/listing.ts";
-import { lamp } from "../live/signals.ts";
-import { Jog } from "./jog.ts";
+import { listingCard, taskNames } from "../live/listing.ts";
+import { enter, kept } from "./choices.ts";
+import { HoldToRun } from "./hold-to-run.ts";
 import { flagsCard, positionsOf, registersCard } from "./memory-cards.ts";
-import { tuningCard } from "./tuning-card.ts";
+import { runCard } from "./run-card.ts";
+import { stepCard } from "./step-card.ts";
 
+/** The slowest is first, and so what a page has until its user chooses. */
 const JOG_SPEEDS_MM_S = [1, 5, 20];
-
-function runCard(station: Station): HTMLElement {
-  const [program, record] = [choice(), choice()];
-  let programs: readonly ProgramView[] = [];
-  const offerRecords = (): void =>
-    setOptions(record, recordOptions(programs.find(({ number }) => number === Number(program.value))));
-  program.addEventListener("change", offerRecords);
-  station.on("programs", (notice) => {
-    programs = notice.programs;
-    setOptions(program, programOptions(programs));
-    offerRecords();
-  });
-  const run = station.button("Run record", needsMotion, () => {
-    if (record.value === "") throw new Refused("This program has no record.");
-    return station.ask({ kind: "record", program: Number(program.value), record: Number(record.value) });
-  });
-  const steps = taskNames(station).map((task) =>
-    station.button(`Step ${task}`, needsMotion, () => station.ask({ kind: "step", task })),
-  );
-  const reset = station.button("Reset tasks", needsControl, () =>
-    station.ask({ kind: "reset" }, "Both tasks are reset."),
-  );
-  return card(
-    "Run",
-    row(labelled("Program", program), labelled("Record", record), run),
-    hint(
-      "It moves at the record's own speed, with modal settings apart from the tasks'. Flow records are refused.",
-    ),
-    station.hello.mode === "start-stop"
-      ? row(...steps, reset, hint("A step runs a task's next record, and passes M00 without the host."))
-      : row(reset, hint("Single steps belong to Start/Stop mode.")),
-  );
-}
 
 /** One axis at a time, so that no finger lands on the wrong one's button. */
 function axisPanes(station: Station): HTMLElement[] {
-  const { axes, jogLimitMmS, sandbox, signals } = station.hello;
+  const { axes, jogLimitMmS } = station.hello;
   const speeds = [...JOG_SPEEDS_MM_S.filter((mmS) => mmS < jogLimitMmS), jogLimitMmS];
-  const speed = choice(speeds.map((mmS) => [mmS, `${mmS} mm/s`]));
-  speed.selectedIndex = Math.max(0, speeds.length - 2);
-  const jog = new Jog(station, () => Number(speed.value));
+  const speed = kept("jog speed", choice(speeds.map((mmS) => [mmS, `${mmS} mm/s`])));
+  const hold = new HoldToRun(station);
+  const jog = (axis: AxisName, direction: 1 | -1): HTMLElement => {
+    const label = `Jog ${axis}${direction > 0 ? "+" : "-"}`;
+    const text = direction > 0 ? `${axis}+ ▶` : `◀ ${axis}−`;
+    return hold.button(
+      html("button", { type: "button", class: "jog", "aria-label": label }, text),
+      needsMotion,
+      (press) => ({ kind: "jog", axis, direction, speedMmS: Number(speed.value), press }),
+    );
+  };
   const panes = axes.map(({ name }, place) =>
-    html(
-      "div",
-      "stack",
-      card(
-        `Jog and teach ${name}`,
-        axisGauge(station, place),
-        row(jog.button(name, -1), jog.button(name, 1)),
-        hint(
-          "Hold a button, or Space on it, to move; let go to stop. The host's next move must then be absolute.",
-        ),
-        ...positionsOf(station, name),
+    card(
+      `Jog and teach ${name}`,
+      axisGauge(station, place),
+      row(jog(name, -1), jog(name, 1)),
+      hint(
+        "Hold a button, or Space on it, to move; let go to stop. The host's next move must then be absolute.",
       ),
-      tuningCard(station, place),
+      ...positionsOf(station, name),
+      html("a", { class: "onward", href: `#set-up/${name}/identify` }, `Identify and tune ${name} in Set-up`),
     ),
   );
-  const choose = (chosen: number): void => {
+  const chosen = kept("axis", choice(axes.map(({ name }) => [name, name])));
+  const pickers = axes.map(({ name }) => button(`Axis ${name}`, () => enter(chosen, name), "toggle"));
+  const show = (): void => {
     for (const [place, pane] of panes.entries()) {
-      pane.hidden = place !== chosen;
-      setAttribute(pickers[place], "aria-pressed", place === chosen);
+      pane.hidden = place !== chosen.selectedIndex;
+      setAttribute(pickers[place], "aria-pressed", !pane.hidden);
     }
   };
-  const pickers = axes.map(({ name }, place) => button(`Axis ${name}`, () => choose(place), "toggle"));
-  choose(0);
-  const switches = signals
-    .filter(({ name }) => sandbox && ["ENABLE", "STOP"].includes(name))
-    .map((signal) => lamp(station, signal));
-  return [html("div", "row toolbar", ...pickers, ...switches, labelled("Jog speed", speed)), ...panes];
+  chosen.addEventListener("input", show);
+  show();
+  return [html("div", "row toolbar", ...pickers, labelled("Jog speed", speed)), ...panes];
 }
 
 export function commissionView(station: Station): HTMLElement {
-  const listings = html("div", "pair", ...taskNames(station).map((task) => listingCard(station, task)));
-  const side = html("div", "stack", runCard(station), listings, registersCard(station), flagsCard(station));
+  const listings = taskNames(station).map((task) => listingCard(station, task));
+  const memory = html("div", "stack last-when-narrow", registersCard(station), flagsCard(station));
   return html(
     "div",
     "stack",
     motionBar(station),
-    html("div", "columns", html("div", "stack", ...axisPanes(station)), side),
+    html(
+      "div",
+      "columns",
+      html("div", "stack", ...axisPanes(station), memory),
+      html("div", "stack", runCard(station), stepCard(station), ...listings),
+    ),
   );
 }
