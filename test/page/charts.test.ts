@@ -60,7 +60,7 @@ function clashesIn(card) {
     x > box.left + by && x < box.right - by && y > box.top + by && y < box.bottom - by;
   const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
   const encloses = (a, b) => holds(a, b, -1) && holds(a, { x: b.right, y: b.bottom }, -1);
-  const rectangleOf = (element) => element.getBoundingClientRect();
+  const rectangleOf = (element) => element.getBoundingClientRect().toJSON();
   const isWithin = (path, outer) => path.startsWith(`${outer}.`);
   const pairs = (list) => list.flatMap((a, at) => list.slice(at + 1).map((b) => [a, b]));
 
@@ -74,7 +74,7 @@ function clashesIn(card) {
       const toScreen = line.getScreenCTM();
       const points = Array.from({ length: line.getTotalLength() / 3 + 1 }, (_, step) =>
         line.getPointAtLength(3 * step).matrixTransform(toScreen),
-      );
+      ).map(({ x, y }) => ({ x, y }));
       // An initial arrow's dot counts as its label.
       const [at, head] = [".label, circle", ".head"].map((part) => rectangleOf(arrow.querySelector(part)));
       return { name: `${source} → ${target}`, source, target, points, at, head };
@@ -114,7 +114,7 @@ function clashesIn(card) {
     // Lines may cross. Eight points in a row within 3 px of the other line, which is 21 px, are more than a crossing.
     for (const [a, b] of pairs(arrows)) {
       const isNear = a.points.map(
-        ({ x, y }) => +b.points.some((other) => Math.hypot(other.x - x, other.y - y) < 3),
+        ({ x, y }) => +b.points.some((other) => (other.x - x) ** 2 + (other.y - y) ** 2 < 3 ** 2),
       );
       if (isNear.join("").includes("1".repeat(8))) clashes.push(`${a.name} along ${b.name}`);
     }
@@ -129,7 +129,8 @@ async function expectDrawn(panel, mode, titles) {
   for (const { title, machine } of machinesOf(mode).filter((each) => titles.includes(each.title))) {
     const card = panel.page.locator("[data-view=Statecharts]").getByRole("region", { name: title });
     expect(await card.evaluate(factsOfDrawing), title).toEqual(factsOfMachine(machine));
-    expect(await card.evaluate(clashesIn), title).toEqual([]);
+    // Measuring is slow, and both tasks have one machine.
+    if (title !== "Task B") expect(await card.evaluate(clashesIn), title).toEqual([]);
   }
 }
 
@@ -156,13 +157,13 @@ test("so do the Start/Stop charts on a phone, at full size; an active state's pa
   const panel = await openPage(context, `${bench.url}#statecharts`, WIDTHS.phone);
   await expectDrawn(panel, "start-stop", ["Task A", "Supervisor"]);
   expect(await activeIn(panel, "program")).toEqual(["program.stepping", "program.stepping.moves"]);
+  const { x, width } = await panel.page.locator('[data-state="program.stepping.moves"]').boundingBox();
+  expect(Math.abs(x + width / 2 - 195), "its region has scrolled to it").toBeLessThan(10);
   bench.image.chartStates[1] = activeMaskOf({ program: "halted" }, leaves);
   await eventually(() => activeIn(panel, "program")).toEqual(["program.halted"]);
 
   const { page } = panel;
   const master = page.getByRole("group", { name: "master", exact: true });
   expect((await master.locator(".name").first().boundingBox()).height).toBeGreaterThanOrEqual(12);
-  await master.evaluate((region) => region.scrollTo(100, 0));
-  expect(await master.evaluate(({ scrollLeft }) => scrollLeft)).toBe(100);
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
 });

@@ -19,14 +19,26 @@ export function chartsView(station: Station): HTMLElement {
   const view = html("div", "stack");
   // Laying out takes a moment, which is spent only on someone who looks.
   const shown = new Promise((resolve) => view.addEventListener("shown", resolve));
+  const hasValues = new Promise((resolve) => station.on("live", resolve));
   const draw = async (layout: Layout): Promise<void> => {
-    await shown;
+    await Promise.all([shown, hasValues]);
     const [supervisor, ...tasks] = station.hello.charts;
     const inUse = tasks.filter(({ title }) => title.slice(-1) in station.hello.tasks);
     view.append(hint(KEY), ...[...inUse, supervisor].map((chart) => chartCard(station, chart, layout)));
+    for (const region of view.querySelectorAll(".region")) centreOnActive(region);
   };
   view.append(loadSoon(station, "the statecharts", () => import("./chart-layout.ts"), draw));
   return view;
+}
+
+/** Once only: after that, the scrolling is the reader's. */
+function centreOnActive(region: Element): void {
+  const middleOf = (element: Element): number => {
+    const { left, right } = element.getBoundingClientRect();
+    return (left + right) / 2;
+  };
+  const innermost = [...region.querySelectorAll(".active")].at(-1);
+  if (innermost) region.scrollLeft = middleOf(innermost) - middleOf(region);
 }
 
 function chartCard(station: Station, chart: ChartView, { layOutRegion }: Layout): HTMLElement {

@@ -88,7 +88,9 @@ class Editor {
       ? "and keeps the previous file as .bak."
       : "but writes no file: the change lasts until the controller ends.";
     this.parts = [
-      row(
+      html(
+        "div",
+        "row editor-tools",
         labelled("Program to edit", this.chosen),
         station.button("Save", obstacle, () => this.save(), "primary"),
         button("Discard changes", () => this.discard()),

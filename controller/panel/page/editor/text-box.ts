@@ -8,6 +8,8 @@ import { FINDING_MARKS, marking, offsetOf } from "./finding-marks.ts";
 import { LANGUAGES } from "./languages.ts";
 import { THEME } from "./text-theme.ts";
 
+/** Keeps the cursor clear of the page's header and footer, and the finding beneath it in sight. */
+const CURSOR_MARGIN_PX = 72;
 const SEARCH_SCOPE = "editor search-panel";
 // Tab is not bound, so it moves the focus on. No binding stops a key from bubbling, so Escape reaches Stop.
 const KEYS = keymap.of([
@@ -95,6 +97,7 @@ export class TextBox {
         FINDING_MARKS,
         LANGUAGES[language],
         EditorView.lineWrapping,
+        EditorView.cursorScrollMargin.of({ x: 5, y: CURSOR_MARGIN_PX }),
         EditorView.contentAttributes.of({ "aria-label": "Program text" }),
         EditorView.updateListener.of(({ docChanged }) => docChanged && this.onEdit()),
       ],
