@@ -9,6 +9,19 @@ import type { Command, OpenCommand, Refusal } from "./commands.ts";
 import type { Device } from "./device.ts";
 import { ManualMoves } from "./manual-moves.ts";
 
+/** Of the stroke. An identification's first openings are blind, and from nearer they can touch the end stop. */
+const IDENTIFYING_ROOM_SHARE = 0.08;
+const ON_END_STOP_MM = 0.5;
+
+/** A load that lies on its lower stop has no way to fall, and no hand can lift it clear. */
+function whyTooNearAnEnd({ name, servo, settings: { strokeMm, zeroMm, angleDeg } }: Axis): Refusal {
+  const [belowMm, aboveMm] = [servo.positionMm + zeroMm, strokeMm - servo.positionMm - zeroMm];
+  const liesOnStop = angleDeg !== 0 && (angleDeg > 0 ? belowMm : aboveMm) < ON_END_STOP_MM;
+  const neededMm = Math.ceil(IDENTIFYING_ROOM_SHARE * strokeMm);
+  if (liesOnStop || Math.min(belowMm, aboveMm) >= neededMm) return undefined;
+  return `${name} stands within ${neededMm} mm of an end stop, which the run's first moves could touch. Push or jog it toward the middle first.`;
+}
+
 export class Commissioner {
   private readonly device: Device;
   private readonly manual: ManualMoves;
@@ -109,7 +122,11 @@ export class Commissioner {
       case "step":
         return this.whyNoMotion() ?? this.step(command.task);
       case "identify":
-        return supervisor.fromPanel({ type: "PANEL_IDENTIFY", axis: command.axis });
+        return (
+          this.whyNoMotion() ??
+          whyTooNearAnEnd(this.axis(command.axis)) ??
+          supervisor.fromPanel({ type: "PANEL_IDENTIFY", axis: command.axis })
+        );
     }
   }
 

@@ -82,3 +82,20 @@ test.each([
     expect(rig.device.faults.current.name).toBe("obstacle");
   },
 );
+
+test.each([
+  [{ drive: { type: "simulated", startMm: 30 } }, false],
+  [{ drive: { type: "simulated", startMm: 500 } }, false],
+  [{ drive: { type: "simulated", startMm: 455 } }, true],
+  [{ angleDeg: 90, massKg: 3, drive: { type: "simulated", startMm: 10 } }, false],
+  [{ angleDeg: 90, massKg: 3, drive: { type: "simulated", startMm: 0 } }, true],
+])(
+  "the panel identifies only from clear of the ends, or a load that lies on its stop: %j",
+  async (X, isAllowed) => {
+    const rig = await enabled({ X });
+    expect(rig.send({ kind: "identify", axis: "X" })).toEqual(
+      isAllowed ? undefined : expect.stringMatching(/within 40 mm of an end stop/),
+    );
+    expect(rig.device.identifier.running).toBe(isAllowed);
+  },
+);

@@ -1,5 +1,6 @@
 // A coupler with simulated cylinders on it, in real time. coupler.ts starts it and talks to it.
 import crc16 from "modbus-serial/utils/crc16.js";
+import { Hand } from "../../dist/controller/simulation/hand.js";
 import { preferProcess, RealTime } from "../../dist/controller/threads/real-time.js";
 import { openSerialLine } from "../../dist/io/modbus/protocol/serial-line.js";
 import { nameplateCylinder } from "../../dist/io/simulated/cylinder.js";
@@ -20,9 +21,12 @@ const {
   relay,
   clampOutputs = [],
   sensorVolts = [0, 10],
+  hosesSwapped = false,
 } = JSON.parse(process.argv[2]);
 const cylinders = [axis, ...otherAxes].map((one, index) => nameplateCylinder(one, startMm, 7 + index));
 const [cylinder] = cylinders;
+cylinder.hosesSwapped = hosesSwapped;
+let hand;
 const device = rail ? couplerModel(rail) : new CouplerDevice();
 const valveVolts = () => device.valveVolts(0);
 let relayIsOn = !relay;
@@ -45,6 +49,7 @@ function catchUp() {
   for (; plantMs + STEP_MS <= nowMs; plantMs += STEP_MS) {
     device.runUntil?.(plantMs);
     if (relay) switchRelay();
+    if (hand && !hand.push(plantMs)) hand = undefined;
     if (upset && upset.sinceMs === undefined && cylinder.positionMm > upset.atMm) beginUpset();
     if (upset?.sinceMs && (isShut(valveVolts()) || !relayIsOn))
       upset.closedAfterMs ??= plantMs - upset.sinceMs;
@@ -128,6 +133,10 @@ const COMMANDS = {
       relayIsOn,
       pistons: cylinders.map(({ positionMm, speedMmS, impactMmS }) => ({ positionMm, speedMmS, impactMmS })),
     };
+  },
+  push(share) {
+    catchUp();
+    hand = new Hand(cylinder, share, plantMs);
   },
   takeCycles() {
     const taken = cycles;

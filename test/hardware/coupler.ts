@@ -22,9 +22,9 @@ export function forkCoupler(settings) {
  *   writeProject({ A, axes: { X: { ...AXIS, drive: coupler.drive } }, io: [coupler.io] })
  * Input and output words are those of module 0.
  */
-export async function startCoupler({ startMm = 250, timeoutMs = 2000 } = {}) {
+export async function startCoupler({ startMm = 250, timeoutMs = 2000, ...wiring } = {}) {
   const { axes } = await loadProject(writeProject({ A: "N000 G00 X100" }));
-  const call = forkCoupler({ axis: axes.X, startMm });
+  const call = forkCoupler({ axis: axes.X, startMm, ...wiring });
   const port = await call("listen");
   const server = { host: "127.0.0.1", port, timeoutMs };
   return {
@@ -39,6 +39,8 @@ export async function startCoupler({ startMm = 250, timeoutMs = 2000 } = {}) {
     /** { valveVolts, outputs, highestOutputs, positionMm, speedMmS, impactMmS }: the truth. */
     state: () => call("state"),
     setInputs: (word) => call("setInputs", word),
+    /** By hand, to this share of the stroke. */
+    push: (share) => call("push", share),
     /** As a module's fallback would. */
     setValve: (volts) => call("setValve", volts),
     /** Once the piston has passed `atMm`: answers `lateMs: [least, most]` late, or refuses writes for `refusesMs`. */

@@ -60,7 +60,7 @@ export function helloOf({
 }
 
 function setUpOf(axis: ProjectAxis): AxisSetUp {
-  const { zeroMm, angleDeg, clamp, drive, gain, damping, filter } = axis;
+  const { zeroMm, angleDeg, clamp, drive } = axis;
   const { strokeMm, boreMm, rodMm, massKg, workpieceKg, supplyBar, valveLpm } = axis;
   return {
     nameplate: { strokeMm, boreMm, rodMm, massKg, workpieceKg, angleDeg, supplyBar, valveLpm },
@@ -74,7 +74,6 @@ function setUpOf(axis: ProjectAxis): AxisSetUp {
         ? undefined
         : { sensorVolts: drive.sensorVolts, invertValve: drive.invertValve },
     testSpanMm: testSpanMm(axis),
-    factors: { gain, damping, filter },
   };
 }
 

@@ -1,4 +1,5 @@
 // The last step: test moves with their time and overshoot, factors to try, and the tuning kept.
+import { valueAt } from "../../../project/edit/fields.ts";
 import type { Live } from "../../protocol.ts";
 import type { TestMove } from "../../server/commissioning/guide-protocol.ts";
 import { needsControl, needsMotion } from "../frame/conditions.ts";
@@ -26,7 +27,12 @@ function named(factors: Factors): string {
 export function tuneStep(guided: GuidedAxis): Step {
   const { station, axis, place } = guided;
   const { name, toleranceMm, setUp } = axis;
-  let kept: Factors = setUp.factors;
+  let kept: Factors = { gain: 1, damping: 1, filter: 1 };
+  station.on("settings", ({ written }) => {
+    const inFile = (factor: string): number =>
+      Number(String(valueAt(written, ["axes", name, factor]) ?? 1).replace(",", "."));
+    kept = { gain: inFile("gain"), damping: inFile("damping"), filter: inFile("filter") };
+  });
   let last: TestMove | undefined;
   let isMoving = false;
 
@@ -118,13 +124,10 @@ export function tuneStep(guided: GuidedAxis): Step {
   const keep = station.button("Keep the tuning", mayKeep, async () => {
     const now = guided.of(station.live as Live);
     const changed = FACTORS.filter((factor) => now[factor] !== kept[factor]);
-    if (
-      await keepSettings(
-        station,
-        changed.map((factor) => ({ path: ["axes", name, factor], value: String(now[factor]) })),
-      )
-    )
-      kept = now;
+    await keepSettings(
+      station,
+      changed.map((factor) => ({ path: ["axes", name, factor], value: String(now[factor]) })),
+    );
   });
   return {
     key: "tune",

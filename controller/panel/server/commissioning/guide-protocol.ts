@@ -18,7 +18,6 @@ export interface AxisSetUp {
   readonly calibration?: { readonly sensorVolts: readonly [number, number]; readonly invertValve: boolean };
   /** Where a test move may go, from the project zero. */
   readonly testSpanMm: readonly [number, number];
-  readonly factors: { readonly gain: number; readonly damping: number; readonly filter: number };
 }
 
 /** Of one axis, during the wiring check. Voltages are those on the wire; null where there is none. */
