@@ -30,6 +30,17 @@ function withValue(parent: Written | undefined, [key, ...rest]: Path, value: Wri
   return { ...group, [key]: withValue(own(group, key), rest, value) };
 }
 
+export function withoutRemoved(value: Written): Written {
+  if (isList(value)) return value.filter((item) => item !== null).map(withoutRemoved);
+  if (!isGroup(value)) return value;
+  const entries = Object.entries(value).filter(([, item]) => item !== null);
+  return Object.fromEntries(entries.map(([key, item]) => [key, withoutRemoved(item)]));
+}
+
+export function areEqual(one: Written | undefined, other: Written | undefined): boolean {
+  return changesBetween(one, other).length === 0;
+}
+
 /** The fewest that make `after` of `before`. */
 export function changesBetween(
   before: Written | undefined,

@@ -23,7 +23,8 @@ export type Field = {
 
 export type Form =
   | { readonly form: "text" | "switch" }
-  | { readonly form: "number"; readonly mayBeNegative: boolean }
+  /** `needsKeyboard`: a keypad will not do, for it may be negative or hexadecimal. */
+  | { readonly form: "number"; readonly needsKeyboard: boolean }
   | { readonly form: "choice"; readonly choices: readonly string[] }
   | { readonly form: "pair" | "list"; readonly item: Field }
   /** Without `keys`, the user names the entries. */

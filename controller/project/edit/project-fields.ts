@@ -7,16 +7,17 @@ import type { Field, Fields, Form, Written } from "./fields.ts";
 export const PROJECT_FIELD: Field = fieldOf(projectFileSchema);
 
 function fieldOf(schema: z.core.$ZodType): Field {
-  const { type, help, unit, allowed, required, defaultValue, defaultText, locked } = declarationOf(schema);
+  const { type, help, unit, allowed, required, defaultValue, defaultText, locked, mayBeHex } =
+    declarationOf(schema);
   return {
     ...{ help, unit, allowed, required, locked },
     defaultValue: defaultValue === undefined ? undefined : asWritten(defaultValue),
     defaultText: defaultText?.replaceAll("`", ""),
-    ...formOf(type),
+    ...formOf(type, mayBeHex),
   };
 }
 
-function formOf(type: z.ZodType): Form {
+function formOf(type: z.ZodType, mayBeHex: boolean): Form {
   if (type instanceof z.ZodDiscriminatedUnion) {
     const kinds = [...kindsOf(type)].map(([name, kind]) => [name, fieldsIn(kind)]);
     return { form: "kinds", kinds: Object.fromEntries(kinds) };
@@ -36,7 +37,8 @@ function formOf(type: z.ZodType): Form {
   if (type instanceof z.ZodArray) return { form: "list", item: fieldOf(type.element) };
   if (type instanceof z.ZodTuple) return { form: "pair", item: fieldOf(type.def.items[0]) };
   if (type instanceof z.ZodBoolean) return { form: "switch" };
-  if (type instanceof z.ZodNumber) return { form: "number", mayBeNegative: (type.minValue ?? -1) < 0 };
+  if (type instanceof z.ZodNumber)
+    return { form: "number", needsKeyboard: mayBeHex || (type.minValue ?? -1) < 0 };
   const choices = choicesOf(type)?.map(String);
   return choices ? { form: "choice", choices } : { form: "text" };
 }

@@ -10,8 +10,8 @@ import { parseYaml } from "../read/parse-yaml.ts";
 import { Findings } from "../read/place.ts";
 import { matchChoice, matchKey } from "../read/spellings.ts";
 import { YamlTree } from "../read/yaml-tree.ts";
-import { conformed, expectSameLocked } from "./allowed-changes.ts";
 import { ChangeRefused, changesBetween, type SettingChange, withChanges } from "./changes.ts";
+import { conformed } from "./conformed.ts";
 import {
   type Field,
   fieldBelow,
@@ -24,6 +24,7 @@ import {
   type Written,
   type WrittenGroup,
 } from "./fields.ts";
+import { expectSameLocked } from "./locked.ts";
 import { PROJECT_FIELD } from "./project-fields.ts";
 import { type Collection, YamlText } from "./yaml-text.ts";
 
@@ -41,7 +42,7 @@ export async function textWithChanges(original: string, changes: readonly Settin
   let text = new SettingsText(original);
   const changed = withChanges(text.settings, changes);
   const wanted = conformed(changed);
-  expectSameLocked(text.settings, changed);
+  expectSameLocked(PROJECT_FIELD, text.settings, changed);
   try {
     // By index, and the last first: compared in order, each later entry would be rewritten in the place of the one before.
     for (const { path, value } of changesBetween(text.settings, changed).reverse())

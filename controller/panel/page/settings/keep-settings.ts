@@ -1,11 +1,12 @@
 // How any view keeps changes in the project file, or restarts the controller.
-import { addressOf, isGroup, isList, valueAt, type Written } from "../../../project/edit/fields.ts";
+import { addressOf, valueAt, type Written } from "../../../project/edit/fields.ts";
 import type { SettingChange, SettingsNotice } from "../../editor/settings-protocol.ts";
 import { needsControl } from "../frame/conditions.ts";
 import { confirmed } from "../frame/dom.ts";
 import { Refused } from "../frame/numbers.ts";
 import type { Station } from "../frame/station.ts";
 import { tell } from "../frame/toast.ts";
+import { shown } from "./shown.ts";
 
 /** In sessionStorage: the restart that this tab has asked for. */
 const AWAITED_RESTART = "settings.restart";
@@ -79,15 +80,4 @@ function listed(changes: readonly SettingChange[], written: Written | undefined)
     ...lines,
     ...(changes.length > LISTED_LIMIT ? [`and ${changes.length - LISTED_LIMIT} more`] : []),
   ].join("\n");
-}
-
-export function shown(value: Written): string {
-  if (isList(value))
-    return `[${value
-      .filter((item) => item !== null)
-      .map(shown)
-      .join(", ")}]`;
-  if (!isGroup(value)) return value ?? "";
-  const entries = Object.entries(value).filter(([, item]) => item !== null);
-  return `{ ${entries.map(([key, item]) => `${key}: ${shown(item)}`).join(", ")} }`;
 }

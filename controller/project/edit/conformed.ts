@@ -1,7 +1,7 @@
-// What the panel may make of the settings: only keys of the schema, and no other path or way in than before.
+// Holds changed settings to the keys and the shapes of the schema, so that nothing typed can become structure.
 import { quote } from "../../../io/project-file.ts";
 import { matchKey } from "../read/spellings.ts";
-import { ChangeRefused, changesBetween } from "./changes.ts";
+import { ChangeRefused } from "./changes.ts";
 import {
   addressOf,
   type Field,
@@ -11,7 +11,6 @@ import {
   isList,
   type Path,
   plainSpelling,
-  valueAt,
   type Written,
 } from "./fields.ts";
 import { PROJECT_FIELD } from "./project-fields.ts";
@@ -50,41 +49,4 @@ export function conformed(value: Written, field: Field = PROJECT_FIELD, path: Pa
     group[key] = conformed(item, below, [...path, key]);
   }
   return group;
-}
-
-/**
- * The two are compared whole, so it does not matter by which route a change comes. An entry with locked keys can thus
- * be added, removed or given another type only while they all have their defaults. `after` still has its nulls.
- */
-export function expectSameLocked(before: Written, after: Written): void {
-  const [was, now] = [before, after].map((settings) => lockedIn(settings, PROJECT_FIELD, [], ""));
-  const differs = (one: Locked, others: readonly Locked[]): boolean =>
-    !others.some(({ id, value }) => id === one.id && changesBetween(value, one.value).length === 0);
-  const changed = was.find((one) => differs(one, now)) ?? now.find((one) => differs(one, was));
-  if (changed)
-    throw new ChangeRefused(
-      `${addressOf(changed.path)} cannot be set, changed or removed from the panel: ${changed.reason}. Edit the project file.`,
-    );
-}
-
-interface Locked {
-  readonly path: Path;
-  /** With the types on the way: a client's serial line must not become a server's. */
-  readonly id: string;
-  readonly value: Written;
-  readonly reason: string;
-}
-
-/** Those that do not have their default. */
-function lockedIn(value: Written, field: Field | undefined, path: Path, types: string): Locked[] {
-  if (value === null || !field) return [];
-  if (field.locked) {
-    const isDefault = changesBetween(field.defaultValue, value).length === 0;
-    return isDefault ? [] : [{ path, id: types + addressOf(path), value, reason: field.locked }];
-  }
-  const typesBelow = field.form === "kinds" ? `${types}${valueAt(value, ["type"])} ` : types;
-  const entries = isList(value) ? [...value.entries()] : isGroup(value) ? Object.entries(value) : [];
-  return entries.flatMap(([key, item]) =>
-    lockedIn(item, fieldBelow(field, value, key), [...path, key], typesBelow),
-  );
 }
