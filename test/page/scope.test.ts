@@ -1,14 +1,16 @@
-import { execSync } from "node:child_process";
-import { readFileSync } from "node:fs";
-import { chromium } from "playwright-core";
-import { expect, onTestFinished, test } from "vitest";
-import { loadProject } from "../../controller/index.ts";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
 import * as scopeRows from "../../controller/panel/page/scope/scope-rows.ts";
-import { Panel } from "../../controller/panel/panel.ts";
 import { ROW, ROW_LENGTH } from "../../controller/trace/row.ts";
 import { eventually } from "../cli/spawn.ts";
-import { Rig, writeProject } from "../rig.ts";
-import { need } from "../system-programs.ts";
+import { panelOnRig } from "../panel/rig-panel.ts";
+import { writeProject } from "../rig.ts";
+import { useBrowser, WIDTHS } from "./browser.ts";
+import { testEveryControlIsUsed } from "./controls.ts";
+import { expectToFit, openCuttablePage } from "./rig-page.ts";
+
+useBrowser();
 
 const rowsAt = (times) => Float64Array.from(times.flatMap((ms) => Array(ROW_LENGTH).fill(ms)));
 const range = (from, count) => Array.from({ length: count }, (_, i) => from + i);
@@ -38,63 +40,39 @@ test("missing scans break a curve", () => {
   ]);
 });
 
-/** A move, lost rows, then a fault: all in virtual time, behind the real server. */
-async function panelAfterAFault() {
-  const programs = { A: "N001 G00 X400\n", B: "N002 G00 Y100\n" };
-  const project = await loadProject(writeProject({ ...programs, panel: { port: 0 } }));
-  const rig = new Rig(project);
-  const { image } = rig.device;
-  const panel = new Panel({
-    project,
-    read: () => image,
-    nowMs: () => rig.timeMs,
-    log() {},
-    async command() {},
-  });
-  const url = /http\S+/.exec(await panel.open())[0];
-  onTestFinished(() => panel.close());
-  const rows = [];
-  const scan = rig.device.scan.bind(rig.device);
-  rig.device.scan = (ms) => {
-    scan(ms);
-    if (ms > 2000 && ms < 2200) return;
-    rows.push(
-      ms,
-      image.rawInputs[0],
-      image.outputs[0],
-      ...image.measuredMm,
-      ...image.referenceMm,
-      ...image.valveVolts,
-    );
+const PROGRAMS = { A: "N001 G00 X400\n", B: "N002 G00 Y100\n" };
+
+async function openScope(context, url, options) {
+  const panel = await openCuttablePage(context, `${url}#scope`, options);
+  const { page } = panel;
+  const scope = page.locator(".scope");
+  return {
+    ...panel,
+    status: () => eventually(() => page.locator(".scope-status").textContent()),
+    readout: (name) => page.locator(`[data-readout="${name}"]`).textContent(),
+    press: (name) => scope.getByRole("button", { name }).click(),
+    choice: (name) => scope.getByLabel(name),
+    async download(name) {
+      const [file] = await Promise.all([
+        page.waitForEvent("download"),
+        scope.getByRole("link", { name }).click(),
+      ]);
+      return readFileSync(await file.path(), "utf8");
+    },
   };
-  const advance = (ms) => {
-    rig.advance(ms);
-    panel.tick(rig.events.splice(0), Float64Array.from(rows.splice(0)));
-  };
-  rig.powerOn().advance(300);
+}
+
+test("the scope follows, pauses, zooms, pans and opens a recording", async (context) => {
+  const bench = await panelOnRig(writeProject({ ...PROGRAMS, panel: {} }), { stepMs: 0, retains: false });
+  const { rig, url, advance } = bench;
+  bench.losesRow = (ms) => ms > 2000 && ms < 2200;
+  rig.advance(300);
   rig.order("A", 1);
   rig.advance(3000 - rig.timeMs);
   rig.clock("A", 9);
   advance(5500 - rig.timeMs);
-  const ticking = setInterval(() => advance(0), 25);
-  onTestFinished(() => clearInterval(ticking));
-  return { url, advance };
-}
-
-test("the scope follows, pauses, zooms, pans and opens a recording", { timeout: 90_000 }, async (context) => {
-  need(context, "chromium");
-  const { url, advance } = await panelAfterAFault();
-  const browser = await chromium.launch({
-    executablePath: execSync("command -v chromium").toString().trim(),
-  });
-  onTestFinished(() => browser.close());
-  const page = await browser.newPage({ viewport: { width: 1280, height: 1000 }, hasTouch: true });
-  const errors = [];
-  page.on("pageerror", (error) => errors.push(error));
-  await page.goto(`${url}#scope`);
-  const status = () => eventually(() => page.locator(".scope-status").textContent());
-  const readout = (name) => page.locator(`[data-readout="${name}"]`).textContent();
-  const press = (name) => page.locator(".scope").getByRole("button", { name }).click();
+  const options = { viewport: { width: 1280, height: 1000 }, hasTouch: true };
+  const { page, status, readout, press, download } = await openScope(context, url, options);
 
   await status().toMatch(/At 5.500 s · 5000 ms shown · Live/);
   expect(await readout("Reference")).toBe("400.00 mm");
@@ -109,16 +87,17 @@ test("the scope follows, pauses, zooms, pans and opens a recording", { timeout: 
   await status().toMatch(/At 4.750 s · 2500 ms shown · Paused/);
   await press("Earlier");
   await status().toMatch(/At 4.125 s/);
+  await press("Later");
+  await status().toMatch(/At 4.750 s/);
+  await press("Zoom out");
+  await status().toMatch(/5000 ms shown · Paused/);
   await press("Go live");
   await status().toMatch(/At 6.500 s/);
 
   await page.locator(".scope").getByLabel("Show").selectOption("fault-000001");
   await status().toMatch(/red line, at 0 s, is fault \w{8} \(missing-record\)/);
-  const [download] = await Promise.all([
-    page.waitForEvent("download"),
-    page.getByRole("link", { name: "CSV" }).click(),
-  ]);
-  expect(readFileSync(await download.path(), "utf8")).toMatch(/^time_ms,X_position_mm.*\n1,/);
+  expect(await download("CSV")).toMatch(/^time_ms,X_position_mm.*\n1,/);
+  expect(await download("VCD")).toMatch(/\$var wire 1 \w+ fault_00001005_missing_record/);
   const box = await page.locator(".scope-surface").boundingBox();
   const [xAt, y] = [(ms) => box.x + (box.width * ms) / 5015, box.y + 60];
   await page.touchscreen.tap(xAt(2100), y);
@@ -145,5 +124,70 @@ test("the scope follows, pauses, zooms, pans and opens a recording", { timeout: 
   await swipe([100], [500], [900]);
   await page.touchscreen.tap(xAt(4000), y);
   await status().toMatch(/At -1\.4\d+ s/);
-  expect(errors).toEqual([]);
 });
+
+test("a fault leads to its own axis's curves, and the scope keeps what it shows through restarts", async (context) => {
+  const folder = writeProject({ ...PROGRAMS, panel: {} });
+  let bench = await panelOnRig(folder, { stepMs: 0 });
+  const { rig, advance, port } = bench;
+  rig.order("B", 2);
+  rig.plants.Y.sensorWireBroken = true;
+  rig.advance(500);
+  rig.plants.X.sensorWireBroken = true;
+  advance(100);
+  const panel = await openScope(context, bench.url, WIDTHS.phone);
+  const { page, view, status, readout, press, choice, download } = panel;
+  const chosen = () => Promise.all(["Show", "Axis", "Window"].map((name) => choice(name).inputValue()));
+  const restart = (change, options = {}) =>
+    panel.loseNetwork(async () => {
+      await bench.close();
+      const file = join(folder, "spc200.yaml");
+      writeFileSync(file, change(readFileSync(file, "utf8")));
+      bench = await panelOnRig(folder, { stepMs: 0, port, ...options });
+    });
+  const rowOf = (axis) => page.locator(".fault-history tr", { hasText: `axis ${axis}` }).last();
+
+  await status().toMatch(/Live/);
+  await view("Faults");
+  await rowOf("Y").waitFor();
+  expect(await rowOf("Y").locator("a").count()).toBe(0);
+  advance(2000);
+  await rowOf("Y").locator("a").waitFor();
+  await expectToFit(page, "Faults");
+  await rowOf("Y").locator("a").tap();
+  await status().toMatch(/at 0 s, is fault \w{5}2\w\w \(sensor-[a-z-]+ on Y\); the thin ones/);
+  expect(Math.round(Number.parseFloat(await readout("Reference")))).toBe(100);
+  expect(await download("CSV")).toMatch(/^time_ms,.*,fault_\w{8}_Y_sensor\w+,.*fault_\w{8}_X_sensor\w+\n/);
+  await expectToFit(page, "Scope");
+
+  await choice("Window").selectOption("1000");
+  await status().toMatch(/1000 ms shown/);
+  const shown = await page.locator(".scope-status").textContent();
+  const expectKept = async () => {
+    await status().toBe(shown);
+    expect(await chosen()).toEqual(["fault-000001", "1", "1000"]);
+  };
+  await page.reload();
+  await expectKept();
+  await restart((text) => text.replace("  Y:\n", "  Y:\n    limitsMm: [11, 444]\n"));
+  await expectKept();
+
+  await view("Faults");
+  await rowOf("X").locator("a").tap();
+  await status().toMatch(/at 0 s, is fault \w+ \(sensor-[a-z-]+ on X\)/);
+  expect(await choice("Axis").inputValue()).toBe("0");
+
+  await page.evaluate(() => location.assign("#scope/fault-000009/0"));
+  await status().toMatch(/does not have recording fault-000009/);
+  await choice("Show").selectOption("");
+  await choice("Window").selectOption("2000");
+  bench.advance(3000);
+  await status().toMatch(/^At 3.060 s · 2000 ms shown · Live/);
+  await press("Pause");
+  await restart((text) => text.replace("444", "445"));
+  await status().toMatch(/^At 3.060 s · 2000 ms shown · Paused/);
+  await press("Go live");
+  await status().toMatch(/^At 0.060 s · 2000 ms shown · Live/);
+});
+
+testEveryControlIsUsed("Scope", "Faults");

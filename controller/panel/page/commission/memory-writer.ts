@@ -8,13 +8,10 @@ import { confirmed, html } from "../frame/dom.ts";
 import { bitOf, fixed, Refused } from "../frame/numbers.ts";
 import type { Obstacle, Station } from "../frame/station.ts";
 import { tell } from "../frame/toast.ts";
+import { NOTICES_UNTIL_WARNED, SAVE_TRIED_AFTER_MS } from "./save-time.ts";
 
 type Memory = Extract<Notice, { kind: "memory" }>;
 
-/** The saver's interval, and its thread's period twice. A test holds them together. */
-export const SAVE_TRIED_AFTER_MS = 800;
-/** A failed save has reached the page within this many more notices, however long the disk took. */
-const NOTICES_UNTIL_WARNED = 4;
 const NOT_KEPT = "It is in use, but NOT kept: saving fails, so a restart would lose it.";
 
 export function positionName({ hello }: Station, axis: AxisName, index: number): string {
