@@ -301,6 +301,10 @@ test("a record and a step show their target and speed first, and then do just th
 
   await button("Reset tasks").click();
   await next().toMatch(/N000/);
+  rig.device.commissioner.apply({ kind: "step", task: "A" });
+  rig.advance(30);
+  rig.device.commissioner.apply({ kind: "halt" });
+  await next().toMatch(/the rest of the move that was cut short/);
 });
 
 test("with no host, the view leads from a dead machine to a jog", async (context) => {

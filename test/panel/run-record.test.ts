@@ -72,7 +72,7 @@ describe("where the ways to a record disagree", () => {
   test("on the speed or the shape, the more cautious is taken and named", async () => {
     const options = { A: "G00 X5\nL3\nM02", B: "G01 X5 FX10\nL3\nM02", programs: { 3: "X30" } };
     const { moves, assumptions } = await planOf(options, 0, 3);
-    expect(moves).toMatchObject([{ shape: "trapezoid", speedMmS: 100 }]);
+    expect(moves).toMatchObject([{ shape: "trapezoid", speedMmS: 100, hastiestMmS: 1000 }]);
     expect(assumptions).toEqual([
       expect.stringMatching(/G01 from N000 of program 2, or G00 from N000 of program 1/),
       expect.stringMatching(
@@ -167,6 +167,7 @@ test("whichever way the device's own runner takes, the plan has its distance mod
         ]);
       if (kind !== "cautious") return;
       expect(moves[0].relative, where).toBe(relative);
+      expect(moves[0].hastiestMmS, where).toBeGreaterThanOrEqual(speedMmS);
       for (const rate of ["speedMmS", "accelMmS2", "decelMmS2"])
         expect(moves[0][rate], where).toBeLessThanOrEqual(leg[rate]);
     };

@@ -40,7 +40,11 @@ function axisPanes(station: Station): HTMLElement[] {
         "Hold a button, or Space on it, to move; let go to stop. The host's next move must then be absolute.",
       ),
       ...positionsOf(station, name),
-      html("a", { class: "onward", href: `#set-up/${name}/identify` }, `Identify and tune ${name} in Set-up`),
+      html(
+        "a",
+        { class: "to-set-up", href: `#set-up/${name}/identify` },
+        `Identify and tune ${name} in Set-up`,
+      ),
     ),
   );
   const chosen = kept("axis", choice(axes.map(({ name }) => [name, name])));
@@ -58,7 +62,7 @@ function axisPanes(station: Station): HTMLElement[] {
 
 export function commissionView(station: Station): HTMLElement {
   const listings = taskNames(station).map((task) => listingCard(station, task));
-  const memory = html("div", "stack last-when-narrow", registersCard(station), flagsCard(station));
+  const memory = html("div", "stack memory-cards", registersCard(station), flagsCard(station));
   return html(
     "div",
     "stack",

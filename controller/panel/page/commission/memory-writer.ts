@@ -170,7 +170,7 @@ export class MemoryWriter {
   private show(look: "pending" | "done" | "warning", text: string): void {
     if (!this.outcome.hidden && this.outcome.textContent === text) return;
     Object.assign(this.outcome, { className: `outcome ${look}`, textContent: text, hidden: false });
-    // The user may have gone on to another view, or another axis.
-    if (look === "warning" && this.outcome.offsetParent === null) tell("warning", text);
+    // By now the line may be out of sight.
+    if (look === "warning") tell("warning", text);
   }
 }

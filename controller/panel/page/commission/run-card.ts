@@ -17,7 +17,7 @@ export function distanceOf({ fromMm, targetMm }: ShownMove): string {
   return `${targetMm > fromMm ? "+" : ""}${fixed(targetMm - fromMm, 2)} mm`;
 }
 
-export function speedOf({ speedMmS }: ShownMove): string {
+export function speedOf(speedMmS: number): string {
   return `${Number(speedMmS.toFixed(1))} mm/s`;
 }
 
@@ -29,7 +29,7 @@ export function effectsOf(station: Station, { writes, effect }: Plan): string {
 function planParts(station: Station, plan: Plan): HTMLElement[] {
   const { source, moves, origins, assumptions, refusal } = plan;
   const rows = moves.map((move) =>
-    tableRow(move.axis, `${fixed(move.targetMm, 2)} mm`, distanceOf(move), speedOf(move)),
+    tableRow(move.axis, `${fixed(move.targetMm, 2)} mm`, distanceOf(move), speedOf(move.speedMmS)),
   );
   const [first] = moves;
   const modes = first && `${SHAPE_CODES[first.shape]}, ${first.relative ? "relative" : "absolute"}.`;

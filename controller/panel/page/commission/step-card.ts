@@ -23,10 +23,12 @@ function exception(live: Live, task: TaskName): string | undefined {
     : "Next: the rest of the move that was cut short.";
 }
 
-/** The plan takes the cautious side where the program leaves a choice, but a step does not. So no guess is shown. */
+/** The plan takes the cautious side where the program leaves a choice, but a step does not. So it gets the whole range. */
 function forecast(station: Station, plan: Plan): string {
   const moves = plan.moves.map((move) => {
-    const speed = plan.assumptions.length > 0 ? "a speed that depends on what ran before" : speedOf(move);
+    const { speedMmS, hastiestMmS } = move;
+    const doubt = plan.assumptions.length > 0 ? ", as far as the program tells" : "";
+    const speed = speedOf(speedMmS) + (hastiestMmS > speedMmS ? ` to ${speedOf(hastiestMmS)}` : doubt);
     return `${move.axis} to ${fixed(move.targetMm, 2)} mm (${distanceOf(move)}) at ${speed}.`;
   });
   const objection = plan.onlyInProgram ? "It moves nothing." : plan.refusal;

@@ -212,7 +212,7 @@ export class ScopePlots {
       cursor: { show: false },
       scales: { x: { time: false, range: () => this.rangeS() }, y: { range } },
       axes: [
-        { ...axis, size: drawLanes ? TIME_AXIS_PX : 0, space: 90, values },
+        { ...axis, size: drawLanes ? TIME_AXIS_PX : 0, space: 60, values },
         { ...axis, size: MARGINS_PX[0], ...yAxis },
       ],
       series: [{}, ...series],

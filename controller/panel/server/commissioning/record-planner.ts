@@ -21,7 +21,7 @@ import { readBit, signalAddress } from "../../../../spc200/signals.ts";
 import { StatusFlags } from "../../../../spc200/status-flags.ts";
 import { whyBeyondLimits } from "../../../scan/manual-moves.ts";
 import type { Place } from "./record-flow.ts";
-import { ProgramModes } from "./record-modes.ts";
+import { ModeInheritance } from "./record-inheritance.ts";
 import type { RecordPlan, ShownMove, Write } from "./record-protocol.ts";
 
 type Findings = Partial<Omit<RecordPlan, "source">>;
@@ -38,7 +38,7 @@ export class RecordPlanner {
   private readonly axes: readonly Axis[];
   private readonly motion: MotionRecords;
   private readonly data: DataRecords;
-  private modes: ProgramModes | undefined;
+  private modes: ModeInheritance | undefined;
 
   constructor(project: DeviceSettings) {
     this.project = project;
@@ -59,7 +59,7 @@ export class RecordPlanner {
     const record = programs.get(program)?.records.find((each) => each.number === number);
     const nothing = { source: record?.source ?? "", moves: [], writes: [], assumptions: [] };
     if (!record) return { ...nothing, refusal: `Program ${program} has no ${recordLabel(number)}.` };
-    if (this.modes?.programs !== programs) this.modes = new ProgramModes(programs, this.project);
+    if (this.modes?.programs !== programs) this.modes = new ModeInheritance(programs, this.project);
     this.image.bytes.set(now.bytes);
     for (const { servo, index } of this.axes) servo.commandedMm = now.commandedMm[index];
     try {
@@ -71,7 +71,7 @@ export class RecordPlanner {
     }
   }
 
-  private examine(place: Place, modes: ProgramModes): Findings {
+  private examine(place: Place, modes: ModeInheritance): Findings {
     const { instruction } = place.record;
     if (instruction.kind === "move" && instruction.targets.length > 0)
       return this.move(place, instruction, modes);
@@ -86,16 +86,19 @@ export class RecordPlanner {
     return { effect: `It tunes for a workpiece of ${masses.join(" and ")}, also for the host's moves.` };
   }
 
-  private move(place: Place, instruction: MoveInstruction, modes: ProgramModes): Findings {
+  private move(place: Place, instruction: MoveInstruction, modes: ModeInheritance): Findings {
     const trial = (settings: readonly MotionInstruction[]): readonly Leg[] => {
       this.motion.reset();
       for (const setting of settings) this.motion.run(setting, place.program, place.record.number);
       return this.motion.run(instruction, place.program, place.record.number)?.legs ?? [];
     };
-    const { settings, ...inherited } = modes.inherit(place, instruction, trial);
-    if (inherited.refusal) return inherited;
-    const legs = trial(settings).map((leg) => new Leg(leg.axis).settle(leg, false));
-    return { ...inherited, moves: legs.map(shown), refusal: whyBeyondLimits(legs) };
+    const inherited = modes.inherit(place, instruction, trial);
+    if ("refusal" in inherited) return inherited;
+    const { cautious, hastiest, origins, assumptions } = inherited;
+    const hastiestMmS = trial(hastiest).map(({ speedMmS }) => speedMmS);
+    const legs = trial(cautious).map((leg) => new Leg(leg.axis).settle(leg, false));
+    const moves = legs.map((leg, at) => shown(leg, hastiestMmS[at]));
+    return { moves, origins, assumptions, refusal: whyBeyondLimits(legs) };
   }
 
   private write(instruction: DataInstruction): Findings {
@@ -137,8 +140,19 @@ export class RecordPlanner {
   }
 }
 
-function shown(leg: Leg): ShownMove {
+function shown(leg: Leg, hastiestMmS: number): ShownMove {
   const { axis, relative, targetMm, shape, speedMmS, accelMmS2, decelMmS2, qualityClass } = leg;
   const fromMm = toHundredths(axis.servo.commandedMm) / 100;
-  return { axis: axis.name, fromMm, relative, targetMm, shape, speedMmS, accelMmS2, decelMmS2, qualityClass };
+  return {
+    axis: axis.name,
+    fromMm,
+    relative,
+    targetMm,
+    shape,
+    speedMmS,
+    accelMmS2,
+    decelMmS2,
+    qualityClass,
+    hastiestMmS,
+  };
 }

@@ -33,6 +33,8 @@ export interface ShownMove extends PlannedMove {
   /** The axis's present target, which is what a relative move counts from. */
   readonly fromMm: number;
   readonly relative: boolean;
+  /** Above `speedMmS` if a task can get to the record with a higher speed. */
+  readonly hastiestMmS: number;
 }
 
 /** A change to the retained memory. */

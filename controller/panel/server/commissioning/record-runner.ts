@@ -49,7 +49,9 @@ export class RecordRunner {
     const { id, plan } = this.presentPlan(client, program, record);
     if (request.kind === "plan-record") return { plan: { ...plan, id } };
     if (plan.refusal || request.plan !== id) return { refusal: plan.refusal ?? CHANGED };
-    const moves = plan.moves.map(({ fromMm: _from, relative: _relative, ...move }) => move);
+    const moves = plan.moves.map(
+      ({ fromMm: _from, relative: _relative, hastiestMmS: _hastiest, ...move }) => move,
+    );
     const refusal = await this.ownership.command(
       client,
       moves.length > 0 ? { kind: "move", moves } : { kind: "record", program, record },
