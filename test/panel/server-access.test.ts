@@ -4,7 +4,7 @@ import { connect } from "node:net";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { loadProject } from "../../controller/index.ts";
-import { PAGE_LIMIT } from "../../controller/panel/server/web/admission.ts";
+import { LOGGED_OUT, PAGE_LIMIT } from "../../controller/panel/server/web/admission.ts";
 import {
   PIPELINE_LIMIT,
   SOCKET_LIMIT,
@@ -12,6 +12,7 @@ import {
 } from "../../controller/panel/server/web/http-connections.ts";
 import { Login, SESSION_LIMIT, SESSION_MS } from "../../controller/panel/server/web/login.ts";
 import { MESSAGE_LIMIT_BYTES } from "../../controller/panel/server/web/web-server.ts";
+import { eventually } from "../cli/spawn.ts";
 import { writeProject } from "../rig.ts";
 import { openPanel, PASSWORD, PROGRAM } from "./server-bench.ts";
 
@@ -105,6 +106,33 @@ test("with a password, nothing but the login is served until it is given", async
   expect((await bench.get("/", { headers })).status).toBe(401);
 });
 
+test("a log-out ends its login and its pages, and with them control; other logins go on", async () => {
+  const bench = await openPanel(LOCKED);
+  const session = async () => ({
+    Cookie: (await logIn(bench, PASSWORD)).headers["set-cookie"][0].split(";")[0],
+  });
+  const logOut = (headers) => bench.get("/logout", { method: "POST", headers });
+  const earlier = await bench.page({ headers: await session() });
+  bench.timeMs += SESSION_MS;
+  const [mine, theirs] = [await session(), await session()];
+  const [page, other] = [await bench.page({ headers: mine }), await bench.page({ headers: theirs })];
+  await page.ask({ kind: "take" });
+
+  expect((await logOut({ ...mine, Origin: "http://other.test" })).status).toBe(403);
+  expect((await logOut({ ...mine, "Sec-Fetch-Site": "cross-site" })).status).toBe(403);
+  await bench.get("/logout", { headers: mine });
+  await logOut({});
+  await Promise.all([earlier.sync(), page.sync()]);
+  expect((await bench.get("/admission", { headers: mine })).text).toBe("open\n");
+
+  expect((await logOut(mine)).headers["set-cookie"][0]).toMatch(/=; Max-Age=0;/);
+  expect(await Promise.all([page.closed, earlier.closed])).toEqual([LOGGED_OUT, LOGGED_OUT]);
+  await eventually(bench.kinds).toEqual(["take", "halt", "enable"]);
+  expect((await bench.get("/admission", { headers: mine })).text).toBe("login\n");
+  await expect(bench.page({ headers: mine })).rejects.toThrow("401");
+  expect(await other.ask({ kind: "take" })).not.toHaveProperty("refusal");
+});
+
 test("after five wrong passwords an address waits, but a session goes on", async () => {
   const bench = await openPanel(LOCKED);
   const headers = { Cookie: (await logIn(bench, PASSWORD)).headers["set-cookie"][0].split(";")[0] };
@@ -135,6 +163,7 @@ test("pages are limited, and idle connections push out only one another", async 
   const bench = await openPanel();
   const pages = await Promise.all(Array.from({ length: PAGE_LIMIT }, () => bench.page()));
   await expect(bench.page()).rejects.toThrow("503");
+  expect((await bench.get("/admission")).text).toBe("full\n");
   const oldest = connect(bench.port, "127.0.0.1");
   const closed = once(oldest, "close");
   for (let count = 0; count < SOCKET_LIMIT; count++) await once(connect(bench.port, "127.0.0.1"), "connect");
@@ -173,7 +202,7 @@ test.each([
   const page = await bench.master();
   send(page.socket);
   expect(await page.closed).toBe(code);
-  expect(bench.kinds()).toEqual(["take", "halt"]);
+  expect(bench.kinds()).toEqual(["take", "halt", "enable"]);
 });
 
 test("a flood of requests closes the page", async () => {

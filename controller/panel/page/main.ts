@@ -96,7 +96,7 @@ function build(hello: Hello): void {
     {},
     statusBar(station),
     outage.element,
-    faultBanner(station, () => plc.acknowledge()),
+    faultBanner(station, plc),
     warningBanner(station),
     vacancyBanner(station),
   );

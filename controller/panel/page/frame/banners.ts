@@ -3,7 +3,13 @@ import type { Live } from "../../protocol.ts";
 import { restartButton } from "../settings/keep-settings.ts";
 import { playsHost } from "./conditions.ts";
 import { button, confirmed, html, setAttribute, setText } from "./dom.ts";
-import type { Station } from "./station.ts";
+import type { Obstacle, Station } from "./station.ts";
+
+/** The sandbox's. */
+interface StandInHost {
+  readonly mayPlay: Obstacle;
+  acknowledge(): Promise<void>;
+}
 
 /** A phone shows what has the class "more" only on request. */
 function banner(look: string, name: string, text: HTMLElement, ...actions: HTMLElement[]): HTMLElement {
@@ -25,10 +31,10 @@ function mayAcknowledge({ master }: Live): string | undefined {
     : undefined;
 }
 
-async function acknowledge(station: Station, asHost: () => Promise<void>): Promise<void> {
+async function acknowledge(station: Station, host: StandInHost): Promise<void> {
   const { hello, live } = station;
   if (!live) return;
-  if (playsHost(hello, live)) return asHost();
+  if (playsHost(hello, live)) return host.acknowledge();
   if (live.master !== "you") {
     const pin = hello.mode === "record-select" ? "RESET" : "START";
     const other = live.master === "host" ? `The host is master, and can acknowledge with ${pin}. ` : "";
@@ -39,10 +45,11 @@ async function acknowledge(station: Station, asHost: () => Promise<void>): Promi
   await station.ask({ kind: "acknowledge" }, "The fault is acknowledged.");
 }
 
-/** `acknowledgeAsHost`: for the sandbox. */
-export function faultBanner(station: Station, acknowledgeAsHost: () => Promise<void>): HTMLElement {
+export function faultBanner(station: Station, host: StandInHost): HTMLElement {
   const [title, cause, remedy] = [html("strong"), html("span", "more"), html("p", "more")];
-  const clear = station.button("Acknowledge", mayAcknowledge, () => acknowledge(station, acknowledgeAsHost));
+  const obstacle = (live: Live): string | undefined =>
+    playsHost(station.hello, live) ? host.mayPlay(live) : mayAcknowledge(live);
+  const clear = station.button("Acknowledge", obstacle, () => acknowledge(station, host));
   const restart = restartButton(station);
   const element = banner("fault", "Fault", html("div", {}, html("p", {}, title, " ", cause), remedy), clear);
   station.on("live", ({ fault }) => {

@@ -6,14 +6,20 @@ type WithoutId<Each> = Each extends unknown ? Omit<Each, "id"> : never;
 export type Ask = WithoutId<Request>;
 export type Answer = Omit<Extract<Notice, { kind: "answer" }>, "kind" | "id">;
 
-/** Why there is no connection. "ended": the controller said goodbye, as it does before a restart. */
-export type Outage = "network" | "ended" | Exclude<Admission, "open">;
+/** Why there is no connection. "ended": the controller said goodbye. "restart": it did so because this page asked. */
+export type Outage = "network" | "ended" | "restart" | Exclude<Admission, "open">;
 
 /** The server speaks 20 times a second; a pulled cable closes no socket, so silence has to count. */
 const SILENCE_MS = 1500;
 const CONNECT_MS = 5000;
 /** A login in another tab counts for this one too, so even that wait looks again. */
-const RETRY_MS: Record<Outage, number> = { network: 1000, ended: 500, full: 2000, login: 5000 };
+const RETRY_MS: Record<Outage, number> = {
+  network: 1000,
+  ended: 1000,
+  restart: 500,
+  full: 2000,
+  login: 5000,
+};
 const GOING_AWAY = 1001;
 
 interface Listener {
@@ -41,7 +47,8 @@ export class Connection {
   /** For the silence while there is a socket, and for the next attempt while there is none. */
   private timer = 0;
   private attemptCount = 0;
-  private hasEnded = false;
+  /** Why the controller does not answer, if it does not. */
+  private absence: Outage = "network";
 
   constructor(listener: Listener) {
     this.listener = listener;
@@ -56,6 +63,10 @@ export class Connection {
     return new Promise((resolve) => this.waiting.set(id, resolve));
   }
 
+  get awaitsRestart(): boolean {
+    return this.absence === "restart";
+  }
+
   /** Now, unless it is connected. */
   async retry(): Promise<void> {
     if (this.socket) return;
@@ -63,9 +74,9 @@ export class Connection {
     const attempt = ++this.attemptCount;
     const admission = await askAdmission();
     if (attempt !== this.attemptCount) return;
-    if (admission) this.hasEnded = false;
+    if (admission) this.absence = "network";
     if (admission === "open") this.connect();
-    else this.wait(admission ?? (this.hasEnded ? "ended" : "network"));
+    else this.wait(admission ?? this.absence);
   }
 
   /** After a log-out. The server has closed it too, unless it was opened under an earlier login. */
@@ -88,6 +99,7 @@ export class Connection {
     if (notice instanceof Float64Array) this.listener.onRows(notice);
     else if (notice.kind !== "answer") this.listener.onNotice(notice);
     else {
+      if (notice.restartId) this.absence = "restart";
       this.waiting.get(notice.id)?.(notice);
       this.waiting.delete(notice.id);
     }
@@ -106,8 +118,8 @@ export class Connection {
     for (const resolve of this.waiting.values())
       resolve({ refusal: "The connection was lost before the answer came. Check whether it took effect." });
     this.waiting.clear();
-    this.hasEnded = code === GOING_AWAY;
-    this.wait(this.hasEnded ? "ended" : code === LOGGED_OUT ? "login" : "network");
+    if (code === GOING_AWAY && !this.awaitsRestart) this.absence = "ended";
+    this.wait(code === LOGGED_OUT ? "login" : this.absence);
   }
 
   private wait(outage: Outage): void {

@@ -112,8 +112,9 @@ export function statusBar(station: Station): HTMLElement {
     giveBack.hidden = !take.hidden;
   });
   station.stops.addEventListener("lost", () => {
-    showReady("", "? UNKNOWN", "No connection");
-    showMaster("", "? Master", "No connection");
+    const why = station.connection.awaitsRestart ? "Restarting" : "No connection";
+    showReady("", "? UNKNOWN", why);
+    showMaster("", "? Master", why);
     // Control ends with the connection.
     take.hidden = false;
     giveBack.hidden = true;

@@ -21,16 +21,14 @@ function wordsFor(cause: Cause, since: Date): { title: string; text: string; isA
         isAlarming: true,
       };
     case "ended":
-      return Date.now() - since.getTime() < RESTART_MS
-        ? {
-            title: "The controller is restarting, or was shut down.",
-            text: "It ended in good order. This page goes on when it is back.",
-          }
-        : {
-            title: `✕ The controller ended at ${time}, and has not come back.`,
-            text: "Start it, or see its log. This page goes on when it is back.",
-            isAlarming: true,
-          };
+    case "restart": {
+      const text = "This page goes on when it is back.";
+      if (Date.now() - since.getTime() > RESTART_MS) {
+        const title = `✕ The controller ended at ${time}, and has not come back.`;
+        return { title, text: `Start it, or see its log. ${text}`, isAlarming: true };
+      }
+      return { title: `The controller is restarting${cause === "ended" ? ", or was shut down" : ""}.`, text };
+    }
     case "full":
       return {
         title: `✕ Too many pages are open: the controller serves ${PAGE_LIMIT}.`,

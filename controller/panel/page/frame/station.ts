@@ -39,13 +39,13 @@ export class Station {
   receive(notice: Notice): void {
     if (notice.kind === "live") this.live = notice;
     for (const { kind, listener } of this.listeners) if (kind === notice.kind) listener(notice as never);
-    for (const update of this.gates) update();
+    this.updateGates();
   }
 
   lose(): void {
     this.live = undefined;
     for (const type of ["stop", "lost"]) this.stops.dispatchEvent(new Event(type));
-    for (const update of this.gates) update();
+    this.updateGates();
   }
 
   end(): void {
@@ -66,7 +66,10 @@ export class Station {
     try {
       const why = this.why(obstacle);
       if (why) throw new Refused(why);
-      await action();
+      const outcome = action();
+      // The action itself may be an obstacle, until it ends.
+      this.updateGates();
+      await outcome;
     } catch (error) {
       if (!(error instanceof Refused)) throw error;
       tell("refused", error.message);
@@ -103,5 +106,9 @@ export class Station {
       line.classList.toggle("blocked", why !== undefined);
     });
     return line;
+  }
+
+  private updateGates(): void {
+    for (const update of this.gates) update();
   }
 }

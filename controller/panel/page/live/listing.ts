@@ -42,7 +42,7 @@ export function listingCard(station: Station, task: TaskName): HTMLElement {
       place && (current || isIso) ? ` · ${isIso ? `line ${place.line}` : recordName(place.record)}` : "";
     setText(caption, `Program ${program.number} · ${program.file}${record}`);
     // A hidden list cannot scroll, so the mark waits until it shows.
-    if (current === marked || list.offsetParent === null) return;
+    if (current === marked || list.closest("[hidden]")) return;
     marked?.removeAttribute("aria-current");
     marked = current;
     if (!(current instanceof HTMLElement)) return;

@@ -17,7 +17,7 @@ import {
 } from "../frame/dom.ts";
 import type { Obstacle, Station } from "../frame/station.ts";
 import { linesOf, recordOptions, taskNames } from "./listing.ts";
-import { mayOrder, mayPassM00, mayStart, RECORD_BITS, type StandInPlc } from "./stand-in-plc.ts";
+import { mayOrder, mayPassM00, mayStart, RECORD_BITS, type StandInPlc, whyNotHost } from "./stand-in-plc.ts";
 
 const FAULT_LABELS: Record<InjectedFault, string> = {
   obstacle: "Obstacle",
@@ -41,27 +41,22 @@ function orderRow(station: Station, plc: StandInPlc, button: SequenceButton, tas
   record.addEventListener("input", showLine);
   station.on("programs", ({ programs }) => {
     program = programs.find(({ number }) => number === station.hello.tasks[task]);
-    setOptions(
-      record,
-      recordOptions(program).filter(([number]) => number < 2 ** RECORD_BITS),
-    );
+    setOptions(record, recordOptions(program));
     showLine();
   });
-  const obstacle: Obstacle = (live) =>
-    record.value === ""
-      ? `Task ${task}'s program has no record from N000 to N031, which is all that the record lines can name.`
-      : mayOrder(live, task);
+  const obstacle: Obstacle = (live) => {
+    if (record.value === "") return `The program of task ${task} has no record.`;
+    return Number(record.value) < 2 ** RECORD_BITS
+      ? mayOrder(live, task)
+      : "The record lines reach only N031. A host orders this one by the record word; here, run it from Commission.";
+  };
   const order = button(`Order ${task}`, obstacle, () => plc.order(task, Number(record.value)));
   return html("div", "order", labelled(`Record for task ${task}`, record), order, wholeLine);
 }
 
 export function plcCard(station: Station, plc: StandInPlc): HTMLElement {
   const button: SequenceButton = (label, obstacle, sequence) =>
-    station.button(
-      label,
-      (live) => plc.mayPlay(live) ?? obstacle(live) ?? (plc.isBusy ? "A sequence is under way." : undefined),
-      sequence,
-    );
+    station.button(label, (live) => plc.mayPlay(live) ?? obstacle(live), sequence);
   const tasks = taskNames(station);
   const rows =
     station.hello.mode === "record-select"
@@ -80,7 +75,7 @@ export function plcCard(station: Station, plc: StandInPlc): HTMLElement {
         ];
   const note = "Each button plays the whole sequence, ENABLE and STOP included. Reset also acknowledges.";
   const reset = button("Reset", always, () => plc.reset());
-  return card("Play the PLC", ...rows, row(reset, station.reason(plc.mayPlay, note)));
+  return card("Play the PLC", ...rows, row(reset, station.reason(whyNotHost, note)));
 }
 
 export function injectedFaultsCard(station: Station): HTMLElement {

@@ -17,6 +17,7 @@ export function lamp(station: Station, { direction, pin, address, name, wire }: 
   const place = [name && address, wire].filter(Boolean).join(" · ");
   element.append(digit, html("span", {}, html("b", {}, name || address), html("small", {}, place)));
   element.dataset.signal = name || address;
+  if (isSwitch) element.dataset.control = name || "free input";
   station.on("live", (live) => {
     level = bitOf(direction === "input" ? live.inputs : live.outputs, pin);
     setText(digit, level ? "1" : "0");

@@ -20,6 +20,14 @@ function pause(ms: number): Promise<void> {
 /** The user has pressed Stop, and has been told what came of it. */
 class Stopped extends Error {}
 
+export function whyNotHost({ master, sources }: Live): string | undefined {
+  if (master === "you") return "This page has control. Release it to play the PLC.";
+  if (master === "another") return "Another panel has control. Release it there to play the PLC.";
+  if (master === "vacant") return "Take control and release it, to play the PLC.";
+  if (Object.values(sources).includes("host")) return "A host is connected, and drives the inputs itself.";
+  return undefined;
+}
+
 function faultFree({ fault, selfTest }: Live): string | undefined {
   if (selfTest) return "Wait for the self-test.";
   if (!fault) return undefined;
@@ -57,17 +65,8 @@ export class StandInPlc {
       });
   }
 
-  readonly mayPlay: Obstacle = ({ master, sources }) => {
-    if (master === "you") return "This page has control. Release it to play the PLC.";
-    if (master === "another") return "Another panel has control. Release it there to play the PLC.";
-    if (master === "vacant") return "Take control and release it, to play the PLC.";
-    if (Object.values(sources).includes("host")) return "A host is connected, and drives the inputs itself.";
-    return undefined;
-  };
-
-  get isBusy(): boolean {
-    return this.busy;
-  }
+  readonly mayPlay: Obstacle = (live) =>
+    whyNotHost(live) ?? (this.busy ? "A sequence is under way." : undefined);
 
   order(task: TaskName, record: number): Promise<void> {
     return this.play(async () => {
@@ -82,7 +81,6 @@ export class StandInPlc {
   start(): Promise<void> {
     return this.play(async () => {
       await this.enable();
-      this.check(faultFree);
       await this.pulse();
     });
   }
@@ -93,10 +91,11 @@ export class StandInPlc {
 
   reset(): Promise<void> {
     return this.play(async () => {
+      const { fault } = this.live;
       await this.set(INPUT.stop, false);
       await this.pulse();
       await this.set(INPUT.stop, true);
-      this.tellIfCleared("Both tasks are reset.");
+      this.tellIfCleared(fault, "Both tasks are reset.");
     });
   }
 
@@ -105,14 +104,14 @@ export class StandInPlc {
     return this.play(async () => {
       await this.set(INPUT.reset, false);
       await this.raiseEnableAndStop();
+      const { fault } = this.live;
       // Without a fault, the same pulse would be a START.
-      if (this.station.live?.fault) await this.pulse();
-      this.tellIfCleared("The fault is acknowledged.");
+      if (fault) await this.pulse();
+      this.tellIfCleared(fault, "The fault is acknowledged.");
     });
   }
 
   private async play(sequence: () => Promise<void>): Promise<void> {
-    if (this.busy) throw new Refused("A sequence is under way. Try again.");
     this.busy = true;
     this.ending = undefined;
     try {
@@ -124,12 +123,15 @@ export class StandInPlc {
     }
   }
 
-  private tellIfCleared(done: string): void {
+  /** Several faults are shown one after another, and each needs its own acknowledgement. */
+  private tellIfCleared(before: Live["fault"], done: string): void {
     const { fault, axes } = this.live;
     if (!fault) {
       tell("done", done);
       return;
     }
+    if (fault.code !== before?.code)
+      throw new Refused(`There is another fault: ${fault.message}. Acknowledge it too.`);
     const isInjected = axes.some(({ mishaps }) => mishaps.length > 0);
     const remedy = isInjected ? " Switch the injected fault off first." : "";
     throw new Refused(`The cause still stands: ${fault.message}.${remedy}`);
@@ -145,7 +147,7 @@ export class StandInPlc {
     const { live } = this;
     if (this.ending) throw new Stopped();
     const stopped = bitOf(live.inputs, INPUT.stop) ? undefined : "STOP fell, so the sequence ended.";
-    const why = this.mayPlay(live) ?? obstacle(live) ?? stopped;
+    const why = whyNotHost(live) ?? obstacle(live) ?? stopped;
     if (why) throw new Refused(why);
   }
 
@@ -157,6 +159,7 @@ export class StandInPlc {
     await this.set(INPUT.reset, false);
     await this.raiseEnableAndStop();
     await this.until((live) => !whyNotReady(live) || live.fault !== null, "READY did not rise.");
+    this.check(faultFree);
   }
 
   /** CLK and ACK, or SYNC_I and SYNC_O: they share their pins. */

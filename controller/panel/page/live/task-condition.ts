@@ -35,7 +35,7 @@ function recordSelect(live: Live, task: TaskName): TaskCondition {
   return {
     look: live.fault ? "bad" : "warn",
     mark: "■",
-    state: live.fault ? "A fault cut the record short." : "The record was cut short.",
+    state: live.fault ? "The record was cut short, and a fault stands." : "The record was cut short.",
     wayOn: wayOn(live, "a new order with an absolute target"),
   };
 }
@@ -58,7 +58,7 @@ function startStop(live: Live, task: TaskName): TaskCondition {
   return {
     look: live.fault ? "bad" : "warn",
     mark: "■",
-    state: `Halted${live.fault ? " by a fault" : ""}${isAtM00 ? " at M00" : ""}.`,
+    state: `Halted${isAtM00 ? " at M00" : ""}${live.fault ? ", and a fault stands" : ""}.`,
     wayOn: next(isAtM00 ? `START, then SYNC_I${task}` : "START"),
   };
 }
