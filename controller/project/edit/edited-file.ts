@@ -71,21 +71,41 @@ export class EditedFile {
 
 /** Keeps line ends, UTF-16 and a byte-order mark; and Windows-1252 as long as the text fits it. */
 function encodeLike(previous: Buffer, text: string): Buffer {
-  const usesCrLf = previous.toString("latin1").replaceAll("\0", "").includes("\r\n");
-  const lines = usesCrLf ? text.replaceAll("\n", "\r\n") : text;
-  const marked = `\uFEFF${lines}`;
   const start = previous.toString("hex", 0, 3);
-  if (start.startsWith("fffe")) return Buffer.from(marked, "utf16le");
-  if (start.startsWith("feff")) return Buffer.from(marked, "utf16le").swap16();
-  if (start === "efbbbf") return Buffer.from(marked);
-  if (isUtf8(previous)) return Buffer.from(lines);
+  const mark = /^(fffe|feff|efbbbf)/.test(start) ? "\uFEFF" : "";
+  // Only UTF-16 has zeros in a text.
+  if (/^(fffe|feff)/.test(start) || previous.includes(0)) {
+    const isBigEndian = mark ? start.startsWith("feff") : previous.indexOf(0) % 2 === 0;
+    const turned = (bytes: Buffer): Buffer => (isBigEndian ? bytes.swap16() : bytes);
+    const before = turned(Buffer.from(previous.subarray(0, previous.length & ~1))).toString("utf16le");
+    return turned(Buffer.from(mark + withLineEnds(text, previous, before), "utf16le"));
+  }
+  const lines = withLineEnds(text, previous, previous.toString("latin1"));
+  if (mark || isUtf8(previous)) return Buffer.from(mark + lines);
   const codes = new Map(
     Array.from({ length: 128 }, (_, low) => [decodeText(Uint8Array.of(128 + low)), 128 + low]),
   );
   const narrow = Buffer.from(
     Array.from(lines, (character) => codes.get(character) ?? character.charCodeAt(0)),
   );
-  return decodeText(narrow) === text ? narrow : Buffer.from(marked);
+  return decodeText(narrow) === text ? narrow : Buffer.from(`\uFEFF${lines}`);
+}
+
+/** A line that was there before keeps its end, and a new one takes that of the line above. */
+function withLineEnds(text: string, previous: Buffer, characters: string): string {
+  const ends = characters.match(/\r\n?|\n/g) ?? [];
+  const endsByLine = new Map<string, string[]>();
+  for (const [index, line] of decodeText(previous).split("\n").entries()) {
+    if (!endsByLine.has(line)) endsByLine.set(line, []);
+    endsByLine.get(line)?.push(ends[index]);
+  }
+  let end = ends[0] ?? "\n";
+  const lines = text.split("\n");
+  const ended = lines.slice(0, -1).map((line) => {
+    end = endsByLine.get(line)?.shift() ?? end;
+    return line + end;
+  });
+  return ended.join("") + lines.at(-1);
 }
 
 async function create(path: string, bytes: Buffer, { mode, uid, gid }: Stats): Promise<void> {

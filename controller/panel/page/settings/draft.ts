@@ -11,6 +11,7 @@ import { isList, type Path, valueAt, type Written } from "../../../project/edit/
 export class Draft {
   /** As in the file. */
   saved: Written = null;
+  changes: readonly SettingChange[] = [];
   private edited: Written = null;
   private readonly storageKey: string;
   private readonly onChange: () => void;
@@ -20,6 +21,7 @@ export class Draft {
     this.onChange = onChange;
     const stored = sessionStorage.getItem(this.storageKey);
     if (stored) [this.saved, this.edited] = JSON.parse(stored);
+    this.changes = changesBetween(this.saved, this.edited);
   }
 
   get value(): Written {
@@ -28,13 +30,10 @@ export class Draft {
 
   set value(value: Written) {
     this.edited = value;
+    this.changes = changesBetween(this.saved, value);
     if (this.changes.length === 0) sessionStorage.removeItem(this.storageKey);
     else sessionStorage.setItem(this.storageKey, JSON.stringify([this.saved, value]));
     this.onChange();
-  }
-
-  get changes(): SettingChange[] {
-    return changesBetween(this.saved, this.edited);
   }
 
   /** Carries the changes over to the file's new settings. Returns those that no longer have a place there. */

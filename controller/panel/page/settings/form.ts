@@ -1,6 +1,7 @@
 // Builds the form of a part of the settings from its fields, and marks what is changed or wrong.
 import { areEqual, withoutRemoved } from "../../../project/edit/changes.ts";
 import {
+  addressOf,
   type Field,
   type Fields,
   isGroup,
@@ -108,11 +109,11 @@ export class Form {
   }
 
   private part(slot: Slot, isEntry: boolean): HTMLElement {
-    const { field, key, path } = slot;
+    const { field, path } = slot;
     // Left out, such a list means something else than an empty one.
     const isOptional = !field.required && field.defaultValue === undefined;
     if (isSingle(field)) return this.single(slot, isEntry || (isOptional && field.form === "list"));
-    const title = typeof key === "number" ? `${path.at(-2)}[${path.at(-1)}]` : key;
+    const title = addressOf(path.slice(isEntry ? -2 : -1));
     const element = this.group(slot, html("h3", {}, title), isEntry || isOptional);
     element.classList.add(isEntry ? "setting-entry" : "setting-group");
     return element;
@@ -143,8 +144,8 @@ export class Form {
     const [change, findings] = [html("span", "setting-change"), html("div", "setting-findings")];
     const element = html(
       "div",
-      { class: `setting ${field.form}`, "data-address": slot.address },
-      html("div", "setting-name", html("strong", {}, name), unit ? ` in ${unit}` : "", change),
+      { class: "setting", "data-form": field.form, "data-address": slot.address },
+      html("div", "setting-name", html("strong", {}, name), unit ? ` (${unit})` : "", change),
       html("div", "setting-controls", ...controls),
       findings,
       hint(help.filter(Boolean).join(" ")),
@@ -173,7 +174,9 @@ export class Form {
     const { field } = slot;
     if (field.form === "table" && field.keys && isSingle(field.item))
       return field.keys.map((key) => this.single(slot.at(key), false));
-    return parts.map((part) =>
+    // After a group, a single setting would seem to belong to it.
+    const ordered = parts.toSorted((a, b) => Number(isSingle(b.field)) - Number(isSingle(a.field)));
+    return ordered.map((part) =>
       field.form === "kinds" && part.key === "type"
         ? this.kind(slot, part, field.kinds)
         : this.part(part, "item" in field),

@@ -6,11 +6,12 @@ import { confirmed } from "../frame/dom.ts";
 import { Refused } from "../frame/numbers.ts";
 import type { Station } from "../frame/station.ts";
 import { tell } from "../frame/toast.ts";
-import { shown } from "./shown.ts";
+import { findingText, shown } from "./shown.ts";
 
 /** In sessionStorage: the restart that this tab has asked for. */
 const AWAITED_RESTART = "settings.restart";
 const LISTED_LIMIT = 8;
+const WARNING_LIMIT = 3;
 const WHAT_A_RESTART_DOES =
   "The regulators go off, the valves go to 5 V and all outputs to 0: a vertical axis without a clamp sinks. " +
   "Factors that were only tried are lost. The panel keeps control, so READY stays 0 until you release it.";
@@ -28,9 +29,15 @@ export async function keepSettings(station: Station, changes: readonly SettingCh
   const checked = await station.ask({ kind: "check-settings", changes });
   const { findings = [], consequences = [], revision = "" } = checked;
   const error = findings.find(({ severity }) => severity === "error");
-  if (error) throw new Refused(`Nothing was saved. ${error.address && `${error.address}: `}${error.message}`);
+  if (error) throw new Refused(`Nothing was saved. ${findingText(error)}`);
   if (checked.restarts) {
-    const lines = [listed(changes, notices.get(station)?.written), WHAT_A_RESTART_DOES, ...consequences];
+    const warnings = findings.slice(0, WARNING_LIMIT).map((finding) => `△ ${findingText(finding)}`);
+    const lines = [
+      listed(changes, notices.get(station)?.written),
+      WHAT_A_RESTART_DOES,
+      ...consequences,
+      ...warnings,
+    ];
     if (!(await confirmed("Save and restart?", lines.join("\n\n"), "Save and restart"))) return false;
   }
   const { restartId } = await station.ask({ kind: "save-settings", changes, revision });

@@ -12,6 +12,7 @@ import { Draft } from "./draft.ts";
 import { FINDING_SIGNS, Form, kindOptions, newEntry } from "./form.ts";
 import { followRestarts, IN_DEMO, keepSettings, restartButton } from "./keep-settings.ts";
 import { type Section, sectionAt, sectionsOf } from "./sections.ts";
+import { findingText } from "./shown.ts";
 import { Slot } from "./slot.ts";
 
 const CHECK_AFTER_MS = 250;
@@ -34,7 +35,8 @@ class SettingsView {
   });
   private readonly adder = html("div", "row settings-adder");
   private readonly failure = html("p", { class: "reason blocked", hidden: "" });
-  private readonly state = html("span", { role: "status" });
+  private readonly count = html("strong");
+  private readonly effect = hint();
   private readonly summary = html("summary", { "data-control": "findings" });
   private readonly findingList = html("div");
   private readonly findingBox = html("details", { hidden: "" }, this.summary, this.findingList);
@@ -77,18 +79,25 @@ class SettingsView {
         html("div", "stack", this.tabs, row(this.adder, restartButton(station))),
         this.form.element,
       ),
-      html("div", "settings-bar", this.findingBox, row(this.state, discard, save)),
+      html(
+        "div",
+        "settings-bar",
+        this.findingBox,
+        row(html("div", { role: "status" }, this.count, this.effect), discard, save),
+      ),
     );
     this.element.addEventListener("shown", () => this.checkSoon());
     station.on("settings", (notice) => this.load(notice));
+    station.on("live", () => this.showEffect());
     station.ended.addEventListener("abort", () => clearTimeout(this.checkTimer));
   }
 
   private load({ schema, written, restarted }: SettingsNotice): void {
     this.failure.hidden = restarted?.level !== "warning";
     setText(this.failure, `The last restart: ${restarted?.message}`);
+    this.checkSoon();
     // A new connection must not take the field from under the user's hands.
-    if (this.root && areEqual(written, this.draft.saved)) return this.checkSoon();
+    if (this.root && areEqual(written, this.draft.saved)) return;
     const dropped = this.draft.follow(written).map(({ path }) => addressOf(path));
     if (dropped.length > 0)
       tell(
@@ -123,6 +132,8 @@ class SettingsView {
       this.title = title;
       this.build();
       this.tabs.querySelector<HTMLElement>("[aria-pressed=true]")?.focus();
+      // On a phone the form lies below the sections.
+      if (this.form.element.getBoundingClientRect().top > innerHeight / 2) this.form.element.scrollIntoView();
     });
     tab.append(html("span", {}, title, html("small", {}, note)), html("span", "settings-marks"));
     tab.dataset.control = "section";
@@ -176,9 +187,10 @@ class SettingsView {
     }, CHECK_AFTER_MS);
   }
 
-  private linkTo({ severity, address, message }: SettingFinding): HTMLElement {
+  private linkTo(finding: SettingFinding): HTMLElement {
+    const { severity, address } = finding;
     const link = button(
-      `${FINDING_SIGNS[severity]} ${address && `${address}: `}${message}`,
+      `${FINDING_SIGNS[severity]} ${findingText(finding)}`,
       () => {
         this.findingBox.open = false;
         this.goTo(address);
@@ -212,16 +224,15 @@ class SettingsView {
     this.summary.className = worstOf(findings);
     setText(this.summary, counts.join("  "));
     const { length } = this.draft.changes;
-    const effect =
-      this.restarts === undefined
-        ? ""
-        : this.restarts
-          ? "Saving restarts the controller."
-          : "No restart is needed.";
-    this.state.replaceChildren(
-      length === 0 ? "No unsaved changes" : counted(length, "unsaved change"),
-      hint(length > 0 ? effect : ""),
-    );
+    setText(this.count, length === 0 ? "No unsaved changes" : counted(length, "unsaved change"));
+    this.showEffect();
+  }
+
+  private showEffect(): void {
+    const { live } = this.station;
+    const restart = this.restarts ? "Saving restarts the controller." : "No restart is needed.";
+    const effect = (live && needsControl(live)) ?? (this.restarts === undefined ? "" : restart);
+    setText(this.effect, this.draft.changes.length > 0 ? effect : "");
   }
 
   private whyNothingToDo(): string | undefined {

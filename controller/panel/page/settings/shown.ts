@@ -1,6 +1,11 @@
-// A setting's value, on one line.
+// A setting's value, or a finding, on one line.
 import { withoutRemoved } from "../../../project/edit/changes.ts";
 import { isGroup, isList, type Written } from "../../../project/edit/fields.ts";
+import type { SettingFinding } from "../../editor/settings-protocol.ts";
+
+export function findingText({ address, message }: SettingFinding): string {
+  return address ? `${address}: ${message}` : message;
+}
 
 export function shown(written: Written): string {
   const value = withoutRemoved(written);
