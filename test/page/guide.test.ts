@@ -45,23 +45,22 @@ async function openGuide(context, folder, width) {
       ).toBeCloseTo(volts, 1);
       await button(`Teach the ${end} end`).click();
     },
-    /** A slide that has only just arrived is refused, and a user presses again. */
-    async nudge() {
-      await shows("Once the slide stands, nudge it.");
+    /** A starved browser can miss a renewal, which rightly ends the hold. Then a user presses again, and so does this. */
+    async holdUntil(name, hasHappened) {
       await eventually(async () => {
-        await button("Nudge X").click();
-        return page
-          .getByText("Nudging.")
-          .waitFor({ timeout: 700 })
-          .then(
-            () => true,
-            () => false,
-          );
+        if (!(await button(name).getAttribute("class")).includes("held")) {
+          await page.mouse.up();
+          await button(name).hover();
+          await page.mouse.down();
+        }
+        return hasHappened();
       }).toBe(true);
+      await page.mouse.up();
     },
     async restart() {
       await button("Save and restart").click();
-      await shows(/saved.*restarted|restarted.*saved|are in effect/i);
+      await shows("Restarting…");
+      await shows("The settings are saved, and in effect.");
       await shows("This panel");
       complaints.splice(
         0,
@@ -93,7 +92,7 @@ test("a wired axis with swapped hoses and a backward sensor is found out, kept, 
     panel: { port: 0 },
   });
   const guide = await openGuide(context, folder, "tablet");
-  const { page, press, shows, link, button } = guide;
+  const { page, press, shows, link } = guide;
   await link("Axis Y").click();
   await shows("This axis is simulated.");
   await link("Axis X").click();
@@ -110,11 +109,8 @@ test("a wired axis with swapped hoses and a backward sensor is found out, kept, 
   await guide.next("wired-inputs");
 
   const ready = async () => (await coupler.state()).outputs & READY;
-  await button("Force READY").hover();
-  await page.mouse.down();
-  await eventually(ready).toBe(READY);
-  await shows(/1 of \d+ outputs have been forced/);
-  await page.mouse.up();
+  const tried = page.getByText(/1 of \d+ outputs have been forced/).first();
+  await guide.holdUntil("Force READY", async () => (await ready()) === READY && tried.isVisible());
   await eventually(ready).toBe(0);
   await page.getByText("Free outputs on a server").filter({ visible: true }).click();
   await guide.view("End stops");
@@ -128,7 +124,7 @@ test("a wired axis with swapped hoses and a backward sensor is found out, kept, 
 
   await shows("push the slide into the marked middle");
   await coupler.push(0.5);
-  await guide.nudge();
+  await press("Nudge X");
   await shows(/Above 5 V the axis goes toward its lower end.*invertValve: true/);
   await guide.look("wired-direction");
   await guide.view("Identification");
@@ -140,6 +136,7 @@ test("a wired axis with swapped hoses and a backward sensor is found out, kept, 
   await guide.fill("Lower limit, mm", "-30,5");
   await guide.fill("Upper limit, mm", "420");
   await press("Keep in the project…");
+  await shows(/axes.X.drive.invertValve: true/);
   await guide.look("wired-question");
   await guide.restart();
   await shows("The project file has the limits -30.5 to 420.0 mm.");
@@ -154,10 +151,7 @@ test("a wired axis with swapped hoses and a backward sensor is found out, kept, 
   await guide.view("Commission");
   await press("Switch the regulators on");
   const fromMm = (await coupler.state()).positionMm;
-  await button("Jog X+").hover();
-  await page.mouse.down();
-  await eventually(async () => (await coupler.state()).positionMm).toBeGreaterThan(fromMm + 2);
-  await page.mouse.up();
+  await guide.holdUntil("Jog X+", async () => (await coupler.state()).positionMm > fromMm + 2);
   expect(Math.abs((await coupler.state()).positionMm - 50 - (await guide.positionMm()))).toBeLessThan(8);
 });
 
@@ -165,7 +159,9 @@ test("from init to a kept tuning, with no PLC and no terminal", { timeout: 240_0
   const folder = join(scratchFolder(), "cell");
   await start("init", folder).ended;
   const file = join(folder, "spc200.yaml");
-  writeFileSync(file, readFileSync(file, "utf8").replace(/port: \d+/g, "port: 0"));
+  // Free ports, and a sensor that gives the guide something to say.
+  const starter = readFileSync(file, "utf8").replace(/port: \d+/g, "port: 0");
+  writeFileSync(file, starter.replace("startMm: 250", "startMm: 250, noiseMv: 1.6, humMv: 4"));
   const guide = await openGuide(context, folder, "phone");
   const { page, press, shows, field } = guide;
   await shows("Compare these with the nameplates");
@@ -176,7 +172,7 @@ test("from init to a kept tuning, with no PLC and no terminal", { timeout: 240_0
   await guide.next("2-inputs");
   await guide.next("3-outputs");
   await press("Push to the middle");
-  await shows(/✓ 0.\d mV of noise, and no hum/);
+  await shows(/△ 1.\d mV of noise, and [34].\d mV of 50 Hz hum. Check the sensor.*Check the shield/);
   await guide.next("4-sensor");
   await press("Push to the lower end");
   await guide.teach("lower", 0);
@@ -186,7 +182,7 @@ test("from init to a kept tuning, with no PLC and no terminal", { timeout: 240_0
   await guide.next("5-ends");
   await press("Push to the middle");
   await press("Raise ENABLE and STOP");
-  await guide.nudge();
+  await press("Nudge X");
   await shows(/✓ Above 5 V the axis goes toward its upper end/);
   await guide.next("6-direction");
 
@@ -222,7 +218,11 @@ test("from init to a kept tuning, with no PLC and no terminal", { timeout: 240_0
   await identify();
   await press("Stop");
   await shows("The last run was cut short, and changed nothing. The earlier result stays in use.");
-  await guide.next("8-aborted");
+  await press(/^Keep a tolerance of 0.\d+ mm/);
+  await guide.restart();
+  await shows(/Identified.*See the advice on noise, hum\./);
+  await press("Raise ENABLE and STOP");
+  await guide.next("8-kept");
 
   await guide.fill("Between, mm", "10");
   await press("Test move of X");

@@ -39,15 +39,15 @@ export function directionStep(guided: GuidedAxis): Step {
   const { station, axis } = guided;
   const isHeldUp = axis.setUp.hasClamp && axis.setUp.nameplate.angleDeg !== 0;
   const notPrepared = (live: Live): string | undefined => {
-    const { endVolts, nudge } = guided.of(live).wiring;
+    const { endVolts, nudge, sensorStill } = guided.of(live).wiring;
     const share = shareOfStroke(guided, live) ?? Number.NaN;
     if (isHeldUp)
       return "This axis hangs in its clamp, and cannot be nudged. Go on: identification finds its direction first.";
     if (endVolts.includes(null)) return "Teach both ends first, so that the room to each is known.";
     if (nudge === "running") return "Nudging. Stop ends it.";
-    return share >= MIDDLE[0] && share <= MIDDLE[1]
-      ? undefined
-      : "With the air off, push the slide into the marked middle of its stroke.";
+    if (!(share >= MIDDLE[0] && share <= MIDDLE[1]))
+      return "With the air off, push the slide into the marked middle of its stroke.";
+    return sensorStill ? undefined : "Let the slide come to rest.";
   };
   const nudge = station.button(
     `Nudge ${axis.name}`,

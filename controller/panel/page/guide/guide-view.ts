@@ -43,15 +43,16 @@ function pagesOf(guided: GuidedAxis): Page[] {
   const steps = STEPS.map((make) => make(guided));
   return steps.map((step, index) => {
     const [mark, next, found] = [
-      html("i", {}, String(index + 1)),
-      html("p", "next"),
+      html("b"),
+      html("p", "instruction"),
       html("p", { role: "status", hidden: "" }),
     ];
     const link = html(
       "a",
       { href: addressOf(axis, step), "aria-label": step.title },
-      mark,
+      html("i", {}, String(index + 1)),
       html("span", {}, step.title),
+      mark,
     );
     const following = steps.at(index + 1);
     const onward = following
@@ -59,7 +60,7 @@ function pagesOf(guided: GuidedAxis): Page[] {
       : [];
     station.on("live", (live) => {
       const finding = step.found(live);
-      setText(mark, finding ? MARKS[finding.look] : String(index + 1));
+      setText(mark, finding ? MARKS[finding.look] : "");
       setAttribute(link, "data-look", finding?.look ?? "open");
       found.hidden = !finding;
       setAttribute(found, "class", `found ${finding?.look}`);

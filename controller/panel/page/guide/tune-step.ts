@@ -81,7 +81,12 @@ export function tuneStep(guided: GuidedAxis): Step {
         });
       if (!testMove) return;
       last = testMove;
-      const way = `${fixed(testMove.fromMm, 0)} → ${targetMm}, ${speedPercent} %`;
+      const way = html(
+        "div",
+        {},
+        `${fixed(testMove.fromMm, 0)}→${targetMm}`,
+        html("small", {}, `at ${speedPercent} %`),
+      );
       moves.prepend(
         tableRow(
           listed(now),
