@@ -141,9 +141,13 @@ test("a banner moves no button that is held, and the monitor's message is in sig
   await shows("Stopped");
 });
 
-test("control has one true state on every page, and Acknowledge leads on from each", async (context) => {
+test("a page that is one too many says so; control has one true state, and Acknowledge leads on from each", async (context) => {
   const bench = await standIn();
+  const others = await Promise.all(Array.from({ length: PAGE_LIMIT }, () => bench.page()));
   const { page, button, field, shows } = await openPage(context, bench.url);
+  await shows(`Too many pages are open: the controller serves ${PAGE_LIMIT}.`);
+  for (const { socket } of others) socket.close();
+
   const state = async () =>
     `${await field("Readiness").innerText()} | ${await field("Master").innerText()}`.replaceAll("\n", ": ");
   await eventually(state).toBe("● READY: for the host | Host: is master");
@@ -233,15 +237,6 @@ test("through a lost network the page keeps its place and its choices, and resen
   expectOnly(complaints, /ERR_FAILED/);
 });
 
-test("a page that is one too many says so, and connects when another closes", async (context) => {
-  const bench = await standIn();
-  const others = await Promise.all(Array.from({ length: PAGE_LIMIT }, () => bench.page()));
-  const { shows } = await openPage(context, bench.url);
-  await shows(`Too many pages are open: the controller serves ${PAGE_LIMIT}.`);
-  others[0].socket.close();
-  await shows("● READY");
-});
-
 test("a login that runs out is renewed in place; logging out gives up control and hides the machine", async (context) => {
   const bench = await standIn(LOCKED);
   const panel = await openPage(context, bench.url, { viewport: SIZES.phone });
@@ -317,10 +312,7 @@ test("after a restart the page asks for the password in place and keeps unsaved 
   rmSync(join(folder, "state"), { recursive: true });
   await button("Restart").click();
   await shows("The controller is restarting.");
-  expect([await page.locator(".alarming").count(), await field("Master").innerText()]).toEqual([
-    0,
-    "? Master\nRestarting",
-  ]);
+  expect(await page.locator(".alarming").count()).toBe(0);
   await shows("Log in again.");
   await logIn(panel);
   await shows("The panel has control");

@@ -2,9 +2,11 @@
 import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { axisCondition } from "../../controller/panel/page/live/axis-condition.ts";
 import { ModbusClient } from "../../io/modbus/client/client.ts";
-import { ENABLE, STOP } from "../../spc200/signals.ts";
+import { ENABLE, READY, STOP } from "../../spc200/signals.ts";
 import { eventually } from "../cli/spawn.ts";
+import { openPage as openSocket } from "../panel/server-bench.ts";
 import { writeProject } from "../rig.ts";
 import { openPage, serve, useBrowser } from "./browser.ts";
 import { testEveryControlIsUsed } from "./controls.ts";
@@ -225,7 +227,52 @@ test("Start/Stop: a task says where it stands and what continues it; a live host
   await signal("STOP").click();
   await shows("A host is driving this input.");
   expect(await signal("STOP").locator("i").textContent()).toBe("1");
+
+  // Closing the page stops its jog, and the host does not get control back unasked.
+  const watcher = await openSocket(new URL(controller.url).port);
+  await button("Take control").click();
+  await panel.view("Commission");
+  await button("Jog X+").hover();
+  // A starved browser can miss a renewal, which rightly ends the jog. Then a user presses again, and so does this.
+  await eventually(async () => {
+    if ((await page.locator(".held").count()) === 0) await page.mouse.up().then(() => page.mouse.down());
+    return page.locator("[data-view=Commission] [data-axis=X]").innerText();
+  }).toMatch(/To go\s+– mm.*Jogging/s);
+  await page.close();
+  const seen = () => {
+    const { master, axes, outputs } = watcher.last("live");
+    return [master, axes[0].state, axes[0].positionMm < 450, outputs[0] & READY];
+  };
+  await eventually(seen).toEqual(["vacant", "Standstill", true, 0]);
   await plc.close();
+});
+
+test("only an axis that holds the target it has reached gets a tick", () => {
+  const arrived = {
+    state: "Standstill",
+    positionMm: 100,
+    targetMm: 100,
+    lastMove: { outcome: "done", targetMm: 100 },
+  };
+  const conditionOf = (changes) =>
+    axisCondition(
+      { toleranceMm: 0.2, setUp: {} },
+      { ...arrived, ...changes },
+      { inputs: [ENABLE], wiringCheck: true },
+    );
+  expect(conditionOf({}).hasArrived).toBe(true);
+  for (const [changes, text] of [
+    [{ state: "Identifying" }, "Being identified."],
+    [{ state: "ErrorStop" }, "Faulted: the valve is shut."],
+    [{ state: "Disabled" }, "The regulator is off for the wiring check."],
+    [{ state: "Stopping" }, "Stopping."],
+    [{ positionMm: 101 }, "Outside its tolerance."],
+    [{ positionMm: 140, targetMm: 140 }, "Holding its position."],
+    [{ sensorInDoubt: true }, "Sensor fault: the position may be false."],
+  ]) {
+    const condition = conditionOf(changes);
+    expect([condition.text, condition.hasArrived]).toEqual([text, undefined]);
+  }
 });
 
 testEveryControlIsUsed("Live");

@@ -17,7 +17,7 @@ const RETRY_MS: Record<Outage, number> = {
   network: 1000,
   ended: 1000,
   restart: 500,
-  full: 2000,
+  full: 1000,
   login: 5000,
 };
 const GOING_AWAY = 1001;
@@ -61,10 +61,6 @@ export class Connection {
     const id = ++this.lastId;
     this.socket.send(JSON.stringify({ ...request, id }));
     return new Promise((resolve) => this.waiting.set(id, resolve));
-  }
-
-  get awaitsRestart(): boolean {
-    return this.absence === "restart";
   }
 
   /** Now, unless it is connected. */
@@ -118,7 +114,7 @@ export class Connection {
     for (const resolve of this.waiting.values())
       resolve({ refusal: "The connection was lost before the answer came. Check whether it took effect." });
     this.waiting.clear();
-    if (code === GOING_AWAY && !this.awaitsRestart) this.absence = "ended";
+    if (code === GOING_AWAY && this.absence !== "restart") this.absence = "ended";
     this.wait(code === LOGGED_OUT ? "login" : this.absence);
   }
 

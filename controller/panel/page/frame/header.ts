@@ -35,8 +35,8 @@ function badge(name: string): [HTMLElement, (look: string, title: string, detail
 function drivenByPanel({ sources }: Live): string {
   return (["enable", "stop"] as const)
     .filter((name) => sources[name] === "panel")
-    .join(" and ")
-    .replace(/enable|stop/g, (name) => name.toUpperCase());
+    .map((name) => name.toUpperCase())
+    .join(" and ");
 }
 
 function roleOfMaster(hello: Hello, live: Live): string {
@@ -112,9 +112,8 @@ export function statusBar(station: Station): HTMLElement {
     giveBack.hidden = !take.hidden;
   });
   station.stops.addEventListener("lost", () => {
-    const why = station.connection.awaitsRestart ? "Restarting" : "No connection";
-    showReady("", "? UNKNOWN", why);
-    showMaster("", "? Master", why);
+    showReady("", "? UNKNOWN", "No connection");
+    showMaster("", "? Master", "No connection");
     // Control ends with the connection.
     take.hidden = false;
     giveBack.hidden = true;
