@@ -8,9 +8,9 @@ import { positionSlot } from "../../spc200/memory.ts";
 import { eventually } from "../cli/spawn.ts";
 import { panelOnRig } from "../panel/rig-panel.ts";
 import { writeProject } from "../rig.ts";
-import { useBrowser, WIDTHS } from "./browser.ts";
+import { openPage, useBrowser, WIDTHS } from "./browser.ts";
 import { testEveryControlIsUsed } from "./controls.ts";
-import { expectToFit, openCuttablePage } from "./rig-page.ts";
+import { expectToFit, reconnect } from "./view-checks.ts";
 
 useBrowser();
 
@@ -20,7 +20,7 @@ const positions = { X: { 0: { name: "PICK", mm: 120 } } };
 async function inControl(context, project, width, options = {}) {
   const folder = writeProject({ panel: {}, positions, ...project });
   const bench = await panelOnRig(folder, options);
-  const panel = await openCuttablePage(context, `${bench.url}#commission`, width);
+  const panel = await openPage(context, `${bench.url}#commission`, width);
   const { page, button, field } = panel;
   const take = async () => {
     await button("Take control").click();
@@ -125,7 +125,7 @@ test("a jog lasts only while it is held, and every choice outlasts a lost networ
     expect(await Promise.all(values)).toEqual(["5", "7", "2", "4"]);
     expect(await button("Jog Y-").isVisible()).toBe(true);
   };
-  await panel.loseNetwork();
+  await reconnect(panel, panel.cutNetwork);
   await expectChoices();
   await panel.take();
   await holdUntilMoving(panel, page.mouse, "Jog Y-");
@@ -141,8 +141,7 @@ test("a jog lasts only while it is held, and every choice outlasts a lost networ
   expect(rig.positionRegister("Y", 0)).toBeUndefined();
 
   // A restart with other limits builds the page anew. This one keeps no data.
-  await panel.loseNetwork(async () => {
-    await panel.close();
+  await reconnect(panel, panel.close, async () => {
     const file = join(panel.folder, "spc200.yaml");
     writeFileSync(file, readFileSync(file, "utf8").replace("  Y:\n", "  Y:\n    limitsMm: [11, 444]\n"));
     await panelOnRig(panel.folder, { port: panel.port, retains: false });
@@ -305,11 +304,8 @@ test("a record and a step show their target and speed first, and then do just th
   rig.advance(30);
   rig.device.commissioner.apply({ kind: "halt" });
   await next().toMatch(/the rest of the move that was cut short/);
-});
 
-test("with no host, the view leads from a dead machine to a jog", async (context) => {
-  const panel = await inControl(context, { A }, WIDTHS.desktop, { stepMs: 50 });
-  const { button, rig } = panel;
+  // With no host, the view itself leads from a dead machine back to a move.
   const stateOfX = () => eventually(() => rig.device.axes[0].state);
   for (const input of ["ENABLE", "STOP"]) rig.set(input, false);
   await stateOfX().toBe("Disabled");

@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import * as scopeRows from "../../controller/panel/page/scope/scope-rows.ts";
@@ -6,9 +6,9 @@ import { ROW, ROW_LENGTH } from "../../controller/trace/row.ts";
 import { eventually } from "../cli/spawn.ts";
 import { panelOnRig } from "../panel/rig-panel.ts";
 import { writeProject } from "../rig.ts";
-import { useBrowser, WIDTHS } from "./browser.ts";
+import { openPage, useBrowser, WIDTHS } from "./browser.ts";
 import { testEveryControlIsUsed } from "./controls.ts";
-import { expectToFit, openCuttablePage } from "./rig-page.ts";
+import { expectToFit, reconnect } from "./view-checks.ts";
 
 useBrowser();
 
@@ -43,7 +43,7 @@ test("missing scans break a curve", () => {
 const PROGRAMS = { A: "N001 G00 X400\n", B: "N002 G00 Y100\n" };
 
 async function openScope(context, url, options) {
-  const panel = await openCuttablePage(context, `${url}#scope`, options);
+  const panel = await openPage(context, `${url}#scope`, options);
   const { page } = panel;
   const scope = page.locator(".scope");
   return {
@@ -138,12 +138,11 @@ test("a fault leads to its own axis's curves, and the scope keeps what it shows 
   const panel = await openScope(context, bench.url, WIDTHS.phone);
   const { page, view, status, readout, press, choice, download } = panel;
   const chosen = () => Promise.all(["Show", "Axis", "Window"].map((name) => choice(name).inputValue()));
-  const restart = (change, options = {}) =>
-    panel.loseNetwork(async () => {
-      await bench.close();
+  const restart = (change) =>
+    reconnect(panel, bench.close, async () => {
       const file = join(folder, "spc200.yaml");
       writeFileSync(file, change(readFileSync(file, "utf8")));
-      bench = await panelOnRig(folder, { stepMs: 0, port, ...options });
+      bench = await panelOnRig(folder, { stepMs: 0, port });
     });
   const rowOf = (axis) => page.locator(".fault-history tr", { hasText: `axis ${axis}` }).last();
 
@@ -165,7 +164,7 @@ test("a fault leads to its own axis's curves, and the scope keeps what it shows 
   const shown = await page.locator(".scope-status").textContent();
   const expectKept = async () => {
     await status().toBe(shown);
-    expect(await chosen()).toEqual(["fault-000001", "1", "1000"]);
+    await eventually(chosen).toEqual(["fault-000001", "1", "1000"]);
   };
   await page.reload();
   await expectKept();
@@ -176,6 +175,12 @@ test("a fault leads to its own axis's curves, and the scope keeps what it shows 
   await rowOf("X").locator("a").tap();
   await status().toMatch(/at 0 s, is fault \w+ \(sensor-[a-z-]+ on X\)/);
   expect(await choice("Axis").inputValue()).toBe("0");
+
+  rmSync(join(bench.project.stateDir, "recordings"), { recursive: true });
+  expect((await fetch(`${bench.url}recordings/fault-000001.rows`)).status).toBe(404);
+  await panel.shows("The controller no longer has it.");
+  await status().toMatch(/on X\)/);
+  expect(await page.locator(".fault-history a").count()).toBe(0);
 
   await page.evaluate(() => location.assign("#scope/fault-000009/0"));
   await status().toMatch(/does not have recording fault-000009/);

@@ -68,5 +68,8 @@ export async function panelOnRig(folder, { stepMs = TICK_MS, retains = true, por
     return closing;
   };
   onTestFinished(close);
-  return Object.assign(bench, { url, port: Number(new URL(url).port), advance, close });
+  const cutNetwork = () => {
+    for (const { socket } of panel.clients) socket.terminate();
+  };
+  return Object.assign(bench, { url, port: Number(new URL(url).port), advance, close, cutNetwork });
 }
