@@ -63,7 +63,6 @@ export class Commissioner {
     const { supervisor } = this.device;
     if (supervisor.outputs.panelIsMaster) return undefined;
     supervisor.fromPanel({ type: "PANEL_TAKE" });
-    this.manual.forgetModes();
     return supervisor.outputs.panelIsMaster ? undefined : NOT_AT_REST;
   }
 

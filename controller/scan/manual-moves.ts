@@ -28,10 +28,6 @@ export class ManualMoves {
     this.motion = new MotionRecords("A", device.axes, device.image);
   }
 
-  forgetModes(): void {
-    this.motion.reset();
-  }
-
   update(): void {
     if (!this.jogging) return;
     const { mover, clock } = this.device;

@@ -7,6 +7,20 @@ const A = "N000 G00 G90 X100";
 test.each([
   { kind: "jog", axis: "X", direction: 1, speedMmS: 50, press: 1 },
   { kind: "record", program: 1, record: 0 },
+  {
+    kind: "move",
+    moves: [
+      {
+        axis: "X",
+        targetMm: 100,
+        shape: "fastest",
+        speedMmS: 1000,
+        accelMmS2: 5000,
+        decelMmS2: 5000,
+        qualityClass: 3,
+      },
+    ],
+  },
   { kind: "step", task: "A" },
 ])("the panel's $kind is refused during a shutdown", async (command) => {
   const rig = await ready({ mode: "start-stop", A });

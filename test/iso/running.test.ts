@@ -130,11 +130,25 @@ test.each([
   ["its own task's", "G90 G0 Y400.\nM3\nG1 X450. F3000\nM5\nM30", undefined, 400],
   ["not the other task's", "M3\nG90 G1 X450. F3000\nM5\nM30", "N000 G00 G90 Y400\nN001 M02", 100],
 ])("START takes back an axis that the path only holds: %s", async (_, text, B, endMm) => {
-  const rig = await started(text, { B, programs: { 3: "N000 G00 G90 Y100\nN001 M02" } });
+  const rig = await started(text, { B });
+  const byHand = {
+    kind: "move",
+    moves: [
+      {
+        axis: "Y",
+        targetMm: 100,
+        shape: "fastest",
+        speedMmS: 1000,
+        accelMmS2: 5000,
+        decelMmS2: 5000,
+        qualityClass: 3,
+      },
+    ],
+  };
   rig.advance(2000);
   rig.hold("STOP", false, 300);
   rig.hold("STOP", true);
-  for (const command of [{ kind: "take" }, { kind: "record", program: 3, record: 0 }, { kind: "release" }]) {
+  for (const command of [{ kind: "take" }, byHand, { kind: "release" }]) {
     expect(rig.device.commissioner.apply(command)).toBeUndefined();
     rig.advance(800);
   }

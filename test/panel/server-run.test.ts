@@ -36,9 +36,10 @@ test("in a real run, a dropped page stops its jog, and another takes over, edits
   await second.ask({ kind: "take" });
   await eventually(async () => (await second.save("N000 G00 X300\n")).refusal).toBeUndefined();
   expect(readFileSync(join(controller.folder, "1.nc"), "utf8")).toBe("N000 G00 X300\n");
-  await eventually(
-    async () => (await second.ask({ kind: "record", program: 1, record: 0 })).refusal,
-  ).toBeUndefined();
+  await eventually(async () => {
+    const { plan } = await second.ask({ kind: "plan-record", program: 1, record: 0 });
+    return (await second.ask({ kind: "record", program: 1, record: 0, plan: plan.id })).refusal;
+  }).toBeUndefined();
   await eventually(() => live().axes[0].positionMm).toBeCloseTo(300, 0);
   await second.ask({ kind: "release" });
   await eventually(() => live().outputs[0] & READY).toBe(READY);

@@ -5,6 +5,21 @@ import { pathTo } from "./composed.ts";
 import { TASKS } from "./model.ts";
 
 const NEVER_MS = 1e9;
+/** N000, as the panel's server plans it. */
+const RECORD_FROM_PANEL = {
+  kind: "move",
+  moves: [
+    {
+      axis: "X",
+      targetMm: 250,
+      shape: "fastest",
+      speedMmS: 1000,
+      accelMmS2: 5000,
+      decelMmS2: 5000,
+      qualityClass: 3,
+    },
+  ],
+};
 const SETTLE_MS = 3;
 
 /** The axes stand at their targets, so the regulators have nothing to do and the plant need not move. */
@@ -70,7 +85,9 @@ class Bench extends Simulation {
       clock.clearTimeout(timer);
       timer.callback();
     } else if (event.type === "panel")
-      commissioner.apply({ kind: event.kind, axis: "X", task: "A", program: 1, record: 0 });
+      commissioner.apply(
+        event.kind === "record" ? RECORD_FROM_PANEL : { kind: event.kind, axis: "X", task: "A" },
+      );
     else if (event.type === "sensor") this.sensor.broken = !this.sensor.broken;
     else if (event.type === "fault") reporter.raise({ name: "positioning-timeout", detail: "from the walk" });
     else if (event.type === "IDENTIFY") supervisor.identify("X");
