@@ -76,6 +76,7 @@ function pagesOf(guided: GuidedAxis): Page[] {
       next,
       ...step.content,
       found,
+      ...(step.details ?? []),
       ...onward,
     );
     return { axis, step, link, element };

@@ -88,8 +88,8 @@ export function identifyStep(guided: GuidedAxis): Step {
   const result = html(
     "div",
     { class: "report", role: "group", "aria-label": `Report on ${name}`, hidden: "" },
-    html("div", "stack", tables, row(widen)),
-    curve.element,
+    tables,
+    html("div", "stack", row(widen), curve.element),
   );
   station.on("identification", (notice) => {
     if (notice.axis !== name || JSON.stringify(notice) === JSON.stringify(report)) return;
@@ -111,7 +111,8 @@ export function identifyStep(guided: GuidedAxis): Step {
     key: "identify",
     title: "Identification",
     need: "motion",
-    content: [axisGauge(station, place), row(start, progress), result, run.element],
+    content: [axisGauge(station, place), row(start, progress)],
+    details: [result, run.element],
     next: (live) => {
       const { identification: under } = live;
       if (under?.axis === name) return `${under.percent} %: ${under.stage}. Stop aborts the run.`;

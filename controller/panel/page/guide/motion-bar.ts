@@ -37,7 +37,9 @@ async function mayLetLoadsGo({ hello, live }: Station, title: string, action: st
   );
 }
 
-export function motionBar(station: Station, need: () => Need = () => "motion"): HTMLElement {
+/** `changingNeed`: left out by a view that only ever moves. */
+export function motionBar(station: Station, changingNeed?: () => Need): HTMLElement {
+  const need = changingNeed ?? ((): Need => "motion");
   const offer = (label: string, action: () => unknown, look = ""): HTMLElement =>
     Object.assign(station.button(label, needsControl, action, look), { hidden: true });
   const switchOn = offer(
@@ -78,5 +80,5 @@ export function motionBar(station: Station, need: () => Need = () => "motion"): 
   });
   still.hidden = true;
   const attributes = { class: "motion-bar", role: "group", "aria-label": "Permission to move" };
-  return html("div", attributes, moving, still, switchOn, switchOff, raise, drop);
+  return html("div", attributes, moving, still, switchOn, ...(changingNeed ? [switchOff] : []), raise, drop);
 }

@@ -15,6 +15,8 @@ export interface Step {
   readonly title: string;
   readonly need: Need | undefined;
   readonly content: readonly Child[];
+  /** Below the finding, which a long report would push out of sight. */
+  readonly details?: readonly Child[];
   /** What to do now, once its need is met. */
   next(live: Live): string;
   found(live: Live): Finding | undefined;

@@ -145,9 +145,8 @@ export function tuneStep(guided: GuidedAxis): Step {
       hint(
         "Change one at a time, by about 30 %. Slow to settle: more gain. Rings: less gain. Overshoots: more damping. Creeps up: less damping. Loud valve: more filter.",
       ),
-      results,
-      plots.element,
     ],
+    details: [results, plots.element],
     next: (live) => {
       if (!last)
         return notIdentified(live) ?? "Make a test move. Each goes to the further of the two positions.";
