@@ -27,7 +27,7 @@ import type { LinkThreadData } from "./link-thread.ts";
 import { lockProgramFiles, returnFreeMemory } from "./memory.ts";
 import { PortLinks } from "./port-links.ts";
 import { preferProcess } from "./real-time.ts";
-import type { Handover, RestartOutcome } from "./restart.ts";
+import type { RestartOrder, RestartOutcome } from "./restart.ts";
 import type { ScanStart, ScanThreadData } from "./scan-thread.ts";
 import type { ServiceMessage, ServiceReport, ServiceThreadData } from "./service-thread.ts";
 import { CONTROL, REAL_VALVES, Shared } from "./shared-memory/shared.ts";
@@ -57,7 +57,7 @@ export class Controller {
   /** From the start of a shutdown that the panel has asked for. */
   isRestarting = false;
   /** By the end of that shutdown. */
-  handover: Handover | undefined;
+  handover: RestartOrder | undefined;
   /** Once the panel listens. */
   panelPort: number | undefined;
 
@@ -161,7 +161,7 @@ export class Controller {
   private hear(report: ServiceReport): void {
     if (report.kind === "problem") this.shutDown(new UserError(report.message));
     else if (report.kind === "panel-open") this.panelPort = report.port;
-    else if (report.kind === "handover") this.handover = report.handover;
+    else if (report.kind === "handover") this.handover = report.order;
     else if (!this.signal.aborted) {
       this.isRestarting = true;
       this.shutDown();

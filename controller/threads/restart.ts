@@ -15,7 +15,3 @@ export interface RestartOrder {
   /** The regulators stay off, whatever ENABLE says. */
   readonly wiringCheck: boolean;
 }
-
-export interface Handover {
-  readonly order: RestartOrder;
-}

@@ -12,7 +12,7 @@ import type { Retention } from "../retained/start-up.ts";
 import { Store } from "../retained/store.ts";
 import { CommandSender } from "./panel-commands.ts";
 import { ProgramUpload } from "./program-upload.ts";
-import type { Handover, RestartOrder, RestartOutcome } from "./restart.ts";
+import type { RestartOrder, RestartOutcome } from "./restart.ts";
 import { CONTROL, Shared, type SharedHandle } from "./shared-memory/shared.ts";
 import { Stdout } from "./stdout.ts";
 
@@ -36,7 +36,7 @@ export type ServiceReport =
   | { readonly kind: "panel-open"; readonly port: number }
   | { readonly kind: "restart" }
   /** Only once the scan has ended: taking in a project with long programs would hold the I/O thread up. */
-  | { readonly kind: "handover"; readonly handover: Handover };
+  | { readonly kind: "handover"; readonly order: RestartOrder };
 
 const PERIOD_MS = 25;
 
@@ -177,7 +177,7 @@ async function end(): Promise<void> {
   settleRestart();
   await panelOpened;
   await Promise.all([stdout.drain(), panel?.close()]);
-  if (restartOrder) report({ kind: "handover", handover: { order: restartOrder } });
+  if (restartOrder) report({ kind: "handover", order: restartOrder });
   commands.close();
   runs.close();
   parentPort?.close();

@@ -92,6 +92,8 @@ test("without a state folder, as in the demo, an edit stays in memory", async ()
 
 test.each([
   ["CRLF", (text) => Buffer.from(text.replaceAll("\n", "\r\n"))],
+  ["CR", (text) => Buffer.from(text.replaceAll("\n", "\r"))],
+  ["UTF-16 without a mark", (text) => Buffer.from(text, "utf16le").swap16()],
   ["a byte-order mark", (text) => Buffer.from(`\uFEFF${text}`)],
   ["UTF-16", (text) => Buffer.from(`\uFEFF${text.replaceAll("\n", "\r\n")}`, "utf16le")],
   ["Windows-1252", (text) => Buffer.from(text.replace("€", "\x80"), "latin1")],

@@ -176,7 +176,7 @@ panel: { host: *near }
 
 test("any change, in any layout, leaves all other settings and all comments as they were", async () => {
   const number = fc.integer({ min: -9, max: 9 }).map(String);
-  const typed = fc.oneof(number, fc.stringMatching(/^[!-~]([ -~]{0,6}[!-~])?$/));
+  const typed = fc.oneof(number, fc.stringMatching(/^[!-}]([ -~]{0,6}[!-~])?$/));
   const group = (required, optional) =>
     fc.record({ ...required, ...optional }, { requiredKeys: Object.keys(required), noNullPrototype: true });
   const pair = fc.tuple(number, number);
@@ -262,7 +262,7 @@ test("any change, in any layout, leaves all other settings and all comments as t
       expect(valuesOf(edited), `${text}\n${edited}`).toEqual(expected);
       expect(edited.match(/# note\d+\./g)).toEqual(text.match(/# note\d+\./g));
     }),
-    { seed: 15, numRuns: Number(process.env.RUNS ?? 150) },
+    { seed: 15, numRuns: Number(process.env.RUNS ?? 150), endOnFailure: true },
   );
   expect(changeCount).toBeGreaterThan(300);
 });

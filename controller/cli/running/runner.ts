@@ -73,37 +73,37 @@ export class Runner {
     const { loaded, order, problems } = start;
     const controller = await this.create(start);
     if (!controller) return undefined;
-    // Not awaited yet, and a failed start must not count as an error that nobody handles.
+    // It is awaited only later, and a failed start must not count as an error that nobody handles.
     const ended = controller.ended.then(
       () => undefined,
       (error: Error) => error,
     );
-    await controller.start();
-    const isOnTrial = order?.next === loaded;
-    let hasStarted = !controller.signal.aborted;
-    const unsaved = hasStarted && isOnTrial && order.saves && (await save(order));
-    if (unsaved) {
-      hasStarted = false;
-      controller.shutDown(new UserError(unsaved));
-    }
+    const trial = order?.next === loaded ? order : undefined;
+    const hasStarted = await startAndSave(controller, trial);
     if (!controller.signal.aborted) this.announce(controller, start);
     const error = await ended;
 
-    const isEnding = this.ending.signal.aborted;
-    if (!isEnding && isOnTrial && !hasStarted) {
+    const goesOn = !this.ending.signal.aborted;
+    const { handover } = controller;
+    if (goesOn && trial && !hasStarted) {
       this.serviceManager?.allowSilence(RESTART_LIMIT_MS);
-      const failure = `${order.saves ? "The settings were not saved" : "The project file was not taken over"}, and the previous project runs again.`;
-      return { loaded: order.previous, order, problems: [...problems, `${failure} ${error?.message}`] };
+      const undone = trial.saves ? "The settings were not saved" : "The project on disk cannot start";
+      const failure = `${undone}, and the previous project runs again. ${error?.message}`;
+      return { loaded: trial.previous, order, problems: [...problems, failure] };
     }
-    const { isRestarting, handover } = controller;
-    if (isEnding || !isRestarting || !handover) {
-      if (error) throw error;
-      return undefined;
+    if (goesOn && controller.isRestarting && handover) {
+      this.ports.remember(controller);
+      // A wrong address keeps the safe state from being confirmed, and a restart is the way to mend it.
+      return {
+        loaded: handover.next,
+        order: handover,
+        problems: error ? [`At the shutdown: ${error.message}`] : [],
+      };
     }
-    this.ports.remember(controller);
-    // A wrong address keeps the safe state from being confirmed, and a restart is the way to mend it.
-    const doubts = error ? [`At the shutdown: ${error.message}`] : [];
-    return { loaded: handover.order.next, order: handover.order, problems: doubts };
+    if ((hasStarted ? handover : order)?.saves)
+      console.error("The restart was cut short. The settings were not saved.");
+    if (error) throw error;
+    return undefined;
   }
 
   /** Undefined if the run has been ended meanwhile. */
@@ -128,9 +128,8 @@ export class Runner {
 
   private announce(controller: Controller, { loaded, order, problems }: Start): void {
     if (order) {
-      const saved = order.saves ? "The settings are saved, and in effect." : "";
-      const done = order.next === loaded ? [saved || "The controller has restarted."] : [];
-      const message = [...done, ...problems].join(" ").replaceAll("\n", " ");
+      const done = order.saves ? "The settings are saved, and in effect." : "The controller has restarted.";
+      const message = [...(order.next === loaded ? [done] : []), ...problems].join(" ").replaceAll("\n", " ");
       controller.reportRestart({ id: order.id, level: problems.length > 0 ? "warning" : "info", message });
     } else if (this.options.for) setTimeout(() => this.end(), this.options.for).unref();
     this.serviceManager?.reportOn(controller);
@@ -142,14 +141,18 @@ export class Runner {
   }
 }
 
-/** Resolves to why it failed. */
-async function save({ previous, next }: RestartOrder): Promise<string | undefined> {
-  const { file } = next.project;
+/** False if it has not started, or its settings could not be saved. It is shutting down then. */
+async function startAndSave(controller: Controller, trial: RestartOrder | undefined): Promise<boolean> {
+  await controller.start();
+  if (controller.signal.aborted) return false;
+  if (!trial?.saves) return true;
+  const { file } = trial.next.project;
   try {
-    await (await EditedFile.read(file, previous.text)).replace(next.text);
-    return undefined;
+    await (await EditedFile.read(file, trial.previous.text)).replace(trial.next.text);
+    return true;
   } catch (error) {
-    return `${basename(file)} cannot be saved: ${problemOf(error)}.`;
+    controller.shutDown(new UserError(`${basename(file)} cannot be saved: ${problemOf(error)}.`));
+    return false;
   }
 }
 

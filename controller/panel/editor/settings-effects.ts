@@ -40,7 +40,7 @@ export function lossesOf(
     const shifting = keysThatShift(was, now);
     return [
       dropping.length > 0 &&
-        `The identification of ${name} is dropped, because of ${dropping.join(", ")}. Identify the axis again.`,
+        `Any identification of ${name} is dropped, because of ${dropping.join(", ")}. Identify the axis again.`,
       shifting.length > 0 &&
         `Taught positions and the programs' targets of ${name} will mean another place, because of ${shifting.join(", ")}. Check them before the axis moves.`,
     ].filter((loss) => loss !== false);
