@@ -4,6 +4,9 @@ import { type Libc, loadLibc } from "../../io/optional-package.ts";
 
 /** Each page once it is touched: most of Node never is. */
 const MLOCK_ONFAULT = 1;
+const M_TRIM_THRESHOLD = -1;
+/** What glibc starts with. */
+const TRIM_THRESHOLD_BYTES = 128 * 1024;
 /** A line of /proc/self/maps that ends in a path. */
 const MAPPED_FILE = /^(\w+)-(\w+) .* \/.*$/gm;
 
@@ -22,6 +25,14 @@ export function lockProgramFiles(): void {
 /** The C library would keep for good what the compiler used in the rehearsal, about 10 MB. */
 export function returnFreeMemory(): void {
   withLibc((libc) => libc.func("int malloc_trim(size_t)")(0));
+}
+
+/**
+ * Left alone, the C library keeps more and more free memory for each thread that there has been: 30 MB after ten
+ * restarts. Setting its threshold stops it from raising that.
+ */
+export function keepNoFreeMemory(): void {
+  withLibc((libc) => libc.func("int mallopt(int, int)")(M_TRIM_THRESHOLD, TRIM_THRESHOLD_BYTES));
 }
 
 function withLibc(use: (libc: Libc) => void): void {

@@ -7,6 +7,8 @@ import type { Retention } from "../../retained/start-up.ts";
 import { ServiceManager } from "../../safety/service-manager.ts";
 import { RESTART_LIMIT_MS } from "../../safety/shutdown-limits.ts";
 import { Controller } from "../../threads/controller.ts";
+import { collectGarbage } from "../../threads/engine.ts";
+import { keepNoFreeMemory, returnFreeMemory } from "../../threads/memory.ts";
 import type { RestartOrder } from "../../threads/restart.ts";
 import { UserError } from "../../user-error.ts";
 import { type JsonOption, terminalFor } from "../output.ts";
@@ -55,8 +57,13 @@ export class Runner {
   async run(loaded: LoadedProject): Promise<void> {
     for (const signal of END_SIGNALS) process.on(signal, () => this.end());
     process.on("uncaughtException", (error) => this.end(error));
+    // Only a panel can ask for a restart.
+    if (loaded.project.panel || this.surroundings.sandbox) keepNoFreeMemory();
     let next: Start | undefined = { loaded, problems: [] };
-    while (next) next = await this.runOnce(next);
+    while (next) {
+      next = await this.runOnce(next);
+      if (next) this.letGo();
+    }
     if (this.ending.signal.reason?.error) throw this.ending.signal.reason.error;
   }
 
@@ -66,6 +73,13 @@ export class Runner {
     this.ending.abort({ error });
     this.controller?.shutDown(error);
     this.serviceManager?.reportStopping();
+  }
+
+  /** Now, while no scan runs that would have to wait for it. */
+  private letGo(): void {
+    this.controller = undefined;
+    collectGarbage();
+    returnFreeMemory();
   }
 
   /** Resolves to what is to run next. */
