@@ -68,6 +68,8 @@ export const AXIS_STATUS = {
   /** Index into NUDGE_OUTCOMES, and how far the last nudge took the piston. */
   nudge: 14,
   nudgeMm: 15,
+  /** 1 from a nudge that found the loop reversed, until one finds it sound. */
+  loopReversed: 16,
 } as const;
 export const AXIS_STATUS_LENGTH = Object.keys(AXIS_STATUS).length;
 /** "follows": as the axis is set up now, above 5 V moves it toward the end that was taught as the upper one. */
@@ -115,7 +117,7 @@ export const FAULT_TEXT_BYTES = 240;
 /** The program of a task that has none. */
 export const NO_PROGRAM = 0xffff;
 export const LAST_FAULT_COUNT = 10;
-const CAPACITY_BYTES = 4160;
+const CAPACITY_BYTES = 4224;
 
 export class ProcessImage implements Memory {
   readonly bytes = new Uint8Array(CAPACITY_BYTES);

@@ -276,7 +276,7 @@ export const supervisorMachine = setup({
             HOST_WRITES: "lettingGo",
           },
         },
-        // STOP falls at once, and ENABLE when the axes have braked. READY must not rise on that ENABLE.
+        // STOP falls at once, and ENABLE when the axes have braked. Neither READY nor a regulator starts on that ENABLE.
         lettingGo: {
           entry: ["haltTasks", "letInputsGo"],
           on: { INPUTS_LET_GO: "ports", PANEL_ENABLE: RAISE_INPUTS },
@@ -335,7 +335,7 @@ export function supervisorOutputs({ value }: SnapshotFrom<typeof supervisorMachi
   const regulating = enableHigh && !wiringCheck && (operating || value.power === "braking");
   const faulted = value.fault !== "none";
   const selfTest = value.power === "selfTest";
-  const whileOperating = value.fault === "stageB" ? "hold" : "move";
+  const whileOperating = value.inputs === "lettingGo" ? "finish" : value.fault === "stageB" ? "hold" : "move";
   return {
     selfTest,
     operating,

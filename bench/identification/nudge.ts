@@ -1,7 +1,9 @@
 // Nudges one seeded plant under one condition, from the edge of the span in which that is allowed.
 import { PneumaticCylinder } from "../../io/simulated/cylinder.ts";
-import { LEAST_ROOM_SHARE, Nudge } from "../../spc200/motion/wiring/nudge.ts";
+import { LEAST_ROOM_SHARE, Nudge, nudgeFits } from "../../spc200/motion/wiring/nudge.ts";
 import { SensorMeter } from "../../spc200/motion/wiring/sensor-meter.ts";
+import type { Physics, PlantSpec } from "../motion/matrix.ts";
+import { ordinaryPlant } from "../motion/ordinary.ts";
 import { Rig } from "../motion/rig.ts";
 import { CONDITIONS, type Condition, plantFor } from "./run.ts";
 
@@ -11,6 +13,17 @@ interface NudgeCondition extends Condition {
   readonly blind?: boolean;
   /** The true valve's flow, over the stated one. */
   readonly flowFactor?: number;
+}
+
+/** An ordinary plant, cut down to between 50 and 200 mm. */
+function shortPlant(seed: number, physics: Physics): PlantSpec {
+  const spec = ordinaryPlant(seed, physics);
+  const strokeMm = 50 + 25 * (seed % 7);
+  return {
+    ...spec,
+    settings: { ...spec.settings, strokeMm, limitsMm: [0, strokeMm] },
+    truth: { ...spec.truth, strokeMm },
+  };
 }
 
 export const NUDGE_CONDITIONS: Readonly<Record<string, NudgeCondition>> = {
@@ -25,6 +38,8 @@ export const NUDGE_CONDITIONS: Readonly<Record<string, NudgeCondition>> = {
   "valve twice the stated size": { ...CONDITIONS.ordinary, flowFactor: 2 },
   "sensor off the slide": { ...CONDITIONS.ordinary, blind: true },
   "sensor off, clean": { blind: true },
+  "short strokes": { plant: shortPlant },
+  "sensor off, short strokes": { plant: shortPlant, blind: true },
 };
 
 export interface NudgeTrial {
@@ -36,7 +51,7 @@ export interface NudgeTrial {
   readonly seconds: number;
 }
 
-/** Undefined where the controller would refuse: the piston does not stand still in the middle. */
+/** Undefined where the controller would refuse: the piston does not stand still in the middle, or no pulse fits. */
 export function nudgeUnder(condition: NudgeCondition, seed: number): NudgeTrial | undefined {
   const spec = plantFor(condition, seed, condition.thermal ? "thermal" : "built-in");
   const { strokeMm } = spec.truth;
@@ -54,9 +69,12 @@ export function nudgeUnder(condition: NudgeCondition, seed: number): NudgeTrial 
   const clearanceMm = (): number => Math.min(plant.positionMm, strokeMm - plant.positionMm);
   if (!meter.still || clearanceMm() < LEAST_ROOM_SHARE * strokeMm) return undefined;
 
+  if (!nudgeFits(settings, Math.max(rig.scanMs / 1000, axis.channel.linkCycleS))) return undefined;
+
   if (plant instanceof PneumaticCylinder) plant.sensorFrozen = condition.blind === true;
   const nudge = new Nudge(
     settings,
+    rig.scanMs,
     axis.channel,
     axis.servo.sample,
     { lower: 0, upper: strokeMm },

@@ -9,19 +9,6 @@ import type { Command, OpenCommand, Refusal } from "./commands.ts";
 import type { Device } from "./device.ts";
 import { ManualMoves } from "./manual-moves.ts";
 
-/** Of the stroke. An identification's first openings are blind, and from nearer they can touch the end stop. */
-const IDENTIFYING_ROOM_SHARE = 0.08;
-const ON_END_STOP_MM = 0.5;
-
-/** A load that lies on its lower stop has no way to fall, and no hand can lift it clear. */
-function whyTooNearAnEnd({ name, servo, settings: { strokeMm, zeroMm, angleDeg } }: Axis): Refusal {
-  const [belowMm, aboveMm] = [servo.positionMm + zeroMm, strokeMm - servo.positionMm - zeroMm];
-  const liesOnStop = angleDeg !== 0 && (angleDeg > 0 ? belowMm : aboveMm) < ON_END_STOP_MM;
-  const neededMm = Math.ceil(IDENTIFYING_ROOM_SHARE * strokeMm);
-  if (liesOnStop || Math.min(belowMm, aboveMm) >= neededMm) return undefined;
-  return `${name} stands within ${neededMm} mm of an end stop, which the run's first moves could touch. Push or jog it toward the middle first.`;
-}
-
 export class Commissioner {
   private readonly device: Device;
   private readonly manual: ManualMoves;
@@ -67,25 +54,25 @@ export class Commissioner {
   }
 
   private applyAsMaster(command: Exclude<Command, OpenCommand | { kind: "push" }>): Refusal {
-    const { supervisor, image, faults, panelInputs, wiringCheck } = this.device;
+    const { supervisor, image, panelInputs, wiringCheck } = this.device;
     switch (command.kind) {
       case "release":
-        supervisor.fromPanel({ type: "PANEL_RELEASE" });
-        return undefined;
+        return wiringCheck.whyNotRelease() ?? supervisor.fromPanel({ type: "PANEL_RELEASE" });
       case "acknowledge":
-        if (faults.current?.stage === "A")
-          return "This fault lasts until a restart. Mend its cause, then restart.";
-        supervisor.acknowledge();
-        return faults.current && `The cause still stands: ${faults.current.message}.`;
+        return this.acknowledge();
       case "reset":
         supervisor.fromPanel({ type: "PANEL_RESET" });
         return undefined;
       case "enable":
         if (!command.on) return supervisor.fromPanel({ type: "PANEL_DISABLE" });
-        return panelInputs.whyNotRaise() ?? supervisor.fromPanel({ type: "PANEL_ENABLE" });
+        return (
+          panelInputs.whyNotRaise() ??
+          (supervisor.outputs.wiringCheck ? undefined : wiringCheck.whyNotCloseLoops()) ??
+          supervisor.fromPanel({ type: "PANEL_ENABLE" })
+        );
       case "regulators":
         if (!command.on) return supervisor.fromPanel({ type: "PANEL_CHECK" });
-        return wiringCheck.whyNotRegulate() ?? supervisor.fromPanel({ type: "PANEL_REGULATE" });
+        return wiringCheck.whyNotCloseLoops() ?? supervisor.fromPanel({ type: "PANEL_REGULATE" });
       case "force":
       case "teach-end":
       case "nudge":
@@ -123,10 +110,21 @@ export class Commissioner {
       case "identify":
         return (
           this.whyNoMotion() ??
-          whyTooNearAnEnd(this.axis(command.axis)) ??
+          wiringCheck.of(command.axis).whyNotIdentify() ??
           supervisor.fromPanel({ type: "PANEL_IDENTIFY", axis: command.axis })
         );
     }
+  }
+
+  private acknowledge(): Refusal {
+    const { faults, supervisor } = this.device;
+    const before = faults.current;
+    if (before?.stage === "A") return "This fault lasts until a restart. Mend its cause, then restart.";
+    supervisor.acknowledge();
+    if (!faults.current) return undefined;
+    return faults.current.code === before?.code
+      ? `The cause still stands: ${faults.current.message}.`
+      : `There is another fault: ${faults.current.message}. Acknowledge it too.`;
   }
 
   private whyNoMotion(): Refusal {

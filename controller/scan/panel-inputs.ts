@@ -43,7 +43,7 @@ export class PanelInputs {
   whyNotRaise(): Refusal {
     if (this.free !== 0) return undefined;
     return this.maskOf((_, index) => this.hostIsLive[index]) & BOTH
-      ? "A host is driving ENABLE and STOP. Raise them there, or stop that host."
+      ? "A host is driving ENABLE and STOP. Raise them there, or stop that host. With watchdogMs: 0, a host that has gone counts until a restart."
       : "ENABLE and STOP are wired. Raise them at their terminals.";
   }
 
@@ -61,9 +61,10 @@ export class PanelInputs {
     return this.driven !== before;
   }
 
+  /** An ENABLE that a lost host has left at 1 stays the host's: it may be holding a load, and must outlast the page. */
   raise(): void {
     this.lettingGo = false;
-    this.drive(this.free);
+    this.drive(this.free & (this.driven | ~this.device.image.rawInputs[0]));
     this.set(BOTH, BOTH);
   }
 

@@ -1,22 +1,21 @@
 // What the panel may try while the regulators are off: force an output, teach the end stops, nudge a valve.
 import type { Axis } from "../../spc200/motion/axis/axis.ts";
+import type { AxisName } from "../../spc200/names.ts";
 import { AXIS_STATUS_LENGTH, type ProcessImage } from "../../spc200/process-image.ts";
 import { readBit, writeBit } from "../../spc200/signals.ts";
-import { AxisCheck } from "./axis-check.ts";
+import { AxisCheck, FREED_MM } from "./axis-check.ts";
 import { JOG_LEASE_MS, type Refusal, type WiringCommand } from "./commands.ts";
 import type { Supervisor } from "./supervisor.ts";
 
 type Force = Extract<WiringCommand, { kind: "force" }>;
 
 interface Surroundings {
+  readonly settings: { readonly scanMs: number };
   readonly image: ProcessImage;
   readonly clock: { readonly nowMs: number };
   readonly axes: readonly Axis[];
   readonly supervisor: Supervisor;
 }
-
-/** A piston that goes further when its clamp is forced open is being pushed by something. */
-const FREED_MM = 2;
 
 export class WiringCheck {
   private readonly device: Surroundings;
@@ -36,7 +35,11 @@ export class WiringCheck {
     this.device = device;
     this.checks = device.axes.map((axis) => {
       const at = axis.index * AXIS_STATUS_LENGTH;
-      return new AxisCheck(axis, device.image.axisStatus.subarray(at, at + AXIS_STATUS_LENGTH));
+      return new AxisCheck(
+        axis,
+        device.settings.scanMs,
+        device.image.axisStatus.subarray(at, at + AXIS_STATUS_LENGTH),
+      );
     });
   }
 
@@ -48,7 +51,7 @@ export class WiringCheck {
     const { supervisor } = this.device;
     if (command.kind === "force") return this.force(command);
     if (!supervisor.outputs.wiringCheck) return "Switch the regulators off first.";
-    const check = this.checks.find(({ axis }) => axis.name === command.axis) as AxisCheck;
+    const check = this.of(command.axis);
     if (command.kind === "teach-end")
       return this.isNudging ? "Wait for the nudge to end." : check.teach(command.end);
     const refusal = (!this.isNudging && check.whyNoNudge()) || supervisor.fromPanel({ type: "PANEL_NUDGE" });
@@ -58,13 +61,17 @@ export class WiringCheck {
     return undefined;
   }
 
-  /** A regulator that is known to be reversed would run its axis away. */
-  whyNotRegulate(): Refusal {
-    const reversed = this.checks.find(({ loopIsReversed }) => loopIsReversed);
-    return (
-      reversed &&
-      `As it is set up now, ${reversed.axis.name} moves against its sensor. Keep what was found, or mend the hoses and nudge again.`
-    );
+  of(name: AxisName): AxisCheck {
+    return this.checks.find(({ axis }) => axis.name === name) as AxisCheck;
+  }
+
+  whyNotCloseLoops(): Refusal {
+    return this.checks.map((check) => check.whyNotCloseLoop()).find(Boolean);
+  }
+
+  /** The host may start the regulators at any time, so only what is certain stands against it. */
+  whyNotRelease(): Refusal {
+    return this.checks.find(({ loopIsReversed }) => loopIsReversed)?.whyNotCloseLoop();
   }
 
   /** However it ends. */
@@ -109,7 +116,7 @@ export class WiringCheck {
     this.press = Math.max(this.press, command.press);
     if (isNew) {
       const clamped = this.checks.find(({ axis }) => axis.clamp?.settings.outputPin === command.pin);
-      const refusal = clamped?.whyNotRelease() ?? this.device.supervisor.fromPanel({ type: "PANEL_FORCE" });
+      const refusal = clamped?.whyNotOpenClamp() ?? this.device.supervisor.fromPanel({ type: "PANEL_FORCE" });
       if (refusal) return refusal;
       this.forced = command;
       this.freedAtMm = clamped?.meter.mm ?? 0;

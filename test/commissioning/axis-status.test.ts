@@ -2,6 +2,7 @@
 import { expect, test } from "vitest";
 import { MOVE_OUTCOMES } from "../../spc200/motion/axis/state.ts";
 import { AXIS_STATUS, AXIS_STATUS_LENGTH, IDENTIFICATION_OUTCOMES } from "../../spc200/process-image.ts";
+import { ENABLE, STOP } from "../../spc200/signals.ts";
 import { ready } from "../rig.ts";
 import { bench } from "./bench.ts";
 
@@ -92,7 +93,8 @@ test.each([
 ])(
   "the panel identifies only from clear of the ends, or a load that lies on its stop: %j",
   async (X, isAllowed) => {
-    const rig = await enabled({ X });
+    const rig = await bench({ X });
+    rig.deliver(0, ENABLE | STOP, 500);
     expect(rig.send({ kind: "identify", axis: "X" })).toEqual(
       isAllowed ? undefined : expect.stringMatching(/within 40 mm of an end stop/),
     );

@@ -88,6 +88,17 @@ test.each([0, ENABLE, ENABLE | STOP])(
   },
 );
 
+test("the ENABLE that a lost host has left outlasts the panel, so its load stays held", async () => {
+  const rig = await bench({ X: { angleDeg: 90 } });
+  rig.deliver(0, ENABLE | STOP, 500);
+  rig.lose(0);
+  rig.do({ kind: "acknowledge" });
+  rig.do(RAISE, 50);
+  expect(rig.levels()).toEqual([1, 1, 0]);
+  rig.do(DROP, 5000);
+  expect([rig.levels(), rig.cylinder.positionMm]).toEqual([[1, 0, 0], expect.closeTo(250, 0)]);
+});
+
 test("wired inputs are never driven, also while their port is down", async () => {
   const rig = await bench({ ports: [{ isServer: false, inputMasks: [ENABLE | STOP] }] });
   expect(rig.send(RAISE, 50)).toMatch(/wired/);

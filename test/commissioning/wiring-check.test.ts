@@ -55,6 +55,37 @@ test("after a failed self-test the panel can still take control and measure the 
   expect(rig.send({ kind: "acknowledge" })).toMatch(/until a restart/);
 });
 
+test.each([
+  [10, false],
+  [0, true],
+  [60, true],
+])(
+  "an untried loop is not closed where swapped hoses would reach the stop: from %i mm",
+  async (startMm, isAllowed) => {
+    const options = {
+      X: { ...CLAMP, angleDeg: 90, drive: { type: "simulated", startMm } },
+      prepare: (cylinder) => Object.assign(cylinder, { hosesSwapped: true }),
+    };
+    for (const [rig, command] of [
+      [await checking(options), ON],
+      [await bench(options), { kind: "enable", on: true }],
+    ]) {
+      expect(rig.send(command, 3000)).toEqual(
+        isAllowed ? undefined : expect.stringMatching(/direction of X is untried/),
+      );
+      expect(rig.cylinder.impactMmS).toBeLessThan(30);
+    }
+  },
+);
+
+test("a release out of the wiring check starts no regulator on the panel's ENABLE, however slow the filter", async () => {
+  const rig = await checking({ X: CLAMP, inputFilterMs: 50 });
+  rig.do({ kind: "release" });
+  rig.run(500, () =>
+    expect([rig.image.valveVolts[0], readBit(rig.image.outputs, CLAMP_PIN)]).toEqual([5, false]),
+  );
+});
+
 describe("a forced output", () => {
   const force = (pin, level = true, press = 1) => ({ kind: "force", pin, level, press });
 
@@ -202,6 +233,41 @@ describe("the nudge", () => {
     expect(rig.image.valveVolts[0]).toBeGreaterThan(5.5);
     interrupt(rig);
     expect([rig.image.valveVolts[0], rig.nudge()]).toEqual([5, "aborted"]);
+  });
+
+  test("a reversed loop stays barred through new teaching, a nudge that is cut short and a release, until one is sound", async () => {
+    const rig = await readyToNudge();
+    rig.cylinder.hosesSwapped = true;
+    expect(rig.nudged()).toBe("reversed");
+    rig.teachEnds();
+    rig.pushTo(0.5);
+    rig.do(NUDGE, 2);
+    rig.do({ kind: "halt" });
+    for (const command of [ON, { kind: "release" }]) expect(rig.send(command)).toMatch(/against its sensor/);
+    rig.cylinder.hosesSwapped = false;
+    rig.pushTo(0.45);
+    expect(rig.nudged()).toBe("follows");
+    rig.do(ON);
+  });
+
+  test.each([
+    ["an outside force", ({ parameters }) => Object.assign(parameters, { outsideForceN: 60 })],
+    ["trapped air", (cylinder) => cylinder.setChambers(4, 0)],
+  ])("shuts the clamp again on a piston that %s sets off", async (_, upset) => {
+    const rig = await readyToNudge({ X: CLAMP }, 0.62);
+    upset(rig.cylinder);
+    expect(rig.nudged()).toBe("drifting");
+    rig.run(1000);
+    expect([readBit(rig.image.outputs, CLAMP_PIN), rig.cylinder.speedMmS]).toEqual([false, 0]);
+    expect(rig.cylinder.positionMm).toBeLessThan(370);
+  });
+
+  test("is refused where a few pulses would fill the room", async () => {
+    const rig = await readyToNudge({
+      A: "N000 G00 X10",
+      X: { strokeMm: 50, valveLpm: 700, drive: { type: "simulated" } },
+    });
+    expect(rig.send(NUDGE)).toMatch(/valve is large for its stroke/);
   });
 
   test("opens a level axis's clamp for as long as it lasts", async () => {

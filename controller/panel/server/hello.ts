@@ -50,13 +50,20 @@ export function helloOf({
       const [address, label] = [signalAddress(signal), signalLabel(mode, signal)];
       const wire = wiresOf(project.io, mode, signal).join(", ");
       const isWired = wiresOf(wiredPorts, mode, signal).length > 0;
-      return { ...signal, address, name: label === address ? "" : label, wire, isWired };
+      return { ...signal, address, name: label === address ? roleOf(project, signal) : label, wire, isWired };
     }),
     positionNames: project.positions.flatMap(({ axis, register, name }) =>
       name ? [{ axis, register, name }] : [],
     ),
     charts: machinesOf(mode).map(chartView),
   };
+}
+
+/** What the project uses a free pin for, or "". */
+function roleOf({ axes, valveSupplyPin }: PanelLink["project"], { direction, pin }: Signal): string {
+  if (direction === "input" && pin === valveSupplyPin) return "Valve supply";
+  const axis = AXIS_NAMES.find((name) => axes[name]?.clamp?.[`${direction}Pin`] === pin);
+  return axis ? `Unclamp ${axis}` : "";
 }
 
 function setUpOf(axis: ProjectAxis): AxisSetUp {
@@ -69,6 +76,7 @@ function setUpOf(axis: ProjectAxis): AxisSetUp {
     hasFittingOffset: axis.fittingOffsetMm !== undefined,
     hasClamp: clamp !== undefined,
     clampPin: clamp?.outputPin,
+    clampInputPin: clamp?.inputPin,
     calibration:
       drive.type === "simulated"
         ? undefined

@@ -7,7 +7,7 @@ import type { AxisSettings } from "../../settings.ts";
 import { type AxisChannel, SAFE_VALVE_VOLTS } from "../channel.ts";
 import type { Sample } from "../conditioning/sample.ts";
 import { Piston } from "../identify/run/piston.ts";
-import type { Scans } from "../identify/scans.ts";
+import { clamp, type Scans } from "../identify/scans.ts";
 import { nameplateFlowSpeedMmS } from "../model.ts";
 
 /** Of the stroke: how far from either end stop the piston must stand. */
@@ -15,7 +15,7 @@ export const LEAST_ROOM_SHARE = 0.35;
 /** Of the room. The rest is for a valve that is off centre or larger than stated, and for the piston's leap. */
 const AIR_SHARE = 0.45;
 const PULSES = 10;
-const [SHORTEST_PULSE_S, LONGEST_PULSE_S] = [0.01, 0.15];
+const [SHORTEST_PULSE_S, LONGEST_PULSE_S] = [0.005, 0.15];
 /** Narrower, the dead zone would take most of what is counted. */
 const [FIRST_VOLTS, LAST_VOLTS] = [0.8, 1.8];
 const PAUSE_S = 0.1;
@@ -30,9 +30,17 @@ export interface NudgeResult {
   readonly travelMm: number;
 }
 
+/** False where the valve is so large for the stroke, or the loop so slow, that there is no air for a few pulses. */
+export function nudgeFits(settings: AxisSettings, sampleS: number): boolean {
+  const pulseMm =
+    ((nameplateFlowSpeedMmS(settings) * FIRST_VOLTS) / SAFE_VALVE_VOLTS) * (SHORTEST_PULSE_S + sampleS);
+  return 3 * pulseMm <= AIR_SHARE * LEAST_ROOM_SHARE * settings.strokeMm;
+}
+
 export class Nudge {
   result: NudgeResult | undefined = undefined;
   private readonly settings: AxisSettings;
+  private readonly scanS: number;
   private readonly channel: AxisChannel;
   private readonly sample: Sample;
   private readonly piston: Piston;
@@ -48,12 +56,14 @@ export class Nudge {
   /** `endsMm`: what the samples read at the end stops. `firstSide`: ±1, above or below 5 V. */
   constructor(
     settings: AxisSettings,
+    scanMs: number,
     channel: AxisChannel,
     sample: Sample,
     endsMm: { readonly lower: number; readonly upper: number },
     firstSide: number,
   ) {
     this.settings = settings;
+    this.scanS = scanMs / 1000;
     this.channel = channel;
     this.sample = sample;
     this.piston = new Piston(sample, 0);
@@ -106,17 +116,19 @@ export class Nudge {
     const stirred = (): boolean => Math.abs(this.positionMm - fromMm) > stirredMm;
     const mmPerVoltS = nameplateFlowSpeedMmS(this.settings) / SAFE_VALVE_VOLTS;
     this.spentMm = 0;
-    while (this.spentMm < airMm && !stirred()) {
+    while (!stirred()) {
       const usualVolts = FIRST_VOLTS + ((LAST_VOLTS - FIRST_VOLTS) * this.spentMm) / airMm;
       // A small valve on a large cylinder is opened further, and not for longer.
       const volts = Math.min(
         Math.max(usualVolts, airMm / PULSES / mmPerVoltS / LONGEST_PULSE_S),
         SAFE_VALVE_VOLTS,
       );
-      const pulseS = Math.min(
-        Math.max(airMm / PULSES / mmPerVoltS / volts, SHORTEST_PULSE_S),
-        LONGEST_PULSE_S,
-      );
+      const usualS = clamp(airMm / PULSES / mmPerVoltS / volts, SHORTEST_PULSE_S, LONGEST_PULSE_S);
+      // A pulse ends with a sample, so it may last that much longer.
+      const leftS =
+        (airMm - this.spentMm) / mmPerVoltS / volts - Math.max(this.scanS, this.channel.linkCycleS);
+      if (leftS < SHORTEST_PULSE_S) break;
+      const pulseS = Math.min(usualS, leftS);
       const openedS = yield* this.keep(SAFE_VALVE_VOLTS + side * volts, pulseS, stirred);
       this.spentMm += mmPerVoltS * volts * openedS;
       yield* this.keep(SAFE_VALVE_VOLTS, PAUSE_S, stirred);

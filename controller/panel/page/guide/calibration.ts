@@ -18,10 +18,14 @@ export function noteCalibration(guided: GuidedAxis, live: Live): void {
     endVolts: [lower, upper],
     nudge,
   } = guided.of(live).wiring;
+  // What a restart did not keep may have been set right by hand since.
+  if (lower === null && upper === null && calibrationChanges(guided).length > 0)
+    guided.note({ endVolts: undefined, invertValve: undefined });
   if (lower === null || upper === null) return;
   const before = guided.notes.endVolts ?? [lower, upper];
   if (upper > lower !== before[1] > before[0]) guided.note({ invertValve: undefined });
-  guided.note({ endVolts: [lower, upper] });
+  // An input may read a little below 0 V, which the project file does not take.
+  guided.note({ endVolts: [Math.max(lower, 0), Math.max(upper, 0)] });
   if (nudge === "follows" || nudge === "reversed")
     guided.note({ invertValve: calibrationOf(guided).invertValve !== (nudge === "reversed") });
 }
@@ -51,7 +55,7 @@ export function calibrationChanges(guided: GuidedAxis): SettingChange[] {
   const { invertValve } = guided.notes;
   const changes: SettingChange[] = [];
   if (endsDiffer(guided)) {
-    const value = (taughtVolts(guided) ?? []).map((volts) => String(Number(Math.max(volts, 0).toFixed(3))));
+    const value = (taughtVolts(guided) ?? []).map((volts) => String(Number(volts.toFixed(3))));
     changes.push({ path: ["axes", name, "drive", "sensorVolts"], value });
     // Voltages that were measured at the end stops hold the offset already.
     if (setUp.hasFittingOffset) changes.push({ path: ["axes", name, "fittingOffsetMm"], value: null });

@@ -4,7 +4,7 @@ import { hint, row } from "../frame/dom.ts";
 import { fixed } from "../frame/numbers.ts";
 import { calibrationOf, shareOfStroke } from "./calibration.ts";
 import { OBSTACLES } from "./motion-bar.ts";
-import { simulatedHand, slideMeter } from "./slide.ts";
+import { pushing, slideMeter } from "./slide.ts";
 import { type Finding, type GuidedAxis, good, type Step, warning } from "./step.ts";
 
 /** Where the scan allows a nudge. */
@@ -12,9 +12,9 @@ const MIDDLE = [0.35, 0.65] as const;
 
 const FAILURES: Partial<Record<Live["axes"][number]["wiring"]["nudge"], string>> = {
   "no-motion":
-    "The reading did not follow the valve both ways. Check the air, the valve's supply and cable, and that the sensor is on the slide. Then nudge again.",
+    "The reading did not follow the valve both ways. Check the air, the valve's supply and cable, and that the sensor is on the slide. With the air off, push the slide a little, to see the reading follow. Then nudge again.",
   drifting:
-    "The slide went the same way at both openings, so something else is pushing it. Wait until the pressure has settled, and nudge again.",
+    "The slide went its own way, so something else is pushing it. Wait until the pressure has settled, and nudge again.",
   aborted: "The nudge was cut short, so nothing was found.",
 };
 
@@ -42,7 +42,7 @@ export function directionStep(guided: GuidedAxis): Step {
     const { endVolts, nudge, sensorStill } = guided.of(live).wiring;
     const share = shareOfStroke(guided, live) ?? Number.NaN;
     if (isHeldUp)
-      return "This axis hangs in its clamp, and cannot be nudged. Go on: identification finds its direction first.";
+      return "This axis hangs in its clamp, and cannot be nudged. Leave it on its lower stop, or well clear of both ends, and go on: identification checks its direction.";
     if (endVolts.includes(null)) return "Teach both ends first, so that the room to each is known.";
     if (nudge === "running") return "Nudging. Stop ends it.";
     if (!(share >= MIDDLE[0] && share <= MIDDLE[1]))
@@ -61,7 +61,7 @@ export function directionStep(guided: GuidedAxis): Step {
     need: isHeldUp ? undefined : "open loop",
     content: [
       slideMeter(guided, MIDDLE),
-      ...simulatedHand(guided, "middle"),
+      ...pushing(guided, "middle"),
       row(
         nudge,
         hint(

@@ -53,7 +53,9 @@ export function identifyStep(guided: GuidedAxis): Step {
   const { station, axis, place } = guided;
   const { name, limitsMm } = axis;
   const unkept = (): string | undefined =>
-    calibrationChanges(guided).length > 0 ? "Keep the ends and the direction first, in step 7." : undefined;
+    calibrationChanges(guided).length > 0
+      ? "Keep the ends and the direction first, in step 7. If they are wrong, teach them again, or restart from Settings."
+      : undefined;
   const question =
     `The axis will move by itself, at speed, between ${fixed(limitsMm[0], 1)} and ${fixed(limitsMm[1], 1)} mm, for about 45 s. ` +
     "Clear that span, and mount the workpiece. Stop aborts the run, and nothing changes then.";

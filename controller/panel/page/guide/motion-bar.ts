@@ -3,8 +3,10 @@ import "./guide.css";
 import type { Live } from "../../protocol.ts";
 import { INPUT, needsControl, needsEnable, needsMotion } from "../frame/conditions.ts";
 import { confirmed, html } from "../frame/dom.ts";
+import { sinkingLoads, unclampedLoads } from "../frame/loads.ts";
 import { bitOf } from "../frame/numbers.ts";
 import type { Obstacle, Station } from "../frame/station.ts";
+import { tell } from "../frame/toast.ts";
 
 export type Need = "motion" | "regulators off" | "open loop";
 
@@ -25,16 +27,20 @@ function mayRaise({ sources, inputs }: Live): boolean {
 }
 
 /** True unless the user would rather not have a load sink. */
-async function mayLetLoadsGo({ hello, live }: Station, title: string, action: string): Promise<boolean> {
-  const held = hello.axes.filter(
-    ({ setUp }, place) =>
-      setUp.nameplate.angleDeg !== 0 && !setUp.hasClamp && live?.axes[place].state === "Standstill",
-  );
-  const names = held.map(({ name }) => name).join(" and ");
-  return (
-    held.length === 0 ||
-    confirmed(title, `Without its regulator, the load on ${names} may sink. Support it first.`, action)
-  );
+async function mayLetLoadsGo(station: Station, title: string, action: string): Promise<boolean> {
+  const sinking = sinkingLoads(station);
+  return !sinking || confirmed(title, sinking, action);
+}
+
+async function raiseInputs(station: Station): Promise<void> {
+  const names = unclampedLoads(station.hello).map(({ name }) => name);
+  const takesEnable = station.live && !bitOf(station.live.inputs, INPUT.enable);
+  await station.ask({ kind: "enable", on: true });
+  if (takesEnable && names.length > 0)
+    tell(
+      "warning",
+      `ENABLE falls when this page loses control or its connection. The load on ${names.join(" and ")} may then sink.`,
+    );
 }
 
 /** `changingNeed`: left out by a view that only ever moves. */
@@ -54,7 +60,7 @@ export function motionBar(station: Station, changingNeed?: () => Need): HTMLElem
       station.ask({ kind: "regulators", on: false }),
     "primary",
   );
-  const raise = offer("Raise ENABLE and STOP", () => station.ask({ kind: "enable", on: true }), "primary");
+  const raise = offer("Raise ENABLE and STOP", () => raiseInputs(station), "primary");
   const drop = offer(
     "Drop ENABLE and STOP",
     async () =>

@@ -4,7 +4,7 @@ import { hint, html, row, setText } from "../frame/dom.ts";
 import { fixed } from "../frame/numbers.ts";
 import { calibrationOf, endsDiffer, LEAST_SPAN_VOLTS, noteCalibration } from "./calibration.ts";
 import { needsRegulatorsOff } from "./motion-bar.ts";
-import { figure, simulatedHand, slideMeter } from "./slide.ts";
+import { figure, pushing, slideMeter } from "./slide.ts";
 import { type Finding, type GuidedAxis, good, type Step, warning } from "./step.ts";
 
 /** As in the identification's report. */
@@ -49,7 +49,7 @@ export function sensorStep(guided: GuidedAxis): Step {
     key: "sensor",
     title: "Sensor",
     need: "regulators off",
-    content: [slideMeter(guided), figures, ...simulatedHand(guided, "middle")],
+    content: [slideMeter(guided), figures, ...pushing(guided, "middle")],
     next: () =>
       "With the air off, push the slide by hand: the voltage must follow. Then let it stand clear of the ends, with the machine's drives and lights on.",
     found: () => guided.notes.sensor,
@@ -59,7 +59,7 @@ export function sensorStep(guided: GuidedAxis): Step {
 function judgeEnds(guided: GuidedAxis, [lower, upper]: readonly [number, number]): Finding {
   const { calibration, nameplate } = guided.axis.setUp;
   const spanVolts = Math.abs(upper - lower);
-  const found = `${fixed(lower, 3)} V at the lower end, and ${fixed(upper, 3)} V at the upper.`;
+  const found = `${fixed(lower, 3)} V at the lower end, and ${fixed(upper, 3)} V at the upper, ${nameplate.strokeMm} mm further.`;
   if (spanVolts < LEAST_SPAN_VOLTS)
     return warning(
       `${found} That is less than ${LEAST_SPAN_VOLTS} V apart: check that the sensor follows the slide, and teach both again.`,
@@ -104,7 +104,7 @@ export function endsStep(guided: GuidedAxis): Step {
     need: "regulators off",
     content: [
       slideMeter(guided),
-      ...simulatedHand(guided, "lower end", "upper end"),
+      ...pushing(guided, "lower end", "upper end"),
       html("div", "ends", ...rows),
       hint(
         "If the slide cannot be pushed to both, take the voltages from the sensor's data sheet, and type them in Settings.",

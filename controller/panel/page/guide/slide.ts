@@ -1,5 +1,5 @@
 // The sensor's voltage and the slide's place while the regulators are off; and a hand for a simulated slide.
-import { html, row, setText } from "../frame/dom.ts";
+import { hint, html, row, setText } from "../frame/dom.ts";
 import { fixed } from "../frame/numbers.ts";
 import { shareOfStroke } from "./calibration.ts";
 import { needsRegulatorsOff } from "./motion-bar.ts";
@@ -35,16 +35,19 @@ export function slideMeter(guided: GuidedAxis, zone?: readonly [number, number])
   );
 }
 
-/** Nothing for a real axis. */
-export function simulatedHand(
-  { station, axis }: GuidedAxis,
-  ...places: (keyof typeof PLACES)[]
-): HTMLElement[] {
+/** What it takes to push the slide: buttons for a simulated one, and a word on a real one's clamp. */
+export function pushing({ station, axis }: GuidedAxis, ...places: (keyof typeof PLACES)[]): HTMLElement[] {
   const buttons = places.map((place) =>
     station.button(`Push to the ${place}`, needsRegulatorsOff, () =>
       station.ask({ kind: "push", axis: axis.name, share: PLACES[place] }),
     ),
   );
+  if (axis.drive !== "simulated" && axis.setUp.hasClamp)
+    return [
+      hint(
+        "The clamp stays shut. To push the slide, support its load, and open the clamp by its manual override.",
+      ),
+    ];
   return axis.drive === "simulated"
     ? [
         html(

@@ -20,6 +20,11 @@ function whyOff(live: Live): string {
   return bitOf(live.inputs, INPUT.enable) ? "" : ": ENABLE is 0";
 }
 
+function isClamped({ clampPin, clampInputPin }: Hello["axes"][number]["setUp"], live: Live): boolean {
+  if (clampPin !== undefined) return !bitOf(live.outputs, clampPin);
+  return clampInputPin !== undefined && !bitOf(live.inputs, clampInputPin);
+}
+
 function activity({ toleranceMm, setUp }: Hello["axes"][number], axis: Axis, live: Live): AxisCondition {
   const { state, lastMove, targetMm, positionMm } = axis;
   switch (state) {
@@ -39,7 +44,7 @@ function activity({ toleranceMm, setUp }: Hello["axes"][number], axis: Axis, liv
     case "Standstill": {
       // Switching the regulator off and on makes it hold another place.
       const isDone = lastMove.outcome === "done" && Math.abs(targetMm - lastMove.targetMm) <= toleranceMm;
-      if (setUp.clampPin !== undefined && !bitOf(live.outputs, setUp.clampPin))
+      if (isClamped(setUp, live))
         return {
           look: "",
           text: "Clamped.",

@@ -14,6 +14,8 @@ export interface AxisSetUp {
   readonly hasClamp: boolean;
   /** The output that works its clamp. */
   readonly clampPin?: number;
+  /** The input that tells of a clamp which the host works. */
+  readonly clampInputPin?: number;
   /** A real drive's, with the voltages at the end stops. */
   readonly calibration?: { readonly sensorVolts: readonly [number, number]; readonly invertValve: boolean };
   /** Where a test move may go, from the project zero. */

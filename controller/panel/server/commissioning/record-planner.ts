@@ -4,7 +4,7 @@ import {
   DataRecords,
   isDataInstruction,
 } from "../../../../spc200/language/data-records.ts";
-import type { MoveInstruction, Program } from "../../../../spc200/language/instruction.ts";
+import type { Instruction, MoveInstruction, Program } from "../../../../spc200/language/instruction.ts";
 import {
   isMotionInstruction,
   type MotionInstruction,
@@ -98,7 +98,8 @@ export class RecordPlanner {
     const hastiestMmS = trial(hastiest).map(({ speedMmS }) => speedMmS);
     const legs = trial(cautious).map((leg) => new Leg(leg.axis).settle(leg, false));
     const moves = legs.map((leg, at) => shown(leg, hastiestMmS[at]));
-    return { moves, origins, assumptions, refusal: whyBeyondLimits(legs) };
+    const now = stateAssumptions(instruction, modes.programs);
+    return { moves, origins, assumptions: [...assumptions, ...now], refusal: whyBeyondLimits(legs) };
   }
 
   private write(instruction: DataInstruction): Findings {
@@ -138,6 +139,32 @@ export class RecordPlanner {
   private axisOf(name: AxisName): Axis {
     return this.axes.find((axis) => axis.name === name) as Axis;
   }
+}
+
+/** The records that a run of the program would pass first are not run, so their work may not have been done. */
+function stateAssumptions({ targets }: MoveInstruction, programs: ReadonlyMap<number, Program>): string[] {
+  const anywhere = (holds: (instruction: Instruction) => boolean): boolean =>
+    [...programs.values()].some(({ records }) => records.some(({ instruction }) => holds(instruction)));
+  return targets.flatMap(({ axis, value }) => {
+    const names = (entries: readonly { readonly axis: AxisName }[]): boolean =>
+      entries.some((entry) => entry.axis === axis);
+    const writes = (other: Instruction, register: number): boolean =>
+      other.kind === "storePosition"
+        ? other.register === register && other.axes.includes(axis)
+        : (other.kind === "loadPosition" || other.kind === "addPosition") &&
+          other.register === register &&
+          names(other.values);
+    return [
+      ...(value.kind === "positionRegister" && anywhere((other) => writes(other, value.index))
+        ? [
+            `A program also writes ${axis}@${value.index}, so it may go elsewhere from here. Assumed: what that holds now.`,
+          ]
+        : []),
+      ...(anywhere((other) => other.kind === "workpiece" && names(other.rates))
+        ? [`A program sets the workpiece of ${axis} with M37. Assumed: the one that is set now.`]
+        : []),
+    ];
+  });
 }
 
 function shown(leg: Leg, hastiestMmS: number): ShownMove {
