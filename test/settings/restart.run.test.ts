@@ -66,11 +66,19 @@ test("settings take effect by a restart that keeps the ports, the lock, the data
   expect(readdirSync(folder).filter((name) => /\.(tmp|running)$/.test(name))).toEqual([]);
   expect(new Set(controller.seen.stdout.match(/server on \S+/g)).size).toBe(1);
 
+  // A signal ends a restart too. The file is whole, and the log says which one it is.
+  await desk.take();
+  await desk.save([["selfTestMs"], "60"]);
   controller.child.kill("SIGTERM");
-  expect((await controller.ended).status).toBe(0);
+  const { status, stderr } = await controller.ended;
+  const isCutShort = stderr.includes("The settings were not saved.");
+  expect([status, desk.text()]).toEqual([
+    0,
+    isCutShort ? before : before.replace("TestMs: 50", "TestMs: 60"),
+  ]);
   await systemd.printed(/STOPPING=1/);
   const [longer, usual] = ["WATCHDOG_USEC=90000000", "WATCHDOG_USEC=9000000READY=1"];
-  expect(systemd.seen.stdout.replaceAll("WATCHDOG=1", "")).toBe(
-    `READY=1${longer}${usual}${longer}${longer}${usual}STOPPING=1`,
+  expect(systemd.seen.stdout.replaceAll("WATCHDOG=1", "")).toMatch(
+    new RegExp(`^READY=1${longer}${usual}${longer}${longer}${usual}(${longer}(${usual})?)?STOPPING=1$`),
   );
 });
