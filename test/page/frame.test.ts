@@ -288,6 +288,7 @@ test("after a restart the page asks for the password in place and keeps unsaved 
   const requests = [];
   page.on("request", (request) => requests.push(request.url()));
 
+  const endedMs = Date.now();
   first.child.kill("SIGTERM");
   await shows("The controller is restarting, or was shut down.");
   expect(await page.locator(".alarming").count()).toBe(0);
@@ -297,12 +298,11 @@ test("after a restart the page asks for the password in place and keeps unsaved 
   mkdirSync(join(folder, "state"), { recursive: true });
   for (const name of ["retained.bin", "retained.spare"])
     writeFileSync(join(folder, "state", name), "damaged");
-  const startedMs = Date.now();
-  start("run", folder);
+  await start("run", folder).printed(/Panel on/);
   await shows("Log in again.");
   await logIn(panel);
   await shows("retained-damaged, stage A");
-  expect(requests.length).toBeLessThan(8 + (Date.now() - startedMs) / 500);
+  expect(requests.length).toBeLessThan(8 + (Date.now() - endedMs) / 500);
   expect(await field("Program text").innerText()).toContain("N001 G00 X61");
 
   expect(await button("Acknowledge").count()).toBe(0);
