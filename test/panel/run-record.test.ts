@@ -57,6 +57,17 @@ describe("in Start/Stop mode a record has the modes", () => {
   });
 });
 
+test("a target that the program itself writes, and a workpiece that it sets, are named as assumptions", async () => {
+  const A = "N0 G28 @1 X100\nN1 M37 X50\nN9 G00 G90 X@1\nN10 G28 @1 X450\nM30";
+  const plan = await planOf({ A, X: { workpieceKg: 2 } }, 9, 1, (rig) =>
+    rig.setPositionRegister("X", 1, 450),
+  );
+  expect(plan).toMatchObject({
+    moves: [{ targetMm: 450 }],
+    assumptions: [expect.stringMatching(/also writes X@1/), expect.stringMatching(/M37/)],
+  });
+});
+
 describe("where the ways to a record disagree", () => {
   test.each([
     ["a branch", "#TF1 9\nG91 X5\nN9 X30\nM02", {}],

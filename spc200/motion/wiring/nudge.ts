@@ -8,12 +8,14 @@ import { type AxisChannel, SAFE_VALVE_VOLTS } from "../channel.ts";
 import type { Sample } from "../conditioning/sample.ts";
 import { Piston } from "../identify/run/piston.ts";
 import { clamp, type Scans } from "../identify/scans.ts";
-import { nameplateFlowSpeedMmS } from "../model.ts";
+import { inclineShare, nameplateFlowSpeedMmS } from "../model.ts";
 
 /** Of the stroke: how far from either end stop the piston must stand. */
 export const LEAST_ROOM_SHARE = 0.35;
 /** Of the room. The rest is for a valve that is off centre or larger than stated, and for the piston's leap. */
 const AIR_SHARE = 0.45;
+/** A vertical load goes this much further on the same air, when that lets it down. */
+const DESCENT_SHARE = 0.25;
 const PULSES = 10;
 const [SHORTEST_PULSE_S, LONGEST_PULSE_S] = [0.005, 0.15];
 /** Narrower, the dead zone would take most of what is counted. */
@@ -30,11 +32,15 @@ export interface NudgeResult {
   readonly travelMm: number;
 }
 
+function airShare(settings: AxisSettings): number {
+  return AIR_SHARE * (1 - DESCENT_SHARE * Math.abs(inclineShare(settings)));
+}
+
 /** False where the valve is so large for the stroke, or the loop so slow, that there is no air for a few pulses. */
 export function nudgeFits(settings: AxisSettings, sampleS: number): boolean {
   const pulseMm =
     ((nameplateFlowSpeedMmS(settings) * FIRST_VOLTS) / SAFE_VALVE_VOLTS) * (SHORTEST_PULSE_S + sampleS);
-  return 3 * pulseMm <= AIR_SHARE * LEAST_ROOM_SHARE * settings.strokeMm;
+  return 3 * pulseMm <= airShare(settings) * LEAST_ROOM_SHARE * settings.strokeMm;
 }
 
 export class Nudge {
@@ -98,12 +104,12 @@ export class Nudge {
     const { strokeMm } = this.settings;
     const first = yield* this.stir(
       firstSide,
-      AIR_SHARE * Math.min(this.positionMm, strokeMm - this.positionMm),
+      airShare(this.settings) * Math.min(this.positionMm, strokeMm - this.positionMm),
     );
     if (first === 0) return "no-motion";
     // The way back begins by undoing the force that the way out has left, so it gets the air that that took too.
     const roomMm = first > 0 ? this.positionMm : strokeMm - this.positionMm;
-    const second = yield* this.stir(-firstSide, AIR_SHARE * roomMm + this.spentMm);
+    const second = yield* this.stir(-firstSide, airShare(this.settings) * roomMm + this.spentMm);
     if (second === 0) return "no-motion";
     if (second === first) return "drifting";
     return first === firstSide ? "follows" : "reversed";
