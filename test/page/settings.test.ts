@@ -99,6 +99,9 @@ test("a starter project becomes a real machine's in the form alone", async (cont
       [`io[1].terminals[${index}].channels`]: channels,
     });
   }
+  await type({ "io[1].terminals[2].channels": "VALVE_POWER, , Q2.0" });
+  await at("io[1].terminals[2].channels").getByText("has no value").waitFor();
+  await type({ "io[1].terminals[2].channels": "VALVE_POWER, Q2.0," });
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
   await section("Drive X");
   await field("axes.X.drive.type").selectOption("coupler");

@@ -25,6 +25,8 @@ interface Spot {
   readonly change?: HTMLElement;
 }
 
+/** One limit can break a hundred records. The summary has them all. */
+const FINDINGS_IN_PLACE = 3;
 export const FINDING_SIGNS = { error: "✕", warning: "△" } as const;
 
 /** True if `address` is `outer`, or lies below it. */
@@ -77,7 +79,7 @@ export class Form {
   mark(findings: readonly SettingFinding[]): void {
     const homes = findings.map(({ address }) => this.spotOf(address));
     for (const spot of this.spots) {
-      const own = findings.filter((_, index) => homes[index] === spot);
+      const own = findings.filter((_, index) => homes[index] === spot).slice(0, FINDINGS_IN_PLACE);
       const texts = own.map(({ severity, message }) => `${FINDING_SIGNS[severity]} ${message}`);
       if (spot.findings.textContent !== texts.join(""))
         spot.findings.replaceChildren(...texts.map((text, index) => html("p", own[index].severity, text)));

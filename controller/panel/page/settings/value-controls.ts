@@ -84,10 +84,9 @@ function words(slot: Slot): HTMLElement {
   area.value = isList(slot.value) ? slot.parts.map(({ value }) => shown(value)).join(", ") : "";
   area.placeholder = "none";
   area.addEventListener("input", () => {
-    const items = area.value
-      .split(/[,;\n]/)
-      .map((item) => plainSpelling(undefined, item))
-      .filter(Boolean);
+    // A gap stays, for the check to name: closing it would move each later signal to another channel.
+    const typed = area.value.replace(/[,;\s]+$/, "").trim();
+    const items = typed ? typed.split(/[,;]\s*|\n/).map((item) => plainSpelling(undefined, item)) : [];
     const isDefault = items.length === 0 && slot.field.defaultValue !== undefined && slot.saved === null;
     slot.value = isDefault ? null : items;
   });
