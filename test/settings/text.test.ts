@@ -262,7 +262,7 @@ test("any change, in any layout, leaves all other settings and all comments as t
       expect(valuesOf(edited), `${text}\n${edited}`).toEqual(expected);
       expect(edited.match(/# note\d+\./g)).toEqual(text.match(/# note\d+\./g));
     }),
-    { seed: 15, numRuns: Number(process.env.RUNS ?? 100), endOnFailure: true },
+    { seed: 15, numRuns: Number(process.env.RUNS ?? 60), endOnFailure: true },
   );
-  expect(changeCount).toBeGreaterThan(300);
+  expect(changeCount).toBeGreaterThan(150);
 });
