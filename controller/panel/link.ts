@@ -16,6 +16,8 @@ export interface PanelLink {
   readonly loaded?: LoadedProject;
   /** After a restart from the panel: how it went. */
   readonly restarted?: RestartOutcome;
+  /** When each session ends. The panel keeps them here, where they outlast its restart. */
+  readonly logins?: Map<string, number>;
   /** Shuts the controller down, and this panel with it, and starts another. */
   restart?(order: RestartOrder): void;
   /** The latest scan. Valid until the next call. */

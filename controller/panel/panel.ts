@@ -69,6 +69,7 @@ export class Panel {
     this.identifications = new Identifications(link);
     this.server = new WebServer({
       downloads: new Downloads(project, this.history, this.recorder),
+      logins: link.logins,
       accept: (socket, address) => this.accept(socket, address),
       nowMs: () => link.nowMs(),
       warn: (message) => this.journal.warn(message),

@@ -49,6 +49,7 @@ export interface ControllerOptions {
   readonly loaded?: LoadedProject;
   /** After a restart from the panel. The panel then opens only on `reportRestart`. */
   readonly heldByPanel?: ScanThreadData["heldByPanel"];
+  readonly logins?: RestartOrder["logins"];
 }
 
 export class Controller {
@@ -78,7 +79,7 @@ export class Controller {
 
   constructor(
     project: Project,
-    { terminal, retention, sandbox = false, loaded, heldByPanel }: ControllerOptions,
+    { terminal, retention, sandbox = false, loaded, heldByPanel, logins }: ControllerOptions,
   ) {
     this.project = project;
     this.hardware = hardwareOf(project);
@@ -103,6 +104,7 @@ export class Controller {
       terminal,
       sandbox,
       loaded,
+      logins,
       isRestart: heldByPanel !== undefined,
       commands: port2,
       runs: runs.port2,

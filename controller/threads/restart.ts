@@ -14,4 +14,6 @@ export interface RestartOrder {
   readonly saves: boolean;
   /** The regulators stay off, whatever ENABLE says. */
   readonly wiringCheck: boolean;
+  /** The time that each of the panel's sessions has left, in ms. */
+  readonly logins?: ReadonlyMap<string, number>;
 }

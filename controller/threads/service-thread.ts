@@ -23,6 +23,7 @@ export interface ServiceThreadData {
   readonly sandbox: boolean;
   readonly loaded?: LoadedProject;
   readonly isRestart: boolean;
+  readonly logins: RestartOrder["logins"];
   readonly commands: MessagePort;
   readonly runs: MessagePort;
   readonly shared: SharedHandle;
@@ -47,6 +48,7 @@ const {
   sandbox,
   loaded,
   isRestart,
+  logins: earlierLogins,
   commands,
   runs,
   shared: handle,
@@ -66,6 +68,7 @@ const saver =
     : undefined;
 
 let panel: Panel | undefined;
+const logins = new Map(earlierLogins);
 let restartOrder: RestartOrder | undefined;
 let settleRestart: (outcome?: RestartOutcome) => void = () => {};
 const restarted = isRestart
@@ -97,6 +100,7 @@ async function openPanel(): Promise<void> {
     retention,
     loaded,
     restarted: outcome,
+    logins,
     restart: (order) => {
       restartOrder = order;
       report({ kind: "restart" });
@@ -177,7 +181,9 @@ async function end(): Promise<void> {
   settleRestart();
   await panelOpened;
   await Promise.all([stdout.drain(), panel?.close()]);
-  if (restartOrder) report({ kind: "handover", order: restartOrder });
+  // The next run's clock starts at 0.
+  for (const [session, endMs] of logins) logins.set(session, endMs - shared.nowMs());
+  if (restartOrder) report({ kind: "handover", order: { ...restartOrder, logins } });
   commands.close();
   runs.close();
   parentPort?.close();

@@ -1,6 +1,7 @@
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { Login } from "../../controller/panel/server/web/login.ts";
 import { lockFolder } from "../../controller/retained/lock.ts";
 import { READY } from "../../spc200/signals.ts";
 import { eventually, launch, MAIN } from "../cli/spawn.ts";
@@ -8,20 +9,21 @@ import { writeProject } from "../rig.ts";
 import { need } from "../system-programs.ts";
 import { atPanel } from "./running.ts";
 
-test("settings take effect by a restart that keeps the ports, the lock, the data and systemd's trust", async (context) => {
+test("settings take effect by a restart that keeps the ports, the lock, the login, the data and systemd's trust", async (context) => {
   need(context, "socat");
   context.skip(existsSync("/dev/spidev0.0"), "it needs the SPI converters to be missing");
   const folder = writeProject({
     A: "N000 G00 X100\n",
     io: [{ type: "modbus-server", port: 0 }],
-    panel: { port: 0 },
+    panel: { port: 0, passwordFile: "password.txt" },
   });
+  writeFileSync(join(folder, "password.txt"), "one login for all");
   const socket = join(folder, "notify");
   const systemd = launch("socat", ["-u", `UNIX-RECV:${socket}`, "-"]);
   await eventually(() => existsSync(socket)).toBe(true);
   const env = { ...process.env, NOTIFY_SOCKET: socket, WATCHDOG_USEC: "9000000", WATCHDOG_PID: undefined };
   const controller = launch(process.execPath, [MAIN, "run", folder], { env });
-  const desk = await atPanel(controller, folder);
+  const desk = await atPanel(controller, folder, "one login for all");
   await desk.take();
 
   // A factor needs no restart.
@@ -81,4 +83,11 @@ test("settings take effect by a restart that keeps the ports, the lock, the data
   expect(systemd.seen.stdout.replaceAll("WATCHDOG=1", "")).toMatch(
     new RegExp(`^READY=1${longer}${usual}${longer}${longer}${usual}(${longer}(${usual})?)?STOPPING=1$`),
   );
+});
+
+test("a login outlasts a restart only with the same password", () => {
+  const sessions = new Map();
+  const { token } = new Login("the first", sessions).attempt("here", "the first", 0);
+  const admits = (password) => new Login(password, sessions).admits(token, 1);
+  expect([admits("the first"), admits("the second")]).toEqual([true, false]);
 });

@@ -4,8 +4,12 @@ import { join } from "node:path";
 import { eventually } from "../cli/spawn.ts";
 import { openPage } from "../panel/server-bench.ts";
 
-export async function atPanel(controller, folder) {
+export async function atPanel(controller, folder, password) {
   const port = Number((await controller.printed(/Panel on http:\S+:(\d+)\//))[1]);
+  const body = new URLSearchParams({ password });
+  const login =
+    password && (await fetch(`http://127.0.0.1:${port}/login`, { method: "POST", body, redirect: "manual" }));
+  const headers = login && { cookie: login.headers.get("set-cookie").split(";")[0] };
   const openings = () => controller.seen.stdout.split("Panel on").length;
   const desk = {
     port,
@@ -30,7 +34,7 @@ export async function atPanel(controller, folder) {
     take: () => desk.page.ask({ kind: "take" }),
   };
   async function connect() {
-    desk.page = await openPage(port);
+    desk.page = await openPage(port, { headers });
     await eventually(() => desk.live()?.timeMs > 0 && !desk.live().selfTest).toBe(true);
   }
   await connect();

@@ -128,7 +128,14 @@ export class Runner {
     if (this.ending.signal.aborted) return undefined;
     const terminal = this.options.quiet ? ({ style: "quiet" } as const) : terminalFor(this.options);
     const heldByPanel = order && { wiringCheck: order.wiringCheck };
-    const controller = new Controller(project, { terminal, retention, sandbox, loaded, heldByPanel });
+    const controller = new Controller(project, {
+      terminal,
+      retention,
+      sandbox,
+      loaded,
+      heldByPanel,
+      logins: order?.logins,
+    });
     this.controller = controller;
     const axes = Object.entries(project.axes).map(([name, { drive }]) => `${name} (${drive.type})`);
     controller.log(

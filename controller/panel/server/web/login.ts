@@ -11,12 +11,13 @@ export type Attempt = { token: string } | { waitMs: number } | "wrong";
 export class Login {
   private readonly digest: Buffer;
   /** When each ends, by its token's digest: the time that a look-up takes says nothing of the token. */
-  private readonly sessions = new Map<string, number>();
+  private readonly sessions: Map<string, number>;
   private readonly addresses = new Map<string, { guesses: Allowance; hasLoggedIn: boolean }>();
   private readonly allGuesses = new Allowance(20, 0.5);
 
-  constructor(password: string) {
+  constructor(password: string, sessions = new Map<string, number>()) {
     this.digest = digestOf(password);
+    this.sessions = sessions;
   }
 
   /** While it has to wait, even the right password is turned away; else the wait would slow no guess. */
@@ -33,16 +34,21 @@ export class Login {
     }
     caller.hasLoggedIn = true;
     const token = randomBytes(32).toString("hex");
-    keepNewest(this.sessions, digestOf(token).toString("hex"), nowMs + SESSION_MS, SESSION_LIMIT);
+    keepNewest(this.sessions, this.keyOf(token), nowMs + SESSION_MS, SESSION_LIMIT);
     return { token };
   }
 
   end(token: string): void {
-    this.sessions.delete(digestOf(token).toString("hex"));
+    this.sessions.delete(this.keyOf(token));
   }
 
   admits(token: string, nowMs: number): boolean {
-    return nowMs < (this.sessions.get(digestOf(token).toString("hex")) ?? 0);
+    return nowMs < (this.sessions.get(this.keyOf(token)) ?? 0);
+  }
+
+  /** With the password in it, so that a restart with another ends the sessions that it took over. */
+  private keyOf(token: string): string {
+    return digestOf(this.digest.toString("hex") + token).toString("hex");
   }
 }
 

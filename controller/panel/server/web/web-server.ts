@@ -38,6 +38,7 @@ const HTTP_LIMITS = {
 
 interface ServerOwner {
   readonly downloads: Downloads;
+  readonly logins?: Map<string, number>;
   accept(socket: WebSocket, address: string): void;
   nowMs(): number;
   warn(message: string): void;
@@ -72,7 +73,7 @@ export class WebServer {
     if (passwordFile) {
       const result = await readPassword(passwordFile);
       if ("problem" in result) throw new Error(`The panel has no password: ${result.problem}`);
-      this.login = new Login(result.password);
+      this.login = new Login(result.password, this.owner.logins);
     } else if (!isLoopback(host) || hostNames.length > 0)
       throw new Error("The panel needs a password beyond loopback. Set panel.passwordFile.");
     this.hostNames = hostNames;
