@@ -13,7 +13,7 @@ const ALONE = {
   long: [
     "test/couplers/cabinet.test.ts",
     "test/page/*.test.ts",
-    "test/settings/*.run.test.ts",
+    "test/{commissioning,settings}/*.run.test.ts",
     "test/remote-io/closed-loop.test.ts",
   ],
 };

@@ -1,4 +1,5 @@
 // What one controller leaves to the next, when the panel has asked for a restart. Plain data: it crosses threads.
+import type { AxisName } from "../../spc200/names.ts";
 import type { RestartOutcome } from "../panel/editor/settings-protocol.ts";
 import type { LoadedProject } from "../project/project.ts";
 
@@ -14,6 +15,10 @@ export interface RestartOrder {
   readonly saves: boolean;
   /** The regulators stay off, whatever ENABLE says. */
   readonly wiringCheck: boolean;
+  /** A nudge has found their loops reversed. That holds until they run with another drive. */
+  readonly reversedAxes: readonly AxisName[];
+  /** The axes whose real drives differ in `next`. */
+  readonly newDrives: readonly AxisName[];
   /** The time that each of the panel's sessions has left, in ms. */
   readonly logins?: ReadonlyMap<string, number>;
 }

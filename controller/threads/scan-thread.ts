@@ -1,6 +1,7 @@
 // The scan thread: calls the scan at absolute deadlines, and leaves the valves closed however it ends.
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
 import { SAFE_VALVE_VOLTS } from "../../spc200/motion/channel.ts";
+import type { AxisName } from "../../spc200/names.ts";
 import { STATUS } from "../../spc200/process-image.ts";
 import { hardwareOf } from "../hardware/hardware.ts";
 import { portKind } from "../hardware/kinds.ts";
@@ -30,7 +31,7 @@ export interface ScanThreadData {
   readonly runs: MessagePort;
   readonly retention?: Retention;
   /** After a restart from the panel, which keeps control: the host must not get READY unasked. */
-  readonly heldByPanel?: { readonly wiringCheck: boolean };
+  readonly heldByPanel?: { readonly wiringCheck: boolean; readonly reversedAxes: readonly AxisName[] };
   readonly shared: SharedHandle;
 }
 
@@ -87,7 +88,9 @@ class ScanLoop {
     this.device.identifier.onRun = (run) => runs.postMessage(run, [run.cells.buffer]);
     if (heldByPanel) {
       this.apply({ kind: "take" });
-      this.apply({ kind: "regulators", on: !heldByPanel.wiringCheck });
+      if (heldByPanel.wiringCheck) this.apply({ kind: "regulators", on: false });
+      for (const axis of heldByPanel.reversedAxes)
+        if (project.axes[axis]) this.device.wiringCheck.of(axis).loopIsReversed = true;
     }
     this.rehearsal = new Rehearsal(project, this.device);
     this.realTime = new RealTime(project.priority, shared.powerOnMs);

@@ -3,12 +3,15 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
+import { AXIS_STATES } from "../../spc200/motion/axis/state.ts";
+import { AXIS_STATUS, STATUS } from "../../spc200/process-image.ts";
 import { ENABLE, READY, STOP } from "../../spc200/signals.ts";
 import { eventually, start } from "../cli/spawn.ts";
 import { startCoupler } from "../hardware/coupler.ts";
 import { AXIS, scratchFolder, writeProject } from "../rig.ts";
 import { openPage, serve, useBrowser, WIDTHS } from "./browser.ts";
 import { testEveryControlIsUsed } from "./controls.ts";
+import { tickingBench } from "./ticking-bench.ts";
 
 useBrowser();
 
@@ -252,6 +255,27 @@ test("from init to a kept tuning, with no PLC and no terminal", { timeout: 240_0
     await page.getByRole("heading", { name: `${step}, axis X` }).waitFor();
   }
   expect((await start("check", folder).ended).status).toBe(0);
+});
+
+test("the page warns of a vertical load before it lets the regulator go", async (context) => {
+  const bench = await tickingBench({ X: { angleDeg: 90, massKg: 3 } });
+  const { button, shows, view } = await openPage(context, `${bench.url}#set-up/X/identify`);
+  await button("Take control").click();
+  await button("Raise ENABLE and STOP").click();
+  await shows("ENABLE falls when this page loses control or its connection. The load on X may then sink.");
+  bench.image.inputs[0] = bench.image.status[STATUS.panelInputs] = ENABLE | STOP;
+  bench.image.axisStatus[AXIS_STATUS.state] = AXIS_STATES.indexOf("Standstill");
+  await button("Drop ENABLE and STOP").waitFor();
+  await view("Sensor");
+  for (const name of ["Drop ENABLE and STOP", "Release control", "Switch the regulators off"]) {
+    await button(name).click();
+    await shows("Without its regulator, the load on X may sink.");
+    await button("Cancel").click();
+  }
+  expect(bench.kinds()).toEqual(["take", "enable"]);
+  await button("Switch the regulators off").click();
+  await button("Switch off").click();
+  await eventually(() => bench.commands.at(-1)).toEqual({ kind: "regulators", on: false });
 });
 
 testEveryControlIsUsed("Set-up");

@@ -38,8 +38,9 @@ export async function openPanel({ sandbox = false, retains = true, prepare, pane
     async command(command) {
       bench.commands.push(command);
       const refusal = await bench.onCommand(command);
-      if (!refusal && command.kind === "take") image.status[STATUS.panelIsMaster] = 1;
-      if (!refusal && command.kind === "release") image.status[STATUS.panelIsMaster] = 0;
+      if (!refusal && ["take", "release"].includes(command.kind))
+        for (const status of [STATUS.panelIsMaster, STATUS.panelAtRest])
+          image.status[status] = Number(command.kind === "take");
       return refusal;
     },
   });

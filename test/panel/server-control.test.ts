@@ -132,6 +132,8 @@ test("every mangled request is answered, and none reaches the scan out of range"
       program: whole(1, 1),
       task: (name) => name === "A",
       on: isBoolean,
+      end: (name) => name === "lower",
+      share: within(0, 1),
       mishap: (name) => name === "no-air",
     },
   };
@@ -147,13 +149,15 @@ test("every mangled request is answered, and none reaches the scan out of range"
     pin: 1,
   };
   Object.assign(sound, { task: "A", gain: 1, damping: 1, filter: 1, on: false, mishap: "no-air", text: "" });
-  const kinds = "jog teach position register flag record step identify tune input mishap scope check-program";
+  Object.assign(sound, { end: "lower", share: 0.5, targetMm: 100, speedPercent: 50, changes: [] });
+  const kinds = `jog teach position register flag record step identify tune input mishap scope check-program
+    enable regulators force teach-end nudge push test-move plan-record check-settings`;
   const odd = fc.oneof(
     fc.jsonValue(),
     fc.constantFrom(-1, 0.5, 100, 32768, 1e300, "__proto__", { toString: 1 }),
   );
   const mangled = fc.tuple(
-    fc.constantFrom(...kinds.split(" ")),
+    fc.constantFrom(...kinds.split(/\s+/)),
     fc.dictionary(fc.constantFrom(...Object.keys(sound)), odd, { minKeys: 1, size: "small" }),
   );
   for (const [kind, changes] of fc.sample(mangled, { seed: 200, numRuns: 1500 })) {

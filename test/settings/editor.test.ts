@@ -2,8 +2,7 @@
 import { chmodSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { AXIS_STATES } from "../../spc200/motion/axis/state.ts";
-import { AXIS_STATUS, IDENTIFICATION } from "../../spc200/process-image.ts";
+import { IDENTIFICATION, STATUS } from "../../spc200/process-image.ts";
 import { openPanel } from "../panel/server-bench.ts";
 
 const ofX = (settings) =>
@@ -86,7 +85,7 @@ test("saving and restarting need control, and axes at rest", async () => {
   const other = await bench.page();
   for (const request of [{ kind: "restart" }, { kind: "save-settings", changes: [], revision: "0" }])
     expect((await other.ask(request)).refusal).toMatch(/Take control/);
-  bench.image.axisStatus[AXIS_STATUS.state] = AXIS_STATES.indexOf("DiscreteMotion");
+  bench.image.status[STATUS.panelAtRest] = 0;
   for (const answer of [await save({ gain: "2" }), await page.ask({ kind: "restart" })])
     expect(answer.refusal).toMatch(/An axis is moving/);
   expect(files()).toEqual(["spc200.yaml"]);

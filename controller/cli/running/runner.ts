@@ -127,7 +127,12 @@ export class Runner {
     const project = await this.ports.assign(prepared);
     if (this.ending.signal.aborted) return undefined;
     const terminal = this.options.quiet ? ({ style: "quiet" } as const) : terminalFor(this.options);
-    const heldByPanel = order && { wiringCheck: order.wiringCheck };
+    const heldByPanel = order && {
+      wiringCheck: order.wiringCheck,
+      reversedAxes: order.reversedAxes.filter(
+        (axis) => loaded !== order.next || !order.newDrives.includes(axis),
+      ),
+    };
     const controller = new Controller(project, {
       terminal,
       retention,

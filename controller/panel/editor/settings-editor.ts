@@ -3,7 +3,6 @@ import { randomUUID } from "node:crypto";
 import { basename } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
-import { AXIS_STATES, type AxisState } from "../../../spc200/motion/axis/state.ts";
 import { AXIS_NAMES, type AxisName } from "../../../spc200/names.ts";
 import { AXIS_STATUS, AXIS_STATUS_LENGTH, IDENTIFICATION, STATUS } from "../../../spc200/process-image.ts";
 import { NOT_AT_REST } from "../../../statecharts/supervisor.ts";
@@ -32,7 +31,6 @@ import { Turns } from "./turns.ts";
 const CHANGE_LIMIT = 200;
 const VALUE_LIMIT = 200;
 const DEPTH_LIMIT = 8;
-const RESTING: readonly AxisState[] = ["Disabled", "Standstill", "ErrorStop"];
 const IN_DEMO = 'The demo changes no file. To keep settings, make a project of your own with "spc200 init".';
 
 export function settingsShapes(): Shapes<SettingsRequest> {
@@ -260,10 +258,14 @@ export class SettingsEditor {
   private order(next: LoadedProject, saves: boolean, why: string): Outcome {
     if (!this.link.restart) return { refusal: "This controller cannot restart by itself." };
     const id = randomUUID();
-    const wiringCheck =
-      this.link.read().status[STATUS.wiringCheck] !== 0 || this.newDrivesOf(next.project).length > 0;
+    const { status, axisStatus } = this.link.read();
+    const newDrives = this.newDrivesOf(next.project);
+    const wiringCheck = status[STATUS.wiringCheck] !== 0 || newDrives.length > 0;
+    const reversedAxes = AXIS_NAMES.filter(
+      (_, index) => axisStatus[index * AXIS_STATUS_LENGTH + AXIS_STATUS.loopReversed] === 1,
+    );
     this.link.log("info", `Panel: restarting; ${why}.`);
-    this.link.restart({ id, next, previous: this.running(), saves, wiringCheck });
+    this.link.restart({ id, next, previous: this.running(), saves, wiringCheck, reversedAxes, newDrives });
     return { restartId: id };
   }
 
@@ -273,9 +275,6 @@ export class SettingsEditor {
 
   /** While a save has control to itself, an axis that rests stays at rest. */
   private isAtRest(): boolean {
-    const { axisStatus } = this.link.read();
-    return AXIS_NAMES.every((_, axis) =>
-      RESTING.includes(AXIS_STATES[axisStatus[axis * AXIS_STATUS_LENGTH + AXIS_STATUS.state]]),
-    );
+    return this.link.read().status[STATUS.panelAtRest] === 1;
   }
 }

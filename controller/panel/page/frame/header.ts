@@ -2,6 +2,7 @@
 import type { Hello, Live } from "../../protocol.ts";
 import { always, INPUT, needsControl, playsHost, whyNotReady } from "./conditions.ts";
 import { confirmed, html, setAttribute, setText } from "./dom.ts";
+import { sinkingLoads } from "./loads.ts";
 import { bitOf } from "./numbers.ts";
 import type { Station } from "./station.ts";
 import { tell } from "./toast.ts";
@@ -62,6 +63,9 @@ async function release(station: Station): Promise<void> {
     live.wiringCheck && live.sources.enable !== "panel" && bitOf(live.inputs, INPUT.enable);
   const warning = `ENABLE is 1, so the regulators come on. ${afterRelease(live)} Is everyone clear of it?`;
   if (regulatorsComeOn && !(await confirmed("End the wiring check?", warning, "Release"))) return;
+  const sinking = live.sources.enable === "panel" && sinkingLoads(station);
+  if (sinking && !(await confirmed("Release control?", `ENABLE falls with it. ${sinking}`, "Release")))
+    return;
   await station.ask({ kind: "release" }, `Control is released. ${afterRelease(live)}`);
 }
 
