@@ -32,8 +32,8 @@ test("a test move needs an identified axis and room; its time and overshoot are 
   expect((await move(150)).refusal).toMatch(/already/);
   expect((await move(-50, 1)).refusal).toMatch(/over 12 s/);
 
-  // Factors that make it overshoot, so that there is something to measure.
-  await page.ask({ kind: "tune", axis: "X", gain: 0.3, damping: 0.3, filter: 3 });
+  // A load that it does not expect makes it overshoot, so that there is something to measure.
+  rig.plants.X.parameters.massKg = 15;
   let [lowestMm, movingMs] = [Number.POSITIVE_INFINITY, 0];
   bench.losesRow = () => {
     lowestMm = Math.min(lowestMm, rig.plants.X.positionMm - 100);
