@@ -1,8 +1,9 @@
-// `npm test` runs the short groups. `npm run test:long` runs matrices of plants, and files that start many controllers.
+// `npm test` runs the short groups; `npm run test:long` the browser, and the files that start many controllers; and
+// `npm run test:matrices` the matrices of plants, which are left out of CI.
 import { defineConfig, type Plugin } from "vitest/config";
 import { BaseSequencer, type TestSpecification } from "vitest/node";
 
-/** These close a loop over a link, or drive a browser. A busy processor would make them fault, rightly. */
+/** These close a loop over a link. A busy processor would make them fault, rightly. */
 const ALONE = {
   short: [
     "test/hardware/mid-move.test.ts",
@@ -10,15 +11,10 @@ const ALONE = {
     "test/remote-io/{drive,peers,port}.test.ts",
     "test/rtu/{controller,server}.test.ts",
   ],
-  long: [
-    "test/couplers/cabinet.test.ts",
-    "test/page/*.test.ts",
-    "test/{commissioning,settings}/*.run.test.ts",
-    "test/remote-io/closed-loop.test.ts",
-  ],
+  long: ["test/couplers/cabinet.test.ts", "test/remote-io/closed-loop.test.ts"],
 };
 
-/** These also run on the real clock, but mostly wait, so three fit side by side. */
+/** These also run on the real clock, but mostly wait, so several fit side by side. */
 const SIDE_BY_SIDE = {
   short: [
     "test/cli/{peers,real-time,start-stop}.test.ts",
@@ -31,13 +27,20 @@ const SIDE_BY_SIDE = {
     "test/cli/identify.test.ts",
     "test/gpio/sysfs.test.ts",
     "test/hardware/{failing-safe,simulate}.test.ts",
+    "test/page/guide.test.ts",
     "test/retained/commands.test.ts",
+    "test/{commissioning,settings}/*.run.test.ts",
   ],
 };
 
-const LONG_IN_VIRTUAL_TIME = [
+/** These keep a processor busy, and close no loop over a link. */
+const TWO_AT_A_TIME = [
   "test/cli/installed.test.ts",
   "test/examples.test.ts",
+  "test/page/{charts,commission,editor,frame,live,scope,settings}.test.ts",
+];
+
+const MATRICES = [
   "test/identify/identification.test.ts",
   "test/motion/{factory,identified,matrix}.test.ts",
   "test/supervision/false-alarms.test.ts",
@@ -71,7 +74,7 @@ const localConstants: Plugin = {
 
 /** A long file that starts last keeps its group waiting. */
 const LONGEST =
-  /\/(cli\/(identify|real-time|commands)|hardware\/failing-safe|retained\/commands|motion\/matrix|identify\/identification|examples)\.test/;
+  /\/(cli\/(identify|real-time|commands)|hardware\/failing-safe|retained\/commands|motion\/matrix|identify\/identification|examples|page\/(guide|frame))\.test/;
 
 class LongestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
@@ -87,14 +90,15 @@ const groups = [
   {
     name: "short-virtual-time",
     include: ["test/**/*.test.ts"],
-    exclude: [Object.values(ALONE), Object.values(SIDE_BY_SIDE), LONG_IN_VIRTUAL_TIME].flat(2),
+    exclude: [Object.values(ALONE), Object.values(SIDE_BY_SIDE), TWO_AT_A_TIME, MATRICES].flat(2),
     ...virtualTime,
   },
   { name: "short-side-by-side", include: SIDE_BY_SIDE.short, maxWorkers: 3 },
   { name: "short-alone", include: ALONE.short, maxWorkers: 1 },
-  { name: "long-virtual-time", include: LONG_IN_VIRTUAL_TIME, ...virtualTime },
-  { name: "long-side-by-side", include: SIDE_BY_SIDE.long, maxWorkers: 3 },
+  { name: "long-two-at-a-time", include: TWO_AT_A_TIME, ...virtualTime, maxWorkers: 2 },
+  { name: "long-side-by-side", include: SIDE_BY_SIDE.long, maxWorkers: 4 },
   { name: "long-alone", include: ALONE.long, maxWorkers: 1 },
+  { name: "matrices", include: MATRICES, ...virtualTime },
 ];
 
 export default defineConfig({

@@ -32,12 +32,12 @@ test("a test move needs an identified axis and room; its time and overshoot are 
   expect((await move(150)).refusal).toMatch(/already/);
   expect((await move(-50, 1)).refusal).toMatch(/over 12 s/);
 
-  // A load that it does not expect makes it overshoot, so that there is something to measure.
-  rig.plants.X.parameters.massKg = 15;
+  // A shove near the target makes it overshoot, so that there is something to measure.
   let [lowestMm, movingMs] = [Number.POSITIVE_INFINITY, 0];
   bench.losesRow = () => {
     lowestMm = Math.min(lowestMm, rig.plants.X.positionMm - 100);
     if (rig.device.axes[0].move) movingMs++;
+    if (lowestMm < -49.5) rig.plants.X.parameters.outsideForceN = -40;
     return false;
   };
   const { testMove } = await move(-50);

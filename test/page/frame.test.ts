@@ -313,8 +313,8 @@ test("after a restart the page asks for the password in place and keeps unsaved 
   await button("Restart").click();
   await shows("The controller is restarting.");
   expect(await page.locator(".alarming").count()).toBe(0);
-  await shows("Log in again.");
-  await logIn(panel);
+  // This restart is the panel's own, so the login outlasts it.
+  await shows("The controller has restarted.");
   await shows("The panel has control");
   expect(await field("Fault").isVisible()).toBe(false);
   expectOnly(complaints, /status of 401|ERR_CONNECTION_(REFUSED|RESET)|ERR_EMPTY_RESPONSE/);
