@@ -31,12 +31,15 @@ export async function runProject(
 ): Promise<void> {
   const { simulate } = options;
   let loadPositions = options.loadPositions ?? false;
-  const prepare: Surroundings["prepare"] = (inFile) => {
+  let folder = loaded.project.stateDir;
+  const prepare: Surroundings["prepare"] = (inFile, stranded) => {
     const project = simulate ? withSimulatedAxes(inFile) : inFile;
-    const retention = readRetention(project, stateFolder(inFile, simulate), loadPositions);
+    // A trial that has had a folder of its own never goes over to the machine's.
+    if (folder === inFile.stateDir) folder = stateFolder(inFile, simulate);
+    const retention = readRetention(project, folder, loadPositions);
     // A restart must not undo what has been taught since.
     loadPositions = false;
-    const warning = recordRunningHardware(project);
+    const warning = recordRunningHardware(project, stranded);
     if (warning) console.error(warning);
     return { project, retention };
   };

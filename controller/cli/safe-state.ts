@@ -15,10 +15,16 @@ export async function safeState(path: string): Promise<void> {
   const records = readRunningHardware(file, stateDir, (skipped, reason) =>
     console.error(`${skipped} is not used: ${reason}.`),
   );
-  const { hardware, mistakes } = choose(records, inFile);
+  const { hardware, stranded = [], mistakes } = choose(records, inFile);
   // Beside a running controller, closing a valve for one instant would only disturb a move.
   const folders = [stateDir, ...records.map((record) => record.stateDir)];
-  const problems = [...(await withLockedFolders(folders, () => writeSafeState(hardware))), ...mistakes];
+  const failures = await withLockedFolders(folders, async () => {
+    const all = await writeSafeState(hardware);
+    // In turn, since they may share a device.
+    for (const earlier of stranded) all.push(...(await writeSafeState(earlier)));
+    return all;
+  });
+  const problems = [...failures, ...mistakes];
   if (problems.length > 0) throw new UserError(["The safe state is not complete.", ...problems].join("\n"));
   console.log(SAFE_STATE_WRITTEN);
 }
@@ -27,7 +33,7 @@ export async function safeState(path: string): Promise<void> {
 function choose(
   records: readonly RunningHardware[],
   inFile: LoadedHardware | Error,
-): { hardware: Hardware; mistakes: string[] } {
+): { hardware: Hardware; stranded?: readonly Hardware[]; mistakes: string[] } {
   const sound = inFile instanceof Error || inFile.mistakes.length > 0 ? undefined : inFile;
   const record = records.find(({ mayBeOld }) => !mayBeOld) ?? (sound ? undefined : records[0]);
   if (!record) {
@@ -40,5 +46,5 @@ function choose(
       `The project file has changed, so the last run's hardware settings are used. To use the file's, delete ${copies}.`,
     );
   }
-  return { hardware: record.hardware, mistakes: [] };
+  return { hardware: record.hardware, stranded: record.stranded, mistakes: [] };
 }

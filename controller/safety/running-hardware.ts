@@ -11,35 +11,49 @@ import { problemOf, realDisk, replaceFile } from "../retained/disk.ts";
 
 const FORMAT_VERSION = 1;
 
+const hardwareSchema = z.object({
+  mode: z.enum(MODES),
+  drives: z.array(z.object({ name: z.enum(AXIS_NAMES), entry: driveSchema })),
+  ports: z.array(portSchema),
+});
+
 const recordSchema = z.object({
   version: z.literal(FORMAT_VERSION),
   projectFile: z.string(),
   stateDir: z.string(),
-  hardware: z.object({
-    mode: z.enum(MODES),
-    drives: z.array(z.object({ name: z.enum(AXIS_NAMES), entry: driveSchema })),
-    ports: z.array(portSchema),
-  }),
+  hardware: hardwareSchema,
+  stranded: z.array(hardwareSchema).default([]),
 });
 
 export interface RunningHardware {
   readonly path: string;
   readonly stateDir: string;
   readonly hardware: Hardware;
+  /** What the run drove before a restart from the panel, and could not make safe then. */
+  readonly stranded: readonly Hardware[];
   /** Its folder is read-only, so a later run could not have replaced it. */
   readonly mayBeOld: boolean;
 }
 
 /** Before any output is driven. Returns a warning if no copy could be written. */
-export function recordRunningHardware(project: Project): string | undefined {
+export function recordRunningHardware(
+  project: Project,
+  stranded: readonly Hardware[] = [],
+): string | undefined {
   const hardware = withOutputs(hardwareOf(project));
   const { file, stateDir } = project;
   const paths = recordPaths(file, stateDir);
-  if (hardware.drives.length + hardware.ports.length === 0) {
+  if (hardware.drives.length + hardware.ports.length + stranded.length === 0) {
     paths.forEach(discard);
     return undefined;
   }
-  const record = { version: FORMAT_VERSION, projectFile: identityOf(file), stateDir, hardware };
+  const record = {
+    version: FORMAT_VERSION,
+    projectFile: identityOf(file),
+    stateDir,
+    hardware,
+    ...(stranded.length > 0 && { stranded }),
+  };
   const bytes = Buffer.from(`${JSON.stringify(record, undefined, 2)}\n`);
   const problems = paths.map((path) => store(path, bytes));
   if (problems.includes(undefined)) return undefined;
@@ -60,7 +74,13 @@ export function readRunningHardware(
       if (!record) throw new Error("it is damaged, or of another version of spc200");
       if (record.projectFile !== identityOf(file)) return [];
       return [
-        { path, stateDir: record.stateDir, hardware: record.hardware, mayBeOld: !isWritable(dirname(path)) },
+        {
+          path,
+          stateDir: record.stateDir,
+          hardware: record.hardware,
+          stranded: record.stranded,
+          mayBeOld: !isWritable(dirname(path)),
+        },
       ];
     } catch (error) {
       skip(path, problemOf(error));

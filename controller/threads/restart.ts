@@ -15,10 +15,10 @@ export interface RestartOrder {
   readonly saves: boolean;
   /** The regulators stay off, whatever ENABLE says. */
   readonly wiringCheck: boolean;
-  /** A nudge has found their loops reversed. That holds until they run with another drive. */
+  /** A nudge has found their loops reversed. That holds until they run turned round. */
   readonly reversedAxes: readonly AxisName[];
-  /** The axes whose real drives differ in `next`. */
-  readonly newDrives: readonly AxisName[];
+  /** The axes whose loops `next` turns round, or closes over another kind of drive. */
+  readonly turnedLoops: readonly AxisName[];
   /** The time that each of the panel's sessions has left, in ms. */
   readonly logins?: ReadonlyMap<string, number>;
 }

@@ -18,16 +18,25 @@ export const PASSWORD = "correct horse é";
 export const PROGRAM = "N000 G00 X100\nN001 G00 X200\n";
 export const JOG = { kind: "jog", axis: "X", direction: 1, speedMmS: 20, press: 1 };
 
-export async function openPanel({ sandbox = false, retains = true, prepare, panel: settings, ...rest } = {}) {
+export async function openPanel({
+  sandbox = false,
+  retains = true,
+  prepare,
+  restart,
+  panel: settings,
+  ...rest
+} = {}) {
   const folder = writeProject({ A: PROGRAM, panel: { port: 0, ...settings }, ...rest });
   writeFileSync(join(folder, "password.txt"), `\uFEFF${PASSWORD}\r\n`);
   prepare?.(folder);
   const project = await loadProject(folder);
   const image = new ProcessImage();
+  image.factors.fill(1);
   const bench = { folder, project, image, timeMs: 0, commands: [], logged: [], onCommand: () => undefined };
   const panel = new Panel({
     project,
     sandbox,
+    restart,
     retention: retains ? readRetention(project, project.stateDir, false) : undefined,
     read: () => image,
     nowMs: () => bench.timeMs,

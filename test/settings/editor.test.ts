@@ -2,7 +2,9 @@
 import { chmodSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { axesWithTurnedLoops } from "../../controller/panel/editor/settings-effects.ts";
 import { IDENTIFICATION, STATUS } from "../../spc200/process-image.ts";
+import { warningBit } from "../../spc200/warnings.ts";
 import { openPanel } from "../panel/server-bench.ts";
 
 const ofX = (settings) =>
@@ -136,4 +138,41 @@ test("a locked key, a line break and too many changes are refused", async () => 
   expect((await check({ valveType: "a\nstateDir: b" })).refusal).toMatch(/each value a line/);
   expect((await save(Array(201).fill(ofX({ gain: "2" })[0]))).refusal).toMatch(/at most 200 changes/);
   expect(files()).toEqual(["spc200.yaml"]);
+});
+
+test("saving one factor leaves the others that are being tried", async () => {
+  const { bench, save } = await editing();
+  bench.image.factors.set([1.2, 1.7, 1]);
+  await save({ gain: "1.3" });
+  expect(bench.commands.at(-1)).toEqual({ kind: "tune", axis: "X", gain: 1.3, damping: 1.7, filter: 1 });
+});
+
+test("a starting position that a retained one will win over is named before the restart", async () => {
+  const { bench, page } = await editing({ positions: { X: { 1: 100, 2: 100 } } });
+  bench.image.positions.set([12_000, 10_000], 1);
+  const changes = ["1", "2"].map((register) => ({ path: ["positions", "X", register], value: "300" }));
+  expect((await page.ask({ kind: "check-settings", changes })).consequences).toEqual([
+    expect.stringMatching(/^X@1 stays at its retained 120.00 mm/),
+  ]);
+});
+
+test("no restart is made while the retained data cannot be saved", async () => {
+  const { bench, page, save, files } = await editing({ restart: () => expect.unreachable() });
+  bench.image.status[STATUS.warnings] = warningBit("save-failed");
+  for (const answer of [await save({ massKg: "6" }), await page.ask({ kind: "restart" })])
+    expect(answer.refusal).toMatch(/would lose their latest changes/);
+  expect(files()).toEqual(["spc200.yaml"]);
+});
+
+test.each([
+  [{ timeoutMs: 1900 }, []],
+  [{ sensorVolts: [0.5, 9.5] }, []],
+  [{ sensorVolts: [9.5, 0.5], invertValve: true }, []],
+  [{ sensorVolts: [9.5, 0.5] }, ["X"]],
+  [{ invertValve: true }, ["X"]],
+])("a reversed loop counts as turned round only by a change of its sign: %j", (change, turned) => {
+  const withDrive = (more) => ({
+    axes: { X: { drive: { type: "modbus", sensorVolts: [0, 10], invertValve: false, ...more } } },
+  });
+  expect(axesWithTurnedLoops(withDrive({}), withDrive(change))).toEqual(turned);
 });

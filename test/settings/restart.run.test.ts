@@ -4,8 +4,9 @@ import { expect, test } from "vitest";
 import { Login } from "../../controller/panel/server/web/login.ts";
 import { lockFolder } from "../../controller/retained/lock.ts";
 import { READY } from "../../spc200/signals.ts";
-import { eventually, launch, MAIN } from "../cli/spawn.ts";
-import { writeProject } from "../rig.ts";
+import { eventually, launch, MAIN, start } from "../cli/spawn.ts";
+import { startCoupler } from "../hardware/coupler.ts";
+import { AXIS, writeProject } from "../rig.ts";
 import { need } from "../system-programs.ts";
 import { atPanel } from "./running.ts";
 
@@ -90,4 +91,30 @@ test("a login outlasts a restart only with the same password", () => {
   const { token } = new Login("the first", sessions).attempt("here", "the first", 0);
   const admits = (password) => new Login(password, sessions).admits(token, 1);
   expect([admits("the first"), admits("the second")]).toEqual([true, false]);
+});
+
+test("hardware that a restart could not make safe stays in the stop hook's care", async () => {
+  const coupler = await startCoupler({ timeoutMs: 300 });
+  const folder = writeProject({
+    A: "N000 G00 X100\n",
+    axes: { X: AXIS },
+    io: [coupler.io],
+    panel: { port: 0 },
+  });
+  const controller = start("run", folder);
+  const desk = await atPanel(controller, folder);
+  await eventually(async () => (await coupler.state()).outputs).toBeGreaterThan(0);
+  await desk.take();
+  await coupler.cut();
+  const outcome = await desk.through(() => desk.save([["io", 0], null]));
+  expect(outcome).toMatchObject({ level: "warning", message: expect.stringMatching(/not confirmed/) });
+  controller.child.kill("SIGTERM");
+  expect(await controller.ended).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/Run spc200 safe-state/),
+  });
+  await coupler.restore();
+  expect((await coupler.state()).outputs).toBeGreaterThan(0);
+  expect((await start("safe-state", folder).ended).status).toBe(0);
+  expect((await coupler.state()).outputs).toBe(0);
 });

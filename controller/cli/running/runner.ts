@@ -1,5 +1,7 @@
 // Runs one controller after another: a restart from the panel ends one, and a signal, an error or `--for` ends all.
 import { basename } from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import { type Hardware, hardwareOf, withOutputs } from "../../hardware/hardware.ts";
 import { EditedFile } from "../../project/edit/edited-file.ts";
 import type { LoadedProject, Project } from "../../project/project.ts";
 import { problemOf } from "../../retained/disk.ts";
@@ -22,7 +24,10 @@ export interface RunOptions extends JsonOption {
 
 export interface Surroundings {
   /** Before each start: what is to run for the file's project, and on which data. Without it, nothing is kept. */
-  readonly prepare?: (project: Project) => { project: Project; retention: Retention };
+  readonly prepare?: (
+    project: Project,
+    stranded: readonly Hardware[],
+  ) => { project: Project; retention: Retention };
   readonly sandbox?: boolean;
   /** A TCP port that is in use is given up for a free one. */
   readonly yieldsPorts?: boolean;
@@ -47,6 +52,8 @@ export class Runner {
   private readonly ports: ListeningPorts;
   private readonly ending = new AbortController();
   private controller: Controller | undefined;
+  /** Hardware that a restart has left behind without its safe state being confirmed. */
+  private readonly stranded: Hardware[] = [];
 
   constructor(options: RunOptions, surroundings: Surroundings) {
     this.options = options;
@@ -65,6 +72,10 @@ export class Runner {
       if (next) this.letGo();
     }
     if (this.ending.signal.reason?.error) throw this.ending.signal.reason.error;
+    if (this.stranded.length > 0)
+      throw new UserError(
+        "The safe state of hardware that was given up in a restart is not confirmed. Run spc200 safe-state, or shut off the air.",
+      );
   }
 
   /** The first call decides the cause. */
@@ -73,6 +84,12 @@ export class Runner {
     this.ending.abort({ error });
     this.controller?.shutDown(error);
     this.serviceManager?.reportStopping();
+  }
+
+  private strand(before: Project, after: Project): void {
+    const [left, next] = [before, after].map((project) => withOutputs(hardwareOf(project)));
+    const isCovered = [next, ...this.stranded].some((other) => isDeepStrictEqual(other, left));
+    if (!isCovered && !this.surroundings.sandbox) this.stranded.push(left);
   }
 
   /** Now, while no scan runs that would have to wait for it. */
@@ -107,6 +124,7 @@ export class Runner {
     }
     if (goesOn && controller.isRestarting && handover) {
       this.ports.remember(controller);
+      if (error) this.strand(loaded.project, handover.next.project);
       // A wrong address keeps the safe state from being confirmed, and a restart is the way to mend it.
       return {
         loaded: handover.next,
@@ -123,14 +141,16 @@ export class Runner {
   /** Undefined if the run has been ended meanwhile. */
   private async create({ loaded, order }: Start): Promise<Controller | undefined> {
     const { prepare, sandbox } = this.surroundings;
-    const { project: prepared, retention } = prepare?.(loaded.project) ?? { project: loaded.project };
+    const { project: prepared, retention } = prepare?.(loaded.project, this.stranded) ?? {
+      project: loaded.project,
+    };
     const project = await this.ports.assign(prepared);
     if (this.ending.signal.aborted) return undefined;
     const terminal = this.options.quiet ? ({ style: "quiet" } as const) : terminalFor(this.options);
     const heldByPanel = order && {
       wiringCheck: order.wiringCheck,
       reversedAxes: order.reversedAxes.filter(
-        (axis) => loaded !== order.next || !order.newDrives.includes(axis),
+        (axis) => loaded !== order.next || !order.turnedLoops.includes(axis),
       ),
     };
     const controller = new Controller(project, {

@@ -3,8 +3,10 @@ import { randomUUID } from "node:crypto";
 import { basename } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
-import { AXIS_NAMES, type AxisName } from "../../../spc200/names.ts";
+import { INVALID_POSITION, positionSlot } from "../../../spc200/memory.ts";
+import { AXIS_NAMES, type AxisName, axisIndex } from "../../../spc200/names.ts";
 import { AXIS_STATUS, AXIS_STATUS_LENGTH, IDENTIFICATION, STATUS } from "../../../spc200/process-image.ts";
+import { warningBit } from "../../../spc200/warnings.ts";
 import { NOT_AT_REST } from "../../../statecharts/supervisor.ts";
 import { ChangeRefused, type SettingChange } from "../../project/edit/changes.ts";
 import { EditedFile } from "../../project/edit/edited-file.ts";
@@ -23,7 +25,14 @@ import type { ControlOwnership } from "../server/control-ownership.ts";
 import type { Shapes } from "../server/shapes.ts";
 import type { ProgramEditor } from "./program-editor.ts";
 import { revisionOf } from "./revision.ts";
-import { axesWithNewDrives, FACTORS, lossesOf, needsRestart } from "./settings-effects.ts";
+import {
+  axesWithNewDrives,
+  axesWithTurnedLoops,
+  FACTORS,
+  lossesOf,
+  needsRestart,
+  overruledPositions,
+} from "./settings-effects.ts";
 import { findingsOf } from "./settings-findings.ts";
 import type { SettingsNotice, SettingsRequest } from "./settings-protocol.ts";
 import { Turns } from "./turns.ts";
@@ -32,6 +41,8 @@ const CHANGE_LIMIT = 200;
 const VALUE_LIMIT = 200;
 const DEPTH_LIMIT = 8;
 const IN_DEMO = 'The demo changes no file. To keep settings, make a project of your own with "spc200 init".';
+const WOULD_LOSE_DATA =
+  "The retained data cannot be saved, and a restart would lose their latest changes. Mend that first. Nothing was changed.";
 
 export function settingsShapes(): Shapes<SettingsRequest> {
   const typed = z
@@ -166,6 +177,7 @@ export class SettingsEditor {
     );
     return [
       ...lossesOf(this.project, next, mayBeIdentified),
+      ...overruledPositions(this.project, next, (axis, register) => this.retainedPosition(axis, register)),
       ...(newDrives.length > 0
         ? [
             `The drive of ${newDrives.join(" and ")} changes, so the regulators stay off until you switch them on.`,
@@ -175,6 +187,16 @@ export class SettingsEditor {
         ? ["The programs are read anew from their files, and differ from those that run."]
         : []),
     ];
+  }
+
+  /** In hundredths. One that only has the file's starting value is not retained. */
+  private retainedPosition(axis: AxisName, register: number): number | undefined {
+    const { retention } = this.link;
+    const slot = positionSlot(axis, register);
+    const now = this.link.read().positions[slot];
+    const isRetained =
+      retention?.data.positions[slot] !== INVALID_POSITION || now !== retention.startingPositions[slot];
+    return isRetained && now !== INVALID_POSITION ? now : undefined;
   }
 
   /** None where the file's drives are not the ones that run. */
@@ -212,7 +234,7 @@ export class SettingsEditor {
     return { ...outcome, refusal: refusal && `The settings are saved, but not yet in effect. ${refusal}` };
   }
 
-  /** A factor that is saved replaces one that was being tried, also if the file had that value before. */
+  /** A factor that is saved replaces one that was being tried, also if the file had that value before. The others stay. */
   private async adopt(project: Project, changes: readonly SettingChange[]): Promise<string | undefined> {
     const before = this.project;
     this.project = project;
@@ -224,7 +246,10 @@ export class SettingsEditor {
         settings?.[factor] !== before.axes[axis]?.[factor] ||
         changes.some(({ path }) => addressOf(path) === `axes.${axis}.${factor}`);
       if (!settings || !FACTORS.some(isSaved)) continue;
-      const { gain, damping, filter } = settings;
+      const inUse = this.link.read().factors.slice(FACTORS.length * axisIndex(axis));
+      const [gain, damping, filter] = FACTORS.map((factor, at) =>
+        isSaved(factor) ? settings[factor] : inUse[at],
+      );
       const refusal = await this.link.command({ kind: "tune", axis, gain, damping, filter });
       if (refusal) return refusal;
     }
@@ -259,13 +284,14 @@ export class SettingsEditor {
     if (!this.link.restart) return { refusal: "This controller cannot restart by itself." };
     const id = randomUUID();
     const { status, axisStatus } = this.link.read();
-    const newDrives = this.newDrivesOf(next.project);
-    const wiringCheck = status[STATUS.wiringCheck] !== 0 || newDrives.length > 0;
+    if (status[STATUS.warnings] & warningBit("save-failed")) return { refusal: WOULD_LOSE_DATA };
+    const wiringCheck = status[STATUS.wiringCheck] !== 0 || this.newDrivesOf(next.project).length > 0;
     const reversedAxes = AXIS_NAMES.filter(
       (_, index) => axisStatus[index * AXIS_STATUS_LENGTH + AXIS_STATUS.loopReversed] === 1,
     );
+    const turnedLoops = this.link.sandbox ? [] : axesWithTurnedLoops(this.project, next.project);
     this.link.log("info", `Panel: restarting; ${why}.`);
-    this.link.restart({ id, next, previous: this.running(), saves, wiringCheck, reversedAxes, newDrives });
+    this.link.restart({ id, next, previous: this.running(), saves, wiringCheck, reversedAxes, turnedLoops });
     return { restartId: id };
   }
 

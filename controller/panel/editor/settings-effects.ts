@@ -27,6 +27,31 @@ export function axesWithNewDrives(before: Project, after: Project): AxisName[] {
   });
 }
 
+/** Reversing both the sensor and the valve turns nothing round. */
+export function axesWithTurnedLoops(before: Project, after: Project): AxisName[] {
+  const senseOf = (axis: ProjectAxis | undefined): string | undefined => {
+    const drive = axis?.drive;
+    if (!drive || drive.type === "simulated") return drive?.type;
+    return `${drive.type} ${drive.sensorVolts[1] < drive.sensorVolts[0] !== drive.invertValve}`;
+  };
+  return AXIS_NAMES.filter((name) => senseOf(before.axes[name]) !== senseOf(after.axes[name]));
+}
+
+/** In sentences: the changed starting values that a retained one will win over. `retained`: in hundredths. */
+export function overruledPositions(
+  before: Project,
+  after: Project,
+  retained: (axis: AxisName, register: number) => number | undefined,
+): string[] {
+  return after.positions.flatMap(({ axis, register, hundredths }) => {
+    const was = before.positions.find((one) => one.axis === axis && one.register === register);
+    const kept = retained(axis, register);
+    return hundredths === undefined || hundredths === was?.hundredths || (kept ?? hundredths) === hundredths
+      ? []
+      : `${axis}@${register} stays at its retained ${((kept as number) / 100).toFixed(2)} mm: the file only gives a starting value. Write the new one in the Commission view.`;
+  });
+}
+
 /** In sentences. */
 export function lossesOf(
   before: Project,
