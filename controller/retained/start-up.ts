@@ -57,7 +57,7 @@ export function readRetention(project: Project, folder: string, loadPositions: b
     const found = axis && values && fromRetained(values, axis, project.scanMs);
     if (typeof found === "object") measurements[name] = found;
     else if (found) {
-      const message = `The identification of ${name} is dropped: ${found}. It moves on its nameplate data until you run spc200 identify ${name}.`;
+      const message = `The identification of ${name} is dropped: ${found}. It moves on its nameplate data until you run spc200 identify ${name}, or identify it in the panel.`;
       notes.push({ kind: "note", level: "warning", message });
     }
   }

@@ -40,6 +40,7 @@ export type ServiceReport =
   | { readonly kind: "handover"; readonly order: RestartOrder };
 
 const PERIOD_MS = 25;
+const MOST_BEFORE_PANEL = 200;
 
 const {
   project,
@@ -68,6 +69,8 @@ const saver =
     : undefined;
 
 let panel: Panel | undefined;
+/** What the start has to say, such as that an identification was dropped, comes before the panel is loaded. */
+const beforePanel: TimedEvent[] = [];
 const logins = new Map(earlierLogins);
 let restartOrder: RestartOrder | undefined;
 let settleRestart: (outcome?: RestartOutcome) => void = () => {};
@@ -142,7 +145,8 @@ function keepRuns(): void {
 function showLog(): void {
   const events = [...shared.events.takeAll(), ...pending].sort((a, b) => a.timeMs - b.timeMs);
   pending = [];
-  panel?.tick(events, shared.rows.takeAll());
+  if (panel) panel.tick([...beforePanel.splice(0), ...events], shared.rows.takeAll());
+  else if (project.panel && beforePanel.length < MOST_BEFORE_PANEL) beforePanel.push(...events);
   droppedCount += shared.events.takeDroppedCount();
   stdout.flush();
   if (stdout.isFull) {

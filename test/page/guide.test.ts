@@ -167,6 +167,10 @@ test("from init to a kept tuning, with no PLC and no terminal", { timeout: 240_0
   writeFileSync(file, starter.replace("startMm: 250", "startMm: 250, noiseMv: 1.6, humMv: 4"));
   const guide = await openGuide(context, folder, "phone");
   const { page, press, shows, field } = guide;
+  await guide.view("Live");
+  await shows("No host is connected. To go on without one, take control.");
+  await shows("Self-test: 1 s.");
+  await guide.view("Set-up");
   await shows("Compare these with the nameplates");
   await guide.next("1-data");
   await press("Take control");
@@ -234,6 +238,7 @@ test("from init to a kept tuning, with no PLC and no terminal", { timeout: 240_0
   await guide.fill("And, mm", "400");
   await guide.fill("Speed, %", "100");
   await press("Test move of X");
+  expect(await page.getByText(/cannot be "10"/).isVisible()).toBe(false);
   await shows(/✓ The last move took \d{3} ms, and overshot by 0.\d\d mm/);
   await guide.fill("X gain", "1,2");
   await guide.fill("X damping", "1.1");

@@ -20,18 +20,24 @@ export function findingsOf(
       return { severity, address: address === "project file" ? "" : address, message: rest };
     }
     const isNew = !standing.some((other) => other.file === file && other.message === message);
-    const address = isNew ? causeOf(message, changes) : "";
+    const address = isNew ? causeOf(severity, message, changes) : "";
     return { severity, address, message: `${basename(file)}, line ${line}: ${message}` };
   });
 }
 
 /** Of a finding in a program: the change that it names, or else the only one that could be meant. */
-function causeOf(message: string, changes: readonly SettingChange[]): string {
+function causeOf(
+  severity: Diagnostic["severity"],
+  message: string,
+  changes: readonly SettingChange[],
+): string {
   const axis = /\b(?:axis|takes) ([XYZU])\b/.exec(message)?.[1];
   const suspects = changes
     .map(({ path }) => (typeof path.at(-1) === "number" ? path.slice(0, -1) : path))
     .filter(([group, name]) => !axis || group !== "axes" || name === axis);
   const named = suspects.find((path) => path.length > 2 && message.includes(String(path.at(-1))));
+  // A program that was edited since the start may have brought a warning of its own.
+  if (!named && severity === "warning") return "";
   const addresses = new Set((named ? [named] : suspects).map(addressOf));
   if (addresses.size === 1) return [...addresses][0];
   return axis ? `axes.${axis}` : "";

@@ -85,7 +85,7 @@ export function vacancyBanner(station: Station): HTMLElement {
   const element = html(
     "p",
     { class: "banner vacancy", role: "status", hidden: "" },
-    "The page that had control was closed or cut off, or restarted the controller. Take control to go on; release it to give the host READY.",
+    "Control was not released: a page was closed, lost its connection or restarted the controller. Take control to go on; release it to give the host READY.",
   );
   station.on("live", ({ master }) => {
     element.hidden = master !== "vacant";

@@ -27,6 +27,11 @@ export function playsHost({ sandbox }: Hello, { master, sources }: Live): boolea
   return sandbox && master === "host" && sources.stop !== "host";
 }
 
+/** Nothing is wired to ENABLE or STOP, and no host writes them. */
+export function hasNoHost({ sandbox }: Hello, { master, sources }: Live): boolean {
+  return !sandbox && master === "host" && sources.enable === "nobody" && sources.stop === "nobody";
+}
+
 export function needsControl({ master }: Live): string | undefined {
   if (master === "you") return undefined;
   return master === "another" ? "Another panel has control." : "Take control first.";

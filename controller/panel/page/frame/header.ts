@@ -1,6 +1,6 @@
 // The bar that is always in sight: READY, the master, and Stop.
 import type { Hello, Live } from "../../protocol.ts";
-import { always, INPUT, needsControl, playsHost, whyNotReady } from "./conditions.ts";
+import { always, hasNoHost, INPUT, needsControl, playsHost, whyNotReady } from "./conditions.ts";
 import { confirmed, html, setAttribute, setText } from "./dom.ts";
 import { sinkingLoads } from "./loads.ts";
 import { bitOf } from "./numbers.ts";
@@ -42,6 +42,7 @@ function drivenByPanel({ sources }: Live): string {
 
 function roleOfMaster(hello: Hello, live: Live): string {
   if (playsHost(hello, live)) return "is played by you";
+  if (hasNoHost(hello, live)) return "is not connected";
   const driven = drivenByPanel(live);
   return driven && live.master !== "vacant" ? `drives ${driven}` : "is master";
 }
@@ -122,6 +123,6 @@ export function statusBar(station: Station): HTMLElement {
     take.hidden = false;
     giveBack.hidden = true;
   });
-  const title = html("div", "title", html("h1", {}, hello.name), html("small", {}, kindOf(hello)));
+  const title = html("div", "project-title", html("h1", {}, hello.name), html("small", {}, kindOf(hello)));
   return html("div", "bar", title, ready, master, take, giveBack, stopButton(station));
 }

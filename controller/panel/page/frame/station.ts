@@ -1,13 +1,18 @@
 // What the views share for as long as the project stays the same: the controller's notices, and the way to ask it for something.
 import type { Hello, Live, Notice } from "../../protocol.ts";
+import { INPUT } from "./conditions.ts";
 import type { Answer, Ask, Connection } from "./connection.ts";
 import { button, html, setAttribute, setText } from "./dom.ts";
-import { Refused } from "./numbers.ts";
-import { tell } from "./toast.ts";
+import { bitOf, Refused } from "./numbers.ts";
+import { hideToast, outdateToast, tell } from "./toast.ts";
 
 type NoticeOf<Kind> = Extract<Notice, { kind: Kind }>;
 /** Why something cannot be done now; undefined if it can. */
 export type Obstacle = (live: Live) => string | undefined;
+
+function stateOf({ master, fault, inputs }: Live): string {
+  return [master, fault?.code, bitOf(inputs, INPUT.enable), bitOf(inputs, INPUT.stop)].join();
+}
 
 export class Station {
   readonly hello: Hello;
@@ -37,7 +42,10 @@ export class Station {
   }
 
   receive(notice: Notice): void {
-    if (notice.kind === "live") this.live = notice;
+    if (notice.kind === "live") {
+      if (this.live && stateOf(this.live) !== stateOf(notice)) outdateToast();
+      this.live = notice;
+    }
     for (const { kind, listener } of this.listeners) if (kind === notice.kind) listener(notice as never);
     this.updateGates();
   }
@@ -66,6 +74,7 @@ export class Station {
     try {
       const why = this.why(obstacle);
       if (why) throw new Refused(why);
+      hideToast();
       const outcome = action();
       // The action itself may be an obstacle, until it ends.
       this.updateGates();

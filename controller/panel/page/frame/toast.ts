@@ -3,18 +3,28 @@ import { button, html } from "./dom.ts";
 
 const SHOWN_MS = { done: 6000, warning: 15_000, refused: 15_000 };
 const text = html("span", { role: "alert" });
-export const toast = html("div", { class: "toast", hidden: "" }, text, button("Close", hide));
+export const toast = html("div", { class: "toast", hidden: "" }, text, button("Close", hideToast));
+/** A message and the change that it tells of come about together. */
+const FRESH_MS = 1000;
 let timer = 0;
+let toldAtMs = 0;
 
-function hide(): void {
+/** The machine's state has changed, so what was said of it may no longer be true. A warning stays. */
+export function outdateToast(): void {
+  if (performance.now() - toldAtMs > FRESH_MS && !toast.classList.contains("warning")) hideToast();
+}
+
+export function hideToast(): void {
   toast.hidden = true;
 }
 
 export function tell(outcome: keyof typeof SHOWN_MS, message: string): void {
   toast.className = `toast ${outcome}`;
   toast.hidden = false;
-  text.textContent = message.charAt(0).toUpperCase() + message.slice(1);
+  // A file's or a key's name stays as it is.
+  text.textContent = /^\S+\.\w/.test(message) ? message : message.charAt(0).toUpperCase() + message.slice(1);
+  toldAtMs = performance.now();
   text.scrollTop = 0;
   clearTimeout(timer);
-  timer = setTimeout(hide, SHOWN_MS[outcome]);
+  timer = setTimeout(hideToast, SHOWN_MS[outcome]);
 }

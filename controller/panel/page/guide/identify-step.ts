@@ -118,7 +118,10 @@ export function identifyStep(guided: GuidedAxis): Step {
     next: (live) => {
       const { identification: under } = live;
       if (under?.axis === name) return `${under.percent} %: ${under.stage}. Stop aborts the run.`;
-      if (guided.of(live).identified) return unkept() ?? "Read the report, and go on to the test moves.";
+      const { identified, lastIdentification } = guided.of(live);
+      if (identified && lastIdentification !== "none" && lastIdentification !== "measured")
+        return unkept() ?? "Identify again, or go on with the earlier result.";
+      if (identified) return unkept() ?? "Read the report, and go on to the test moves.";
       return (
         unkept() ??
         "Mount the workpiece, clear the span between the limits, and turn the air on. Then identify."

@@ -79,7 +79,8 @@ export function inputsStep(guided: GuidedAxis): Step {
         sources[signal.name === "STOP" ? "stop" : "enable"] === "panel";
       if (last === !level && !isOurs && !switched.includes(signal.pin))
         guided.note({ switchedInputs: [...switched, signal.pin] });
-      last = isOurs ? undefined : level;
+      // In the sandbox no wire is connected at all.
+      last = isOurs || station.hello.sandbox ? undefined : level;
       show(level, switched.includes(signal.pin));
     });
     return cell;

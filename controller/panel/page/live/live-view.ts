@@ -1,6 +1,7 @@
 // The view to watch the machine by: axes, programs, signals, scan health and the log.
 import "./live.css";
 import type { LogLine } from "../../protocol.ts";
+import { hasNoHost } from "../frame/conditions.ts";
 import { card, hint, html, setText, table, tableRow } from "../frame/dom.ts";
 import { fixed } from "../frame/numbers.ts";
 import type { Station } from "../frame/station.ts";
@@ -76,9 +77,18 @@ function whenNarrow(place: number, element: HTMLElement): HTMLElement {
 export function liveView(station: Station, plc: StandInPlc): HTMLElement {
   const { axes, sandbox } = station.hello;
   const isMonitor = ({ topic }: LogLine): boolean => topic === "handshake";
+  const noHost = html(
+    "p",
+    { class: "reason", hidden: "" },
+    "No host is connected. To go on without one, take control. Set-up then leads through the first power-up, and Commission jogs and teaches.",
+  );
+  station.on("live", (live) => {
+    noHost.hidden = !hasNoHost(station.hello, live);
+  });
   const main = html(
     "div",
     "stack",
+    noHost,
     whenNarrow(1, card("Axes", ...axes.map((_, place) => axisGauge(station, place)))),
     whenNarrow(3, html("div", "pair", ...taskNames(station).map((task) => listingCard(station, task)))),
     whenNarrow(6, logCard(station, "Handshake monitor", "No mistake of the host has been seen.", isMonitor)),

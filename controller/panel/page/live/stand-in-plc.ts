@@ -126,13 +126,14 @@ export class StandInPlc {
   /** Several faults are shown one after another, and each needs its own acknowledgement. */
   private tellIfCleared(before: Live["fault"], done: string): void {
     const { fault, axes } = this.live;
+    const isInjected = axes.some(({ mishaps }) => mishaps.length > 0);
     if (!fault) {
-      tell("done", done);
+      if (isInjected) tell("warning", `${done} An injected fault is still switched on.`);
+      else tell("done", done);
       return;
     }
     if (fault.code !== before?.code)
       throw new Refused(`There is another fault: ${fault.message}. Acknowledge it too.`);
-    const isInjected = axes.some(({ mishaps }) => mishaps.length > 0);
     const remedy = isInjected ? " Switch the injected fault off first." : "";
     throw new Refused(`The cause still stands: ${fault.message}.${remedy}`);
   }

@@ -285,7 +285,7 @@ export class Scope {
     this.plots.show({ rows, fromMs: toMs - spanMs, toMs, axis, zeroMs: this.fault?.faultMs ?? 0, faultsMs });
     const isGone = recording !== undefined && !this.isListed(recording);
     setText(this.pauseButton, this.still ? "Go live" : "Pause");
-    const exported = recording ? "This recording:" : "Latest 20 s:";
+    const exported = recording ? "This recording:" : "Latest 20\u00a0s:";
     setText(this.exportLabel, isGone ? "The controller no longer has it." : exported);
     for (const link of this.links) {
       link.href = `${recording ? pathOf(recording) : "/scope"}.${link.text.toLowerCase()}`;

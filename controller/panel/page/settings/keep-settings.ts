@@ -13,7 +13,7 @@ const AWAITED_RESTART = "settings.restart";
 const LISTED_LIMIT = 8;
 const WARNING_LIMIT = 3;
 const WHAT_A_RESTART_DOES =
-  "The regulators go off, the valves go to 5 V and all outputs to 0: a vertical axis without a clamp sinks. " +
+  "The regulators go off, the valves go to 5 V and all outputs to 0: any vertical load without a clamp sinks. " +
   "Factors that were only tried are lost. The panel keeps control, so READY stays 0 until you release it.";
 export const IN_DEMO =
   'The demo changes no file. To keep settings, make a project of your own with "spc200 init".';
