@@ -28,8 +28,9 @@ export function playsHost({ sandbox }: Hello, { master, sources }: Live): boolea
 }
 
 /** Nothing is wired to ENABLE or STOP, and no host writes them. */
-export function hasNoHost({ sandbox }: Hello, { master, sources }: Live): boolean {
-  return !sandbox && master === "host" && sources.enable === "nobody" && sources.stop === "nobody";
+export function hasNoHost({ sandbox }: Hello, { master, sources, inputs }: Live): boolean {
+  if (sandbox || master !== "host" || bitOf(inputs, INPUT.enable)) return false;
+  return sources.enable === "nobody" && sources.stop === "nobody";
 }
 
 export function needsControl({ master }: Live): string | undefined {

@@ -4,7 +4,7 @@ import { INPUT } from "./conditions.ts";
 import type { Answer, Ask, Connection } from "./connection.ts";
 import { button, html, setAttribute, setText } from "./dom.ts";
 import { bitOf, Refused } from "./numbers.ts";
-import { hideToast, outdateToast, tell } from "./toast.ts";
+import { forgetOutcome, outdateToast, tell } from "./toast.ts";
 
 type NoticeOf<Kind> = Extract<Notice, { kind: Kind }>;
 /** Why something cannot be done now; undefined if it can. */
@@ -74,7 +74,7 @@ export class Station {
     try {
       const why = this.why(obstacle);
       if (why) throw new Refused(why);
-      hideToast();
+      forgetOutcome();
       const outcome = action();
       // The action itself may be an obstacle, until it ends.
       this.updateGates();

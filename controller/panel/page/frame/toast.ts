@@ -9,12 +9,17 @@ const FRESH_MS = 1000;
 let timer = 0;
 let toldAtMs = 0;
 
-/** The machine's state has changed, so what was said of it may no longer be true. A warning stays. */
+/** The machine's state has changed, so what was said of it may no longer be true. */
 export function outdateToast(): void {
-  if (performance.now() - toldAtMs > FRESH_MS && !toast.classList.contains("warning")) hideToast();
+  if (performance.now() - toldAtMs > FRESH_MS) forgetOutcome();
 }
 
-export function hideToast(): void {
+/** A warning is no request's outcome, and stays. */
+export function forgetOutcome(): void {
+  if (!toast.classList.contains("warning")) hideToast();
+}
+
+function hideToast(): void {
   toast.hidden = true;
 }
 
