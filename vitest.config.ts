@@ -1,5 +1,5 @@
 // `npm test` runs the short groups; `npm run test:long` the browser, and the files that start many controllers; and
-// `npm run test:matrices` the matrices of plants, which are left out of CI.
+// `npm run test:extra` what CI has no time for.
 import { defineConfig, type Plugin } from "vitest/config";
 import { BaseSequencer, type TestSpecification } from "vitest/node";
 
@@ -24,7 +24,6 @@ const SIDE_BY_SIDE = {
     "test/rtu/client.test.ts",
   ],
   long: [
-    "test/cli/identify.test.ts",
     "test/gpio/sysfs.test.ts",
     "test/hardware/{failing-safe,simulate}.test.ts",
     "test/page/guide.test.ts",
@@ -39,6 +38,9 @@ const TWO_AT_A_TIME = [
   "test/examples.test.ts",
   "test/page/{charts,commission,editor,frame,live,scope,settings}.test.ts",
 ];
+
+/** A minute on the real clock. In CI, the guide's test identifies an axis of a running controller. */
+const IDENTIFY_COMMAND = ["test/cli/identify.test.ts"];
 
 const MATRICES = [
   "test/identify/identification.test.ts",
@@ -74,7 +76,7 @@ const localConstants: Plugin = {
 
 /** A long file that starts last keeps its group waiting. */
 const LONGEST =
-  /\/(cli\/(identify|real-time|commands)|hardware\/failing-safe|retained\/commands|motion\/matrix|identify\/identification|examples|page\/(guide|frame))\.test/;
+  /\/(cli\/(real-time|commands)|hardware\/failing-safe|retained\/commands|motion\/matrix|identify\/identification|examples|page\/(guide|frame))\.test/;
 
 class LongestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
@@ -90,7 +92,13 @@ const groups = [
   {
     name: "short-virtual-time",
     include: ["test/**/*.test.ts"],
-    exclude: [Object.values(ALONE), Object.values(SIDE_BY_SIDE), TWO_AT_A_TIME, MATRICES].flat(2),
+    exclude: [
+      Object.values(ALONE),
+      Object.values(SIDE_BY_SIDE),
+      TWO_AT_A_TIME,
+      MATRICES,
+      IDENTIFY_COMMAND,
+    ].flat(2),
     ...virtualTime,
   },
   { name: "short-side-by-side", include: SIDE_BY_SIDE.short, maxWorkers: 3 },
@@ -98,7 +106,8 @@ const groups = [
   { name: "long-two-at-a-time", include: TWO_AT_A_TIME, ...virtualTime, maxWorkers: 2 },
   { name: "long-side-by-side", include: SIDE_BY_SIDE.long, maxWorkers: 4 },
   { name: "long-alone", include: ALONE.long, maxWorkers: 1 },
-  { name: "matrices", include: MATRICES, ...virtualTime },
+  { name: "extra-matrices", include: MATRICES, ...virtualTime },
+  { name: "extra-alone", include: IDENTIFY_COMMAND, maxWorkers: 1 },
 ];
 
 export default defineConfig({
