@@ -154,6 +154,13 @@ test("a page that is one too many says so; control has one true state, and Ackno
   expect(await button("Stop").getAttribute("title")).toMatch(/does not stop its moves/);
   expect(await page.locator("button[data-signal]").count()).toBe(0);
 
+  // A page that is itself held up does not take that for the controller's silence.
+  let socketCount = 0;
+  page.on("websocket", () => socketCount++);
+  await page.evaluate(() => {
+    for (const endMs = performance.now() + 1700; performance.now() < endMs; );
+  });
+
   const other = await bench.master();
   await eventually(state).toBe("○ NOT READY: The panel has control | Another panel: is master");
   bench.raise("valve-supply");
@@ -170,6 +177,7 @@ test("a page that is one too many says so; control has one true state, and Ackno
   await shows("The fault is acknowledged.");
   await eventually(state).toBe("○ NOT READY: The panel has control | This panel: is master");
   expect(await page.getByText("Take control to go on").isVisible()).toBe(false);
+  expect(socketCount).toBe(0);
   await button("Release control").click();
   await shows("The host gets READY, and may move the machine.");
 

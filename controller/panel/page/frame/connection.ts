@@ -11,6 +11,7 @@ export type Outage = "network" | "ended" | "restart" | Exclude<Admission, "open"
 
 /** The server speaks 20 times a second; a pulled cable closes no socket, so silence has to count. */
 const SILENCE_MS = 1500;
+const UNREAD_MS = 200;
 const CONNECT_MS = 5000;
 /** A login in another tab counts for this one too, so even that wait looks again. */
 const RETRY_MS: Record<Outage, number> = {
@@ -101,9 +102,12 @@ export class Connection {
     }
   }
 
+  /** In two steps: a page that was itself held up first reads what has come meanwhile. */
   private dropAfter(ms: number): void {
     clearTimeout(this.timer);
-    this.timer = setTimeout(() => this.drop(), ms);
+    this.timer = setTimeout(() => {
+      this.timer = setTimeout(() => this.drop(), UNREAD_MS);
+    }, ms - UNREAD_MS);
   }
 
   private drop(code?: number): void {

@@ -29,6 +29,7 @@ import { LOGIN_CSS, loginPage } from "./login-page.ts";
 export const MESSAGE_LIMIT_BYTES = 256 * 1024;
 const FORM_LIMIT_BYTES = 4096;
 const IDLE_MS = 10_000;
+const GOODBYE_MS = 250;
 const HTTP_LIMITS = {
   maxHeaderSize: 16 * 1024,
   headersTimeout: 5000,
@@ -92,9 +93,15 @@ export class WebServer {
   }
 
   async close(): Promise<void> {
-    for (const page of this.pages.clients) page.terminate();
+    const closed = new Promise((resolve) => this.http.close(resolve));
     this.connections.closeAll();
-    await new Promise((resolve) => this.http.close(resolve));
+    // A socket that is cut at once can lose the goodbye, and its page would raise an alarm.
+    const cutting = setTimeout(() => {
+      for (const page of this.pages.clients) page.terminate();
+    }, GOODBYE_MS);
+    await new Promise((resolve) => this.pages.close(resolve));
+    clearTimeout(cutting);
+    await closed;
   }
 
   private tokenOf({ headers }: IncomingMessage): string {
