@@ -26,17 +26,16 @@ const SIDE_BY_SIDE = {
   long: [
     "test/gpio/sysfs.test.ts",
     "test/hardware/{failing-safe,simulate}.test.ts",
-    "test/page/guide.test.ts",
     "test/retained/commands.test.ts",
     "test/{commissioning,settings}/*.run.test.ts",
   ],
 };
 
-/** These keep a processor busy, and close no loop over a link. */
-const TWO_AT_A_TIME = [
+/** These keep a processor busy. The files above would starve a browser: their controllers go ahead of other programs. */
+const BUSY = [
   "test/cli/installed.test.ts",
   "test/examples.test.ts",
-  "test/page/{charts,commission,editor,frame,live,scope,settings}.test.ts",
+  "test/page/{charts,commission,editor,frame,guide,live,scope,settings}.test.ts",
 ];
 
 /** A minute on the real clock. In CI, the guide's test identifies an axis of a running controller. */
@@ -92,18 +91,12 @@ const groups = [
   {
     name: "short-virtual-time",
     include: ["test/**/*.test.ts"],
-    exclude: [
-      Object.values(ALONE),
-      Object.values(SIDE_BY_SIDE),
-      TWO_AT_A_TIME,
-      MATRICES,
-      IDENTIFY_COMMAND,
-    ].flat(2),
+    exclude: [Object.values(ALONE), Object.values(SIDE_BY_SIDE), BUSY, MATRICES, IDENTIFY_COMMAND].flat(2),
     ...virtualTime,
   },
   { name: "short-side-by-side", include: SIDE_BY_SIDE.short, maxWorkers: 3 },
   { name: "short-alone", include: ALONE.short, maxWorkers: 1 },
-  { name: "long-two-at-a-time", include: TWO_AT_A_TIME, ...virtualTime, maxWorkers: 2 },
+  { name: "long-busy", include: BUSY, ...virtualTime, maxWorkers: 2 },
   { name: "long-side-by-side", include: SIDE_BY_SIDE.long, maxWorkers: 4 },
   { name: "long-alone", include: ALONE.long, maxWorkers: 1 },
   { name: "extra-matrices", include: MATRICES, ...virtualTime },
