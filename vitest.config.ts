@@ -35,11 +35,11 @@ const SIDE_BY_SIDE = {
 const BUSY = [
   "test/cli/installed.test.ts",
   "test/examples.test.ts",
-  "test/page/{charts,commission,editor,frame,guide,live,scope,settings}.test.ts",
+  "test/page/{charts,commission,editor,frame,live,scope,settings}.test.ts",
 ];
 
-/** A minute on the real clock. In CI, the guide's test identifies an axis of a running controller. */
-const IDENTIFY_COMMAND = ["test/cli/identify.test.ts"];
+/** Each identifies an axis on the real clock, and takes over a minute. */
+const IDENTIFYING = ["test/cli/identify.test.ts", "test/page/guide.test.ts"];
 
 const MATRICES = [
   "test/identify/identification.test.ts",
@@ -75,7 +75,7 @@ const localConstants: Plugin = {
 
 /** A long file that starts last keeps its group waiting. */
 const LONGEST =
-  /\/(cli\/(real-time|commands)|hardware\/failing-safe|retained\/commands|motion\/matrix|identify\/identification|examples|page\/(guide|frame))\.test/;
+  /\/(cli\/(real-time|commands)|hardware\/failing-safe|retained\/commands|motion\/matrix|identify\/identification|examples|page\/frame)\.test/;
 
 class LongestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
@@ -91,7 +91,7 @@ const groups = [
   {
     name: "short-virtual-time",
     include: ["test/**/*.test.ts"],
-    exclude: [Object.values(ALONE), Object.values(SIDE_BY_SIDE), BUSY, MATRICES, IDENTIFY_COMMAND].flat(2),
+    exclude: [Object.values(ALONE), Object.values(SIDE_BY_SIDE), BUSY, MATRICES, IDENTIFYING].flat(2),
     ...virtualTime,
   },
   { name: "short-side-by-side", include: SIDE_BY_SIDE.short, maxWorkers: 3 },
@@ -100,7 +100,7 @@ const groups = [
   { name: "long-side-by-side", include: SIDE_BY_SIDE.long, maxWorkers: 4 },
   { name: "long-alone", include: ALONE.long, maxWorkers: 1 },
   { name: "extra-matrices", include: MATRICES, ...virtualTime },
-  { name: "extra-alone", include: IDENTIFY_COMMAND, maxWorkers: 1 },
+  { name: "extra-identifying", include: IDENTIFYING, maxWorkers: 2 },
 ];
 
 export default defineConfig({
