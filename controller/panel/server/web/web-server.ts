@@ -29,7 +29,6 @@ import { LOGIN_CSS, loginPage } from "./login-page.ts";
 export const MESSAGE_LIMIT_BYTES = 256 * 1024;
 const FORM_LIMIT_BYTES = 4096;
 const IDLE_MS = 10_000;
-const GOODBYE_MS = 250;
 const HTTP_LIMITS = {
   maxHeaderSize: 16 * 1024,
   headersTimeout: 5000,
@@ -92,15 +91,11 @@ export class WebServer {
     return `http://${endpointLabel(host, boundPort)}/`;
   }
 
+  /** The owner closes the pages first. Cutting them here could lose their goodbye, and they would raise an alarm. */
   async close(): Promise<void> {
     const closed = new Promise((resolve) => this.http.close(resolve));
     this.connections.closeAll();
-    // A socket that is cut at once can lose the goodbye, and its page would raise an alarm.
-    const cutting = setTimeout(() => {
-      for (const page of this.pages.clients) page.terminate();
-    }, GOODBYE_MS);
     await new Promise((resolve) => this.pages.close(resolve));
-    clearTimeout(cutting);
     await closed;
   }
 
