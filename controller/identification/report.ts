@@ -3,6 +3,7 @@ import type { Nameplate } from "../../spc200/motion/identify/nameplate.ts";
 import { MEASUREMENT_NAMES, MEASUREMENT_TABLE } from "../../spc200/motion/measurement-table.ts";
 import type { Measurements } from "../../spc200/motion/measurements.ts";
 import type { AxisName } from "../../spc200/names.ts";
+import { capitalised } from "../../spc200/text/capitalised.ts";
 import { formatTable } from "../cli/output.ts";
 import { type Assessment, assess } from "./assessment.ts";
 import { type Remark, remarksOn } from "./remarks.ts";
@@ -43,8 +44,4 @@ export function formatReport({ axis, measurements, remarks }: IdentificationRepo
   );
   const toDo = advice.length > 0 ? `To do:\n${formatTable(advice, 2)}` : "Nothing needs attention.";
   return `${table}\n\nFound:\n${formatTable(found, 2)}\n\n${toDo}`;
-}
-
-function capitalised(text: string): string {
-  return text[0].toUpperCase() + text.slice(1);
 }

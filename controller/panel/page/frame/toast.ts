@@ -1,4 +1,5 @@
 // Tells how a request went. It has a line of its own at the foot of the page, so it covers nothing and moves nothing.
+import { capitalised } from "../../../../spc200/text/capitalised.ts";
 import { button, html } from "./dom.ts";
 
 const SHOWN_MS = { done: 6000, warning: 15_000, refused: 15_000 };
@@ -27,7 +28,7 @@ export function tell(outcome: keyof typeof SHOWN_MS, message: string): void {
   toast.className = `toast ${outcome}`;
   toast.hidden = false;
   // A file's or a key's name stays as it is.
-  text.textContent = /^\S+\.\w/.test(message) ? message : message.charAt(0).toUpperCase() + message.slice(1);
+  text.textContent = /^\S+\.\w/.test(message) ? message : capitalised(message);
   toldAtMs = performance.now();
   text.scrollTop = 0;
   clearTimeout(timer);

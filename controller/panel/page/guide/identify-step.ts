@@ -1,4 +1,5 @@
 // The step that identifies the axis, with the report and the plots.
+import { capitalised } from "../../../../spc200/text/capitalised.ts";
 import type { Live } from "../../protocol.ts";
 import type { IdentificationView } from "../../server/commissioning/guide-protocol.ts";
 import { needsControl, needsMotion } from "../frame/conditions.ts";
@@ -11,7 +12,7 @@ import { Plot, runPlots } from "./plot.ts";
 import { type Finding, type GuidedAxis, good, type Step, warning } from "./step.ts";
 
 function sentence(text: string): string {
-  return `${text.charAt(0).toUpperCase()}${text.slice(1)}.`;
+  return `${capitalised(text)}.`;
 }
 
 function reportOf({ remarks, measured }: IdentificationView): HTMLElement[] {

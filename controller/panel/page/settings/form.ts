@@ -1,4 +1,5 @@
 // Builds the form of a part of the settings from its fields, and marks what is changed or wrong.
+import { capitalised } from "../../../../spc200/text/capitalised.ts";
 import { areEqual, withoutRemoved } from "../../../project/edit/changes.ts";
 import {
   addressOf,
@@ -265,8 +266,4 @@ function retyped({ saved, value }: Slot, from: Fields, to: Fields, type: string)
 
 function lockText({ locked }: Field): string | undefined {
   return locked && `Read-only: ${locked}. Change it in the project file.`;
-}
-
-function capitalised(text: string): string {
-  return text.charAt(0).toUpperCase() + text.slice(1);
 }
