@@ -4,7 +4,7 @@ import type { Fault } from "../../spc200/faults.ts";
 import type { AxisState, MoveOutcome } from "../../spc200/motion/axis/state.ts";
 import type { AxisName, Mode, TaskName } from "../../spc200/names.ts";
 import type { HEALTH, IDENTIFICATION_OUTCOMES } from "../../spc200/process-image.ts";
-import type { Recording } from "../diagnostics/recording.ts";
+import type { Recording } from "../diagnostics/recorder/recording.ts";
 import type { MasterCommand, OpenCommand } from "../scan/commands.ts";
 import type { SettingsAnswer, SettingsNotice, SettingsRequest } from "./editor/settings-protocol.ts";
 import type { ChartView } from "./server/chart-protocol.ts";

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { HandshakeMonitor } from "../../controller/diagnostics/handshake-monitor.ts";
+import { HandshakeMonitor } from "../../controller/diagnostics/handshake/handshake-monitor.ts";
 import { loadProject, StartStopHost } from "../../controller/index.ts";
 import { REQUEST } from "../../controller/scan/request-queue.ts";
 import { ROW, ROW_LENGTH } from "../../controller/trace/row.ts";

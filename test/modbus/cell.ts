@@ -1,6 +1,6 @@
 // A simulated controller behind its Modbus server's request handler, all in virtual time.
 import { onTestFinished, vi } from "vitest";
-import { HandshakeMonitor } from "../../controller/diagnostics/handshake-monitor.ts";
+import { HandshakeMonitor } from "../../controller/diagnostics/handshake/handshake-monitor.ts";
 import { loadProject } from "../../controller/index.ts";
 import { PortLinks } from "../../controller/threads/port-links.ts";
 import { ROW, ROW_LENGTH } from "../../controller/trace/row.ts";

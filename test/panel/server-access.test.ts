@@ -4,12 +4,8 @@ import { connect } from "node:net";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { loadProject } from "../../controller/index.ts";
+import { PIPELINE_LIMIT, SOCKET_LIMIT, TURNED_AWAY_MS } from "../../controller/limits/http-connections.ts";
 import { LOGGED_OUT, PAGE_LIMIT } from "../../controller/panel/server/web/admission.ts";
-import {
-  PIPELINE_LIMIT,
-  SOCKET_LIMIT,
-  TURNED_AWAY_MS,
-} from "../../controller/panel/server/web/http-connections.ts";
 import { Login, SESSION_LIMIT, SESSION_MS } from "../../controller/panel/server/web/login.ts";
 import { MESSAGE_LIMIT_BYTES } from "../../controller/panel/server/web/web-server.ts";
 import { eventually } from "../cli/spawn.ts";

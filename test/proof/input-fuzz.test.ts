@@ -3,7 +3,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { decodeRows, encodeRecording } from "../../controller/diagnostics/recording-format.ts";
+import { decodeRows, encodeRecording } from "../../controller/diagnostics/recorder/recording-format.ts";
 import { loadProject, ProjectError } from "../../controller/index.ts";
 import type { RetainedData } from "../../controller/retained/data.ts";
 import { exportText } from "../../controller/retained/export-text.ts";

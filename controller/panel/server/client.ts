@@ -1,8 +1,8 @@
 // One page's WebSocket: bounds what it may send, and what may wait for it.
 import type { WebSocket } from "ws";
+import { Allowance } from "../../limits/allowance.ts";
 import { ROW_LENGTH } from "../../trace/row.ts";
 import type { Notice } from "../protocol.ts";
-import { Allowance } from "./allowance.ts";
 
 // Silence is counted in ticks of 25 ms, not by the clock: while this thread waits for the disk it reads no pongs.
 const PING_TICKS = 8;

@@ -3,10 +3,10 @@ import type { TimedEvent } from "../../../spc200/events.ts";
 import { FAULT_HISTORY_LENGTH } from "../../../spc200/fault-log.ts";
 import { FAULT_KINDS, type Fault, type FaultName } from "../../../spc200/faults.ts";
 import { printable } from "../../../spc200/text/printable.ts";
+import { Allowance } from "../../limits/allowance.ts";
 import { describe, topicOf } from "../../log/describe.ts";
 import type { PanelLink } from "../link.ts";
 import type { LogLine } from "../protocol.ts";
-import { Allowance } from "./allowance.ts";
 
 /** Of each topic, so that a busy one does not push the rare ones out. */
 const KEPT_LINES = 50;

@@ -1,5 +1,5 @@
 // Ties the fault history to the recordings, by addresses such as #scope/fault-000003/1.
-import { faultsIn, type Recording } from "../../../diagnostics/recording.ts";
+import { faultsIn, type Recording } from "../../../diagnostics/recorder/recording.ts";
 
 /** The history and the recorder each work out a fault's time of day, a moment apart. */
 const SAME_FAULT_MS = 1000;

@@ -1,6 +1,6 @@
 // The scope: its toolbar, and which stretch of which scans it shows.
 import "./scope.css";
-import { axisOfFault, faultsIn, type RecordedFault } from "../../../diagnostics/recording.ts";
+import { axisOfFault, faultsIn, type RecordedFault } from "../../../diagnostics/recorder/recording.ts";
 import type { Hello, Recording } from "../../protocol.ts";
 import { setText } from "../frame/dom.ts";
 import type { RecordingLink } from "./recording-links.ts";

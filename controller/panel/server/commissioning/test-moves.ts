@@ -3,7 +3,7 @@ import { MOVE_OUTCOMES } from "../../../../spc200/motion/axis/state.ts";
 import { axisIndex } from "../../../../spc200/names.ts";
 import { AXIS_STATUS, AXIS_STATUS_LENGTH, IDENTIFICATION, STATUS } from "../../../../spc200/process-image.ts";
 import type { AxisSettings } from "../../../../spc200/settings.ts";
-import type { History } from "../../../diagnostics/history.ts";
+import type { History } from "../../../diagnostics/recorder/history.ts";
 import { ROW, ROW_LENGTH } from "../../../trace/row.ts";
 import type { PanelLink } from "../../link.ts";
 import type { Outcome } from "../../protocol.ts";

@@ -2,9 +2,9 @@
 import type { ServerResponse } from "node:http";
 import { pipeline } from "node:stream/promises";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { faultMarks } from "../../../diagnostics/fault-marks.ts";
-import type { FlightRecorder } from "../../../diagnostics/flight-recorder.ts";
-import { type History, toTrace } from "../../../diagnostics/history.ts";
+import { faultMarks } from "../../../diagnostics/recorder/fault-marks.ts";
+import type { FlightRecorder } from "../../../diagnostics/recorder/flight-recorder.ts";
+import { type History, toTrace } from "../../../diagnostics/recorder/history.ts";
 import type { Project } from "../../../project/project.ts";
 import { ROW_LENGTH } from "../../../trace/row.ts";
 import { toCsv, toVcd } from "../../../trace/text-formats.ts";

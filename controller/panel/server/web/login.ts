@@ -1,6 +1,6 @@
 // The password, the sessions that it opens, and the brake on guessing it.
 import { createHash, randomBytes, timingSafeEqual } from "node:crypto";
-import { Allowance } from "../allowance.ts";
+import { Allowance } from "../../../limits/allowance.ts";
 
 export const SESSION_MS = 12 * 3600_000;
 export const SESSION_LIMIT = 32;

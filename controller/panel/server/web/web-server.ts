@@ -15,14 +15,14 @@ import { type WebSocket, WebSocketServer } from "ws";
 import { isLoopback } from "../../../../io/listening.ts";
 import { endpointLabel } from "../../../../io/modbus/protocol/endpoint.ts";
 import { explainListenError } from "../../../../io/modbus/server/tcp-server.ts";
+import { Allowance } from "../../../limits/allowance.ts";
+import { HttpConnections } from "../../../limits/http-connections.ts";
 import { readPassword } from "../../../project/read/read-password.ts";
 import type { PanelSettings } from "../../../project/schema/panel.ts";
-import { Allowance } from "../allowance.ts";
 import { type Admission, LOGGED_OUT, PAGE_LIMIT } from "./admission.ts";
 import { CONTENT_TYPES, listAssets } from "./assets.ts";
 import type { Downloads } from "./downloads.ts";
 import { addressOf, checkSource, HttpRefusal, pathOf, readForm, SECURITY_HEADERS } from "./http.ts";
-import { HttpConnections } from "./http-connections.ts";
 import { Login, SESSION_MS } from "./login.ts";
 import { LOGIN_CSS, loginPage } from "./login-page.ts";
 

@@ -1,5 +1,5 @@
 // The control lines as a run of scans shows them: their levels, their edges, and how long ago those were.
-import { ENABLE, READY, STOP } from "../../spc200/signals.ts";
+import { ENABLE, READY, STOP } from "../../../spc200/signals.ts";
 
 /** Sums of fractional times must not miss a limit by a rounding error. */
 export const EPSILON_MS = 1e-6;

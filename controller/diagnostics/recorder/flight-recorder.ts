@@ -1,8 +1,8 @@
 // Freezes the seconds around each fault, and decides when they are written.
 
-import type { PortLink } from "../../io/port.ts";
-import type { TimedEvent } from "../../spc200/events.ts";
-import { FAULT_HISTORY_LENGTH } from "../../spc200/fault-log.ts";
+import type { PortLink } from "../../../io/port.ts";
+import type { TimedEvent } from "../../../spc200/events.ts";
+import { FAULT_HISTORY_LENGTH } from "../../../spc200/fault-log.ts";
 import type { History } from "./history.ts";
 import type { RecordedFault, Recording } from "./recording.ts";
 import { RecordingFolder, recordingId } from "./recording-folder.ts";

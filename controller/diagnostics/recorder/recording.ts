@@ -1,5 +1,5 @@
 // What is known of a flight recording without reading its rows. The page imports it too.
-import { AXIS_NAMES, type AxisName } from "../../spc200/names.ts";
+import { AXIS_NAMES, type AxisName } from "../../../spc200/names.ts";
 
 export interface RecordedFault {
   /** ISO 8601, as in the fault history. */

@@ -1,6 +1,6 @@
 // A recording's faults as signals for its CSV and VCD: one for each kind, which is 1 in the scan of the fault.
-import { ROW, ROW_LENGTH } from "../trace/row.ts";
-import type { SignalTrace } from "../trace/trace.ts";
+import { ROW, ROW_LENGTH } from "../../trace/row.ts";
+import type { SignalTrace } from "../../trace/trace.ts";
 import { axisOfFault, faultsIn, type Recording } from "./recording.ts";
 
 /** Numbers only, with the words in the name: a reader that takes every column for a number must not break. */

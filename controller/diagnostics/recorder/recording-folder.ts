@@ -2,7 +2,7 @@
 import { readdirSync } from "node:fs";
 import { lstat, mkdir, open, readFile, rename, rm } from "node:fs/promises";
 import { join } from "node:path";
-import { codeOf, problemOf } from "../retained/disk.ts";
+import { codeOf, problemOf } from "../../retained/disk.ts";
 import type { Recording } from "./recording.ts";
 import {
   decodeDescription,

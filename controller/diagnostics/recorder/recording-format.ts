@@ -2,7 +2,7 @@
 import { promisify } from "node:util";
 import { crc32, deflate, inflate } from "node:zlib";
 import { z } from "zod";
-import { ROW_LENGTH } from "../trace/row.ts";
+import { ROW_LENGTH } from "../../trace/row.ts";
 import type { Recording } from "./recording.ts";
 
 const MAGIC = "SPC200FR";

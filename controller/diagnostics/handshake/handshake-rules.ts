@@ -1,6 +1,6 @@
 // What a host must keep to, and the words for each breach. A rule is called once a scan.
-import type { TaskName } from "../../spc200/names.ts";
-import { arriveTogether, type DeviceSettings } from "../../spc200/settings.ts";
+import type { TaskName } from "../../../spc200/names.ts";
+import { arriveTogether, type DeviceSettings } from "../../../spc200/settings.ts";
 import {
   ACK_SYNC_OUT,
   CLK_SYNC_IN,
@@ -10,7 +10,7 @@ import {
   RECORD_BITS,
   RESET_START,
   STOP,
-} from "../../spc200/signals.ts";
+} from "../../../spc200/signals.ts";
 import { EPSILON_MS, inWords, isShorter, type Lines } from "./handshake-lines.ts";
 
 export type Rule = () => void;

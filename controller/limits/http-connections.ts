@@ -1,4 +1,4 @@
-// Bounds the panel's plain HTTP connections, and the requests that wait on each.
+// Bounds a server's plain HTTP connections, and the requests that wait on each.
 import type { ServerResponse } from "node:http";
 import type { Socket } from "node:net";
 

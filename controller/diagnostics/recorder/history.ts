@@ -1,8 +1,8 @@
 // The last 20 s of scans, in a ring of fixed size.
-import { axisIndex } from "../../spc200/names.ts";
-import type { DeviceSettings } from "../../spc200/settings.ts";
-import { ROW, ROW_LENGTH } from "../trace/row.ts";
-import { emptyTrace, type Trace } from "../trace/trace.ts";
+import { axisIndex } from "../../../spc200/names.ts";
+import type { DeviceSettings } from "../../../spc200/settings.ts";
+import { ROW, ROW_LENGTH } from "../../trace/row.ts";
+import { emptyTrace, type Trace } from "../../trace/trace.ts";
 
 export const HISTORY_MS = 20_000;
 /** Enough for the shortest scan, 0.5 ms. */

@@ -1,9 +1,9 @@
 // Reads the scans, and says in words what the host did wrong.
-import { HOST_WORD } from "../../spc200/host-words.ts";
-import { TASK_NAMES } from "../../spc200/names.ts";
-import { type ProcessImage, STATUS } from "../../spc200/process-image.ts";
-import type { DeviceSettings } from "../../spc200/settings.ts";
-import { ROW, ROW_LENGTH } from "../trace/row.ts";
+import { HOST_WORD } from "../../../spc200/host-words.ts";
+import { TASK_NAMES } from "../../../spc200/names.ts";
+import { type ProcessImage, STATUS } from "../../../spc200/process-image.ts";
+import type { DeviceSettings } from "../../../spc200/settings.ts";
+import { ROW, ROW_LENGTH } from "../../trace/row.ts";
 import { Lines } from "./handshake-lines.ts";
 import { orderRule, type Rule, resetRule, startRule, stopRule, syncRule } from "./handshake-rules.ts";
 import { pollingRules } from "./polling-rules.ts";
