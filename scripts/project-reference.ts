@@ -3,6 +3,7 @@ import { z } from "zod";
 import { axisSchema, clampSchema } from "../controller/project/schema/axis.ts";
 import { driveSchema } from "../controller/project/schema/drive.ts";
 import { isoSchema, programEntrySchema, toolSchema } from "../controller/project/schema/iso.ts";
+import { metricsSchema } from "../controller/project/schema/metrics.ts";
 import { panelSchema } from "../controller/project/schema/panel.ts";
 import { portSchema } from "../controller/project/schema/port.ts";
 import { namedPositionSchema } from "../controller/project/schema/position.ts";
@@ -62,6 +63,7 @@ export function settingTables(): string {
     section("ISO programs", isoSchema, "The keys under `iso`; see [ISO programs](iso.md).\n\n"),
     section("A tool", toolSchema),
     section("The panel", panelSchema),
+    section("Metrics", metricsSchema),
   ];
   return sections.join("\n\n");
 }

@@ -2,7 +2,13 @@
 import type { FaultName } from "./faults.ts";
 
 /** By bit. PLC programs test these bits: the list only grows at its end. */
-export const WARNINGS = ["save-failed"] as const satisfies readonly FaultName[];
+export const WARNINGS = [
+  "save-failed",
+  "friction-high",
+  "valve-drift",
+  "sensor-noisy",
+  "backup-failed",
+] as const satisfies readonly FaultName[];
 export type WarningName = (typeof WARNINGS)[number];
 
 export function warningBit(name: WarningName): number {

@@ -76,7 +76,7 @@ async function inOwnController(
   let report: IdentificationReport | undefined;
   await runProject(
     // Without a panel, nobody edits the text.
-    { project: { ...project, io: [server, ...wired], panel: undefined }, text: "" },
+    { project: { ...project, io: [server, ...wired], panel: undefined, metrics: undefined }, text: "" },
     { simulate: options.simulate, quiet: true },
     async (controller) => {
       const [port] = controller.ports.filter((candidate) => candidate instanceof ModbusTcpServer);

@@ -8,6 +8,7 @@ import { checkHandshake } from "./check/check-handshake.ts";
 import { checkHardware } from "./check/check-hardware.ts";
 import { checkValveSupply } from "./check/check-inputs.ts";
 import { checkIso } from "./check/check-iso.ts";
+import { checkMetrics } from "./check/check-metrics.ts";
 import { checkPanel } from "./check/check-panel.ts";
 import { checkPorts, serverInputsOf } from "./check/check-ports.ts";
 import { checkPositions } from "./check/check-positions.ts";
@@ -58,6 +59,7 @@ export async function checkProject(
   checkHardware(draft, root);
   if (draft.mode && root.at("io").isSound) checkClampWires({ axes, io, mode: draft.mode }, root);
   const panel = await checkPanel(draft, root.at("panel"));
+  checkMetrics(draft, root.at("metrics"));
   const valveSupplyPin =
     draft.mode && draft.valveSupply
       ? checkValveSupply(draft.mode, draft.valveSupply, root.at("valveSupply"))
@@ -75,6 +77,7 @@ export async function checkProject(
     version: _version,
     valveSupply: _valveSupply,
     stateDir,
+    backupDir,
     ...settings
   } = projectFileSchema.parse(draft);
   // Only now: a mistake in a port would make its signals seem to be missing.
@@ -87,6 +90,7 @@ export async function checkProject(
     stallMs: settings.stallMs ?? (hasRealDrive({ axes }) ? REAL_STALL_MS : SIMULATED_STALL_MS),
     file: resolve(file),
     stateDir: resolve(besideProject(file, stateDir)),
+    ...(backupDir && { backupDir: resolve(besideProject(file, backupDir)) }),
     axes,
     positions,
     iso,

@@ -4,6 +4,7 @@ import type { Reach } from "../../spc200/iso/dry-run.ts";
 import type { AxisName } from "../../spc200/names.ts";
 import type { AxisSettings, DeviceSettings } from "../../spc200/settings.ts";
 import type { DriveSettings } from "./schema/drive.ts";
+import type { MetricsSettings } from "./schema/metrics.ts";
 import type { PanelSettings } from "./schema/panel.ts";
 import type { PortSettings } from "./schema/port.ts";
 
@@ -28,6 +29,8 @@ export interface Project extends DeviceSettings {
   readonly file: string;
   /** Absolute; it need not exist yet. */
   readonly stateDir: string;
+  /** Absolute. */
+  readonly backupDir?: string;
   readonly priority: number;
   readonly stallMs: number;
   readonly warnings: readonly Diagnostic[];
@@ -37,6 +40,7 @@ export interface Project extends DeviceSettings {
   readonly io: readonly PortSettings[];
   /** Its `passwordFile` is absolute. */
   readonly panel?: PanelSettings;
+  readonly metrics?: MetricsSettings;
 }
 
 /** A project as its file has it, with nothing standing in for its hardware. */

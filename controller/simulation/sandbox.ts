@@ -22,7 +22,9 @@ export function sandboxOf(project: Project, stateDir: string): Project {
     io,
     serverInputs: serverInputsOf(io),
     panel: { ...panel, host: onLoopback(panel.host), hostNames: [] },
+    metrics: project.metrics && { ...project.metrics, host: onLoopback(project.metrics.host) },
     stateDir,
+    backupDir: undefined,
     // It must not take the processor from a real run beside it.
     priority: 0,
     stallMs: Math.max(project.stallMs, SIMULATED_STALL_MS),

@@ -5,6 +5,7 @@ import { setFlagsFromString } from "node:v8";
 import { MessageChannel, type ResourceLimits, Worker } from "node:worker_threads";
 import type { DigitalPort, PortLink } from "../../io/port.ts";
 import { BLIND_LIMIT_MS } from "../../spc200/motion/channel.ts";
+import type { WarningName } from "../../spc200/warnings.ts";
 import { type Hardware, hardwareOf, linkedPart } from "../hardware/hardware.ts";
 import { createMailboxes, type Mailboxes, preloadLinks, ThreadIo } from "../hardware/thread-io.ts";
 import type { TerminalSettings } from "../log/terminal.ts";
@@ -154,6 +155,11 @@ export class Controller {
     const timeMs = this.shared.nowMs();
     this.service.postMessage({ kind: "note", level, message, timeMs } satisfies ServiceMessage);
   };
+
+  /** Raises a standing warning, or with no `detail` ends it. Saying the same again does nothing. */
+  setWarning(name: WarningName, detail?: string): void {
+    this.service.postMessage({ kind: "warning", name, detail } satisfies ServiceMessage);
+  }
 
   reportRestart(outcome: RestartOutcome): void {
     this.log(outcome.level, outcome.message);

@@ -2,7 +2,7 @@
 import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
 import type { TimedEvent } from "../../spc200/events.ts";
 import { ProcessImage, STATUS } from "../../spc200/process-image.ts";
-import { warningBit } from "../../spc200/warnings.ts";
+import { type WarningName, warningBit } from "../../spc200/warnings.ts";
 import { keepRun } from "../identification/keep-run.ts";
 import { Terminal, type TerminalSettings } from "../log/terminal.ts";
 import type { Panel } from "../panel/panel.ts";
@@ -30,7 +30,10 @@ export interface ServiceThreadData {
 }
 
 export type ServiceMessage =
-  TimedEvent | { readonly kind: "restarted"; readonly outcome: RestartOutcome } | { readonly kind: "end" };
+  | TimedEvent
+  | { readonly kind: "warning"; readonly name: WarningName; readonly detail?: string }
+  | { readonly kind: "restarted"; readonly outcome: RestartOutcome }
+  | { readonly kind: "end" };
 
 export type ServiceReport =
   | { readonly kind: "problem"; readonly message: string }
@@ -196,5 +199,5 @@ async function end(): Promise<void> {
 parentPort?.on("message", (message: ServiceMessage) => {
   if (message.kind === "end") void end();
   else if (message.kind === "restarted") settleRestart(message.outcome);
-  else pending.push(message);
+  else if (message.kind !== "warning") pending.push(message);
 });

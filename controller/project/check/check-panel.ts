@@ -1,13 +1,13 @@
 // Checks that the panel is not open to a network without a password, and that its port is its own.
 import { resolve } from "node:path";
-import { collide, isLoopback } from "../../../io/listening.ts";
-import { portKind } from "../../hardware/kinds.ts";
+import { isLoopback } from "../../../io/listening.ts";
 import { besideProject } from "../load-programs.ts";
 import type { Place } from "../read/place.ts";
 import { readPassword } from "../read/read-password.ts";
 import { type PanelSettings, panelSchema } from "../schema/panel.ts";
 import type { ProjectFile } from "../schema/project-file.ts";
 import type { Draft } from "../schema/setting.ts";
+import { checkOwnPort } from "./check-ports.ts";
 
 const REMEDY = 'Write a password into a file, and name it here, such as "passwordFile: panel-password.txt".';
 
@@ -17,10 +17,7 @@ export async function checkPanel(
   place: Place,
 ): Promise<PanelSettings | undefined> {
   if (!panel) return undefined;
-  const rival = io.findIndex(
-    (port) => port?.type && collide(panel, portKind(port.type).needs(port).listensOn),
-  );
-  if (rival >= 0) place.at("port").error(`${panel.port} is taken by io[${rival}]. Choose another.`);
+  checkOwnPort(panel, io, place);
 
   const passwordFile = panel.passwordFile && resolve(besideProject(place.findings.file, panel.passwordFile));
   if (passwordFile) {

@@ -1,4 +1,6 @@
 // Gives each port the inputs that it owns.
+import { collide } from "../../../io/listening.ts";
+import type { Endpoint } from "../../../io/needs.ts";
 import { portKind } from "../../hardware/kinds.ts";
 import type { Place } from "../read/place.ts";
 import { type PortSettings, portSchema } from "../schema/port.ts";
@@ -15,6 +17,14 @@ export function checkPorts({ mode, io = [] }: Draft<ProjectFile>, place: Place):
     const { inputs: _, ...settings } = { inputs: undefined, ...entry };
     return [{ ...settings, inputMasks: masks[index] ?? [] }];
   });
+}
+
+/** For a server of ours that is no port. */
+export function checkOwnPort(server: Endpoint, io: Draft<ProjectFile>["io"] = [], place: Place): void {
+  const rival = io.findIndex(
+    (port) => port?.type && collide(server, portKind(port.type).needs(port).listensOn),
+  );
+  if (rival >= 0) place.at("port").error(`${server.port} is taken by io[${rival}]. Choose another.`);
 }
 
 export function serverInputsOf(io: readonly PortSettings[]): number[][] {

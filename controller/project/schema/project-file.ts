@@ -3,6 +3,7 @@ import { z } from "zod";
 import { AXIS_NAMES, MODES, TASK_NAMES } from "../../../spc200/names.ts";
 import { axisSchema } from "./axis.ts";
 import { isoSchema, programSchema } from "./iso.ts";
+import { metricsSchema } from "./metrics.ts";
 import { panelSchema } from "./panel.ts";
 import { portSchema } from "./port.ts";
 import { positionSchema } from "./position.ts";
@@ -44,6 +45,9 @@ export const projectFileSchema = z.strictObject({
   stateDir: locked("path", text("the path of a folder"))
     .default("state")
     .describe("Retained data, from this file's folder."),
+  backupDir: locked("path", text("the path of a folder"))
+    .optional()
+    .describe("Gets a backup after each change, such as a folder on a USB stick; from this file's folder."),
   axes: z
     .partialRecord(z.enum(AXIS_NAMES), axisSchema)
     .meta({ description: "At least one axis.", allowed: "{ axis: settings }, axes X, Y, Z and U" }),
@@ -56,6 +60,9 @@ export const projectFileSchema = z.strictObject({
   panel: locked("access", panelSchema)
     .optional()
     .describe("The commissioning panel; {} serves it on loopback."),
+  metrics: locked("access", metricsSchema)
+    .optional()
+    .describe("GET /metrics, for Prometheus; {} serves it on loopback."),
 });
 
 export type ProjectFile = z.output<typeof projectFileSchema>;
