@@ -46,6 +46,8 @@ export class SampleGate {
   private withheld = 0;
   private spikeMm = 0;
   private spikeS = 0;
+  /** The side on which the first lay, or 0 once another has lain on the other side. */
+  private spikeSide = 0;
   /** The latest samples that each lay where those before it pointed. */
   private runSamples = 0;
   private runStartMm = 0;
@@ -94,7 +96,8 @@ export class SampleGate {
       return;
     }
 
-    const offMm = Math.abs(mm - sample.mm - speedMmS * gapS);
+    const aheadMm = mm - sample.mm - speedMmS * gapS;
+    const offMm = Math.abs(aheadMm);
     const mistimingS = Math.max(LEAST_MISTIMING_S, MISTIMING_JITTERS * sample.jitterS, channel.linkCycleS);
     const allowedMm = this.doubtMm + Math.abs(speedMmS) * mistimingS;
     const bendS2 = gapS * ((gapS + sample.stepS) / 2 + SPEED_LAG_S);
@@ -112,9 +115,11 @@ export class SampleGate {
     if (doubtful && this.withheld === 0) {
       this.spikeMm = offMm;
       this.spikeS = gapS;
-    }
+      this.spikeSide = aheadMm < 0 ? -1 : 1;
+    } else if (doubtful && aheadMm * this.spikeSide < 0 && offMm + this.spikeMm > STEP_MM) this.spikeSide = 0;
     // Two spikes may follow each other. A step this large would only be a fault, which can wait for them.
-    const mostWithheld = (Math.min(offMm, this.spikeMm) > STEP_MM ? 2 : 1) * LONGEST_SPIKE_SAMPLES;
+    const isLarge = Math.min(offMm, this.spikeMm) > STEP_MM || this.spikeSide === 0;
+    const mostWithheld = (isLarge ? 2 : 1) * LONGEST_SPIKE_SAMPLES;
     if (doubtful && this.withheld < mostWithheld && gapS - this.spikeS < LONGEST_SPIKE_S) {
       this.withheld++;
       this.runSamples = 0;
