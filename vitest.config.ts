@@ -27,7 +27,7 @@ const SIDE_BY_SIDE = {
     "test/gpio/sysfs.test.ts",
     "test/hardware/{failing-safe,simulate}.test.ts",
     "test/retained/commands.test.ts",
-    "test/{commissioning,settings}/*.run.test.ts",
+    "test/{backup,commissioning,diagnostics,settings}/*.run.test.ts",
   ],
 };
 
@@ -35,7 +35,7 @@ const SIDE_BY_SIDE = {
 const BUSY = [
   "test/cli/installed.test.ts",
   "test/examples.test.ts",
-  "test/page/{charts,commission,editor,frame,live,scope,settings}.test.ts",
+  "test/page/{backup,charts,commission,editor,frame,live,scope,service,settings}.test.ts",
 ];
 
 /** Each identifies an axis on the real clock, and takes over a minute. */

@@ -1,5 +1,6 @@
 // What the device reports as it works. Events are plain data; whoever shows them does the wording.
 import type { Fault, FaultCause } from "./faults.ts";
+import type { HistoryKind } from "./history-kinds.ts";
 import type { Measurements } from "./motion/measurements.ts";
 import type { AxisName, TaskName } from "./names.ts";
 import { type ProcessImage, STATUS } from "./process-image.ts";
@@ -32,7 +33,13 @@ export type DeviceEvent =
   | { readonly kind: "identified"; readonly axis: AxisName; readonly measurements: Measurements }
   | { readonly kind: "cycle"; readonly task: TaskName; readonly durationMs: number }
   | { readonly kind: "fault"; readonly fault: Fault }
-  | { readonly kind: "note"; readonly level: "info" | "warning"; readonly message: string };
+  | {
+      readonly kind: "note";
+      readonly level: "info" | "warning";
+      readonly message: string;
+      /** What it is in the event history. Left out, a warning is kept there as one, and the rest is not kept. */
+      readonly entry?: HistoryKind | "none";
+    };
 
 export type TimedEvent = DeviceEvent & { readonly timeMs: number };
 

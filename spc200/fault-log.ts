@@ -1,8 +1,21 @@
 // The standing fault, and those that wait behind it to be shown.
+import { crowdedIndex } from "./crowding.ts";
 import type { Fault, FaultName, FaultStage } from "./faults.ts";
 import { type ProcessImage, STATUS } from "./process-image.ts";
 
 export const FAULT_HISTORY_LENGTH = 100;
+
+/** Oldest first. A fault that keeps coming pushes out its own repeats, and not the others. */
+export function addToFaultHistory<Entry extends { readonly code: string }>(
+  history: Entry[],
+  fault: Entry,
+): void {
+  if (history.push(fault) > FAULT_HISTORY_LENGTH)
+    history.splice(
+      crowdedIndex(history, ({ code }) => code),
+      1,
+    );
+}
 
 const GRAVITY: Readonly<Record<FaultStage, number>> = { A: 3, B: 2, C: 1, D: 0 };
 /** One cable takes all its axes with it, and one reset must bring them back. */

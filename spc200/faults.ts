@@ -62,7 +62,7 @@ export const FAULT_KINDS = {
   "scan-slow": kind(4, 15, "B", "The scan keeps running too late to regulate",
     "Run spc200 doctor, and take other work off this computer. Then acknowledge."),
   "friction-high": kind(4, 16, "D", "Friction has risen far above what it was at identification",
-    "Check the cylinder's seals and the guide for wear, dirt, lack of grease and misalignment. After a repair, identify the axis."),
+    "Check the supply pressure, since too little reads as friction. Then check the seals and the guide for wear, dirt and misalignment. After a repair, identify the axis."),
   "valve-drift": kind(4, 17, "D", "The valve's centre has drifted from where it was at identification",
     "Check the valve for wear or dirt on its spool, and that the analogue output gives 5.00 V at rest. After a repair, identify the axis."),
   "sensor-noisy": kind(4, 18, "D", "The sensor's noise or hum has grown far above what it was at identification",

@@ -7,9 +7,13 @@ import {
   REGISTER_COUNT,
   USER_FLAG_COUNT,
 } from "./memory.ts";
+import { SUM_COUNT } from "./motion/condition/sums.ts";
+import { LEARNT_NAMES } from "./motion/estimation/learnt.ts";
 import { NAMEPLATE_NAMES } from "./motion/identify/nameplate.ts";
 import { EXTRA_SLOTS, MEASUREMENT_NAMES } from "./motion/measurement-table.ts";
 import { AXIS_NAMES, TASK_NAMES } from "./names.ts";
+import { PackedBytes } from "./packed-bytes.ts";
+import { ServiceImage } from "./service-image.ts";
 import { MODULE_COUNT } from "./signals.ts";
 
 /** Indexes into `ProcessImage.status`. */
@@ -117,12 +121,9 @@ export const FAULT_TEXT_BYTES = 240;
 /** The program of a task that has none. */
 export const NO_PROGRAM = 0xffff;
 export const LAST_FAULT_COUNT = 10;
-const CAPACITY_BYTES = 4224;
+const CAPACITY_BYTES = 4672;
 
-export class ProcessImage implements Memory {
-  readonly bytes = new Uint8Array(CAPACITY_BYTES);
-  private usedBytes = 0;
-
+export class ProcessImage extends PackedBytes implements Memory {
   readonly status = this.view(Float64Array, Object.keys(STATUS).length);
   /** By axis, from the project zero. */
   readonly measuredMm = this.view(Float64Array, AXIS_NAMES.length);
@@ -168,13 +169,13 @@ export class ProcessImage implements Memory {
   readonly programs = this.view(Uint16Array, TASK_NAMES.length).fill(NO_PROGRAM);
   /** The standing fault's message: UTF-8, padded with zeros. */
   readonly faultText = this.view(Uint8Array, FAULT_TEXT_BYTES);
+  /** By axis, then in the order of SUM and of LEARNT_NAMES. */
+  readonly conditionSums = this.view(Float64Array, AXIS_NAMES.length * SUM_COUNT);
+  readonly learnt = this.view(Float64Array, AXIS_NAMES.length * LEARNT_NAMES.length);
+  /** Not among `bytes`: a port gets it from the service thread. */
+  readonly service = new ServiceImage();
 
-  private view<View extends ArrayBufferView>(
-    Type: new (buffer: ArrayBuffer, byteOffset: number, length: number) => View,
-    length: number,
-  ): View {
-    const view = new Type(this.bytes.buffer, this.usedBytes, length);
-    this.usedBytes += Math.ceil(view.byteLength / 8) * 8;
-    return view;
+  constructor() {
+    super(CAPACITY_BYTES);
   }
 }

@@ -1,11 +1,11 @@
 #!/usr/bin/env -S node --single-threaded-gc
 // The command line. Exit status: 0 success, 1 bad input or a fault, 2 bad usage.
-import { createRequire } from "node:module";
 import { Command, CommanderError, Option } from "commander";
 import { MODES } from "../../spc200/names.ts";
 import { ProjectError } from "../project/project-error.ts";
 import { keepHeapSmall } from "../threads/engine.ts";
 import { UsageError, UserError } from "../user-error.ts";
+import { VERSION } from "../version.ts";
 import {
   DEFAULT_ADDRESS,
   parseAddress,
@@ -43,7 +43,7 @@ function lazily<Args extends unknown[]>(
 
 const program = new Command("spc200")
   .description("A soft controller that stands in for the Festo SPC200")
-  .version(createRequire(import.meta.url)("../../../package.json").version)
+  .version(VERSION)
   .showHelpAfterError("Add --help to see how the command is used.")
   .exitOverride();
 
@@ -165,10 +165,26 @@ program
 
 program
   .command("faults")
-  .description("show the last 100 faults, oldest first")
+  .description("show the last 100 faults with their full text, oldest first")
   .argument(...PROJECT)
   .option(...JSON_RESULT)
   .action(lazily(async () => (await import("./state.ts")).faults));
+
+program
+  .command("events")
+  .description("show the starts, stops, faults, warnings and changes, oldest first")
+  .argument(...PROJECT)
+  .option(...JSON_RESULT)
+  .action(lazily(async () => (await import("./service/events.ts")).events));
+
+program
+  .command("recordings")
+  .description("list the flight recordings of faults, or export one")
+  .argument(...PROJECT)
+  .option("--export <recording>", "its name or number, or last; printed as CSV unless --out is given")
+  .option("--out <file>", "write it, or else the last, to a .csv, .vcd or .svg file")
+  .option(...JSON_RESULT)
+  .action(lazily(async () => (await import("./service/recordings.ts")).recordings));
 
 const state = program.command("state").description("back up, load or recover the retained data");
 

@@ -8,6 +8,12 @@ import { type RunningHardware, readRunningHardware } from "../safety/running-har
 import { SAFE_STATE_WRITTEN, writeSafeState } from "../safety/safe-state.ts";
 import { UserError } from "../user-error.ts";
 
+const SERVICE_RESULTS: Readonly<Record<string, string>> = {
+  watchdog: "systemd killed the controller, which had stopped answering",
+  "oom-kill": "The kernel killed the controller, since the computer ran out of memory",
+  timeout: "systemd killed the controller, which took too long to start or to stop",
+};
+
 export async function safeState(path: string): Promise<void> {
   const file = await findProjectFile(path);
   const inFile = await loadHardware(file).catch((error: Error) => error);
@@ -22,11 +28,21 @@ export async function safeState(path: string): Promise<void> {
     const all = await writeSafeState(hardware);
     // In turn, since they may share a device.
     for (const earlier of stranded) all.push(...(await writeSafeState(earlier)));
+    await enterWhyItEnded(records[0]?.stateDir ?? stateDir);
     return all;
   });
   const problems = [...failures, ...mistakes];
   if (problems.length > 0) throw new UserError(["The safe state is not complete.", ...problems].join("\n"));
   console.log(SAFE_STATE_WRITTEN);
+}
+
+/** systemd tells its stop hook. Last, and loaded only then, so that no valve waits for it. */
+async function enterWhyItEnded(stateDir: string): Promise<void> {
+  const { SERVICE_RESULT: result, EXIT_CODE: how = "", EXIT_STATUS: status = "" } = process.env;
+  if (!result) return;
+  const { enterUncleanStop } = await import("../diagnostics/events/afterwards.ts");
+  const cause = SERVICE_RESULTS[result] ?? "The controller was killed or crashed";
+  enterUncleanStop(stateDir, `${cause} (${[result, how, status].join(" ").trim()}).`);
 }
 
 /** What the last run drove; failing that, what the project file names. */

@@ -4,6 +4,7 @@ import { AXIS_NAMES } from "../../spc200/names.ts";
 import type { ProcessImage } from "../../spc200/process-image.ts";
 import type { AxisSettings, DeviceSettings } from "../../spc200/settings.ts";
 import { CONTROL_OUTPUTS } from "../../spc200/signals.ts";
+import { localTime } from "./clock-text.ts";
 import { describeEvent, describeSignals, type Topic, topicOf } from "./describe.ts";
 
 export interface TerminalSettings {
@@ -32,9 +33,10 @@ export class Terminal {
     this.style = style;
   }
 
-  show(events: readonly TimedEvent[], image: ProcessImage): void {
+  /** `powerOnWallMs`: what the wall clock would have shown at power-on, as it is set now. */
+  show(events: readonly TimedEvent[], image: ProcessImage, powerOnWallMs: number): void {
     if (this.style === "quiet") return;
-    const lines = events.map((event) => `${this.line(event)}\n`).join("");
+    const lines = events.map((event) => `${this.line(event, powerOnWallMs + event.timeMs)}\n`).join("");
     if (this.style !== "live") {
       this.write(lines);
       return;
@@ -47,9 +49,9 @@ export class Terminal {
     this.picture = picture;
   }
 
-  private line(event: TimedEvent): string {
-    if (this.style === "json") return JSON.stringify(event);
-    const text = describeEvent(this.settings.mode, event);
+  private line(event: TimedEvent, wallMs: number): string {
+    if (this.style === "json") return JSON.stringify({ ...event, time: new Date(wallMs).toISOString() });
+    const text = `${localTime(wallMs)} ${describeEvent(this.settings.mode, event)}`;
     return this.style === "live" ? `\x1b[${COLOURS[topicOf(event)] ?? 0}m${text}\x1b[0m` : text;
   }
 

@@ -1,6 +1,8 @@
 // The controller, as the panel sees it from the service thread.
+import type { HistoryKind } from "../../spc200/history-kinds.ts";
 import type { Program } from "../../spc200/language/instruction.ts";
 import type { ProcessImage } from "../../spc200/process-image.ts";
+import type { Diagnostics } from "../diagnostics/diagnostics.ts";
 import type { LoadedProject, Project } from "../project/project.ts";
 import type { Retention } from "../retained/start-up.ts";
 import type { Command } from "../scan/commands.ts";
@@ -14,6 +16,7 @@ export interface PanelLink {
   readonly retention: Retention | undefined;
   /** What `project` was made from. It differs where something stands in for the hardware. */
   readonly loaded?: LoadedProject;
+  readonly diagnostics: Diagnostics;
   /** After a restart from the panel: how it went. */
   readonly restarted?: RestartOutcome;
   /** When each session ends. The panel keeps them here, where they outlast its restart. */
@@ -28,5 +31,6 @@ export interface PanelLink {
   replacePrograms(programs: ReadonlyMap<number, Program>): Promise<string | undefined>;
   /** Since power-on, as in events and rows. */
   nowMs(): number;
-  log(level: "info" | "warning", message: string): void;
+  /** `entry`: what it is in the event history. */
+  log(level: "info" | "warning", message: string, entry?: HistoryKind | "none"): void;
 }

@@ -1,13 +1,10 @@
 // The commissioning panel: joins its web server, its pages and the controller.
 
-import { join } from "node:path";
 import type { WebSocket } from "ws";
 import type { TimedEvent } from "../../spc200/events.ts";
 import { STATUS } from "../../spc200/process-image.ts";
 import { printable } from "../../spc200/text/printable.ts";
-import { HandshakeMonitor } from "../diagnostics/handshake/handshake-monitor.ts";
-import { FlightRecorder } from "../diagnostics/recorder/flight-recorder.ts";
-import { History } from "../diagnostics/recorder/history.ts";
+import type { Diagnostics, Observed } from "../diagnostics/diagnostics.ts";
 import type { KeptRun } from "../identification/run-file.ts";
 import { ProgramEditor } from "./editor/program-editor.ts";
 import { SettingsEditor } from "./editor/settings-editor.ts";
@@ -32,9 +29,7 @@ const SCOPE_COST = 20;
 export class Panel {
   private readonly link: PanelLink;
   private readonly clients = new Set<Client>();
-  private readonly history = new History();
-  private readonly monitor: HandshakeMonitor;
-  private readonly recorder: FlightRecorder;
+  private readonly diagnostics: Diagnostics;
   private readonly journal: Journal;
   private readonly view: LiveView;
   private readonly requests: RequestReader;
@@ -50,14 +45,9 @@ export class Panel {
   private connectionCount = 0;
 
   constructor(link: PanelLink) {
-    const { project, retention } = link;
+    const { project, diagnostics } = link;
     this.link = link;
-    this.monitor = new HandshakeMonitor(project);
-    this.recorder = new FlightRecorder(
-      this.history,
-      retention && join(retention.folder, "recordings"),
-      (level, message) => link.log(level, message),
-    );
+    this.diagnostics = diagnostics;
     this.journal = new Journal(link);
     this.view = new LiveView(project);
     this.requests = new RequestReader(project);
@@ -65,10 +55,10 @@ export class Panel {
     this.ownership = new ControlOwnership(link);
     this.settings = new SettingsEditor(link, this.ownership, this.editor, (notice) => this.broadcast(notice));
     this.records = new RecordRunner(link, this.ownership, this.editor);
-    this.testMoves = new TestMoves(link, this.ownership, this.history);
+    this.testMoves = new TestMoves(link, this.ownership, diagnostics.scans);
     this.identifications = new Identifications(link);
     this.server = new WebServer({
-      downloads: new Downloads(project, this.history, this.recorder),
+      downloads: new Downloads(project, diagnostics),
       logins: link.logins,
       accept: (socket, address) => this.accept(socket, address),
       nowMs: () => link.nowMs(),
@@ -86,9 +76,9 @@ export class Panel {
   }
 
   /** Every 25 ms, with what has happened since the last time. */
-  tick(events: readonly TimedEvent[], rows: Float64Array): void {
+  tick(events: readonly TimedEvent[], rows: Float64Array, observed: Observed): void {
     try {
-      this.record(events, rows);
+      this.showNews(events, observed);
       if (++this.tickCount % TICKS_PER_LIVE === 0 && this.clients.size > 0) this.showLive();
     } catch (error) {
       this.failed(error);
@@ -102,33 +92,26 @@ export class Panel {
 
   async close(): Promise<void> {
     for (const client of this.clients) client.close(1001, "the controller is ending");
-    await Promise.all([
-      this.server.close(),
-      this.editor.close(),
-      this.settings.close(),
-      this.recorder.close(),
-    ]);
+    await Promise.all([this.server.close(), this.editor.close(), this.settings.close()]);
   }
 
-  private record(events: readonly TimedEvent[], rows: Float64Array): void {
-    this.history.add(rows);
+  private showNews(events: readonly TimedEvent[], { findings, recordingsChanged }: Observed): void {
     this.testMoves.tick();
     for (const event of events)
       if (event.kind === "identified")
         this.broadcast(this.identifications.addResult(event.axis, event.measurements));
-    const lines = this.journal.add(events, this.monitor.watch(rows, this.link.read()));
+    const lines = this.journal.add(events, findings);
     if (lines.length > 0) this.broadcast({ kind: "log", lines });
-    const faults = events.filter((event) => event.kind === "fault");
-    for (const event of faults) this.recorder.onFault(event);
-    if (faults.length > 0) this.broadcast({ kind: "faults", faults: this.journal.faults });
-    if (this.recorder.tick(this.link.nowMs()))
-      this.broadcast({ kind: "recordings", recordings: this.recorder.list() });
+    if (events.some(({ kind }) => kind === "fault"))
+      this.broadcast({ kind: "faults", faults: this.journal.faults });
+    if (recordingsChanged)
+      this.broadcast({ kind: "recordings", recordings: this.diagnostics.recorder.list() });
   }
 
   private showLive(): void {
     const image = this.link.read();
     const memory = this.view.memoryText(image);
-    const liveFor = this.view.liveTexts(image, this.journal.faults);
+    const liveFor = this.view.liveTexts(image, this.journal.faults, this.diagnostics.warnings.all);
     const panelIsMaster = image.status[STATUS.panelIsMaster] !== 0;
     for (const client of this.clients)
       client.show(memory, liveFor(this.ownership.masterFor(client, panelIsMaster)));
@@ -155,7 +138,7 @@ export class Panel {
     this.settings.greet(client);
     for (const notice of this.identifications.notices) client.notify(notice);
     client.notify({ kind: "faults", faults: this.journal.faults });
-    client.notify({ kind: "recordings", recordings: this.recorder.list() });
+    client.notify({ kind: "recordings", recordings: this.diagnostics.recorder.list() });
     client.notify({ kind: "log", lines: this.journal.recentLines });
   }
 
@@ -179,7 +162,7 @@ export class Panel {
     switch (request.kind) {
       case "scope":
         if (!request.on) client.stopRows();
-        else if (client.spend(SCOPE_COST)) client.startRows(this.history.rows());
+        else if (client.spend(SCOPE_COST)) client.startRows(this.diagnostics.scans.rows());
         return {};
       case "check-program":
         return this.editor.check(request.program, request.text);

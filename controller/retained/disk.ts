@@ -83,14 +83,14 @@ export function replaceFile(disk: Disk, path: string, bytes: Buffer): void {
   disk.syncFolder(dirname(path));
 }
 
-/** Why a save would fail, found without writing. */
-export function foreseeProblem(folder: string): string | undefined {
+/** Why a save would fail, found without writing. `extraBytes`: of another file, which is to leave it room. */
+export function foreseeProblem(folder: string, extraBytes = 0): string | undefined {
   try {
     const existing = nearestExisting(folder);
     if (!fs.statSync(existing).isDirectory()) return PROBLEMS.ENOTDIR;
     fs.accessSync(existing, fs.constants.W_OK);
     const { blocks, bavail, bsize } = fs.statfsSync(existing);
-    return blocks > 0 && bavail * bsize < ROOM_NEEDED_BYTES ? PROBLEMS.ENOSPC : undefined;
+    return blocks > 0 && bavail * bsize < ROOM_NEEDED_BYTES + extraBytes ? PROBLEMS.ENOSPC : undefined;
   } catch (error) {
     return problemOf(error);
   }

@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { closeSync, constants, openSync, readlinkSync, realpathSync } from "node:fs";
-import { createServer } from "node:net";
+import { connect, createServer } from "node:net";
 import { basename, dirname, join, resolve } from "node:path";
 import { UserError } from "../user-error.ts";
 import { codeOf, problemOf } from "./disk.ts";
@@ -10,13 +10,14 @@ import { codeOf, problemOf } from "./disk.ts";
 /** macOS and the BSDs: open takes an flock. Node has no name for it. */
 const O_EXLOCK = 0x20;
 const LINK_LIMIT = 40;
+/** Where a socket can have a name that is no file. */
+const SOCKET_PREFIX = { linux: "\0", win32: "\\\\.\\pipe\\" }[process.platform as string];
 
 /** Writes nothing in the folder, which may be read-only or not there yet. Resolves to the release. */
 export async function lockFolder(folder: string): Promise<() => void> {
-  const name = `spc200-state-${createHash("sha256").update(realPath(folder)).digest("hex").slice(0, 32)}`;
+  const name = nameOf(folder);
   try {
-    if (process.platform === "linux") return await holdName(`\0${name}`);
-    if (process.platform === "win32") return await holdName(`\\\\.\\pipe\\${name}`);
+    if (SOCKET_PREFIX) return await holdName(SOCKET_PREFIX + name);
     const fd = openSync(`/tmp/${name}`, constants.O_CREAT | constants.O_NONBLOCK | O_EXLOCK);
     return () => closeSync(fd);
   } catch (error) {
@@ -26,6 +27,22 @@ export async function lockFolder(folder: string): Promise<() => void> {
       `Another spc200 is using the state folder ${folder}. Stop it first, or give this project its own stateDir. order, status and identify reach it with --to HOST:PORT.`,
     );
   }
+}
+
+/** It does not take the lock, which could keep a controller from starting. True where that is the only way to know. */
+export async function mayBeLocked(folder: string): Promise<boolean> {
+  if (!SOCKET_PREFIX) return true;
+  const socket = connect(SOCKET_PREFIX + nameOf(folder));
+  return once(socket, "connect")
+    .then(
+      () => true,
+      (error) => codeOf(error) !== "ECONNREFUSED" && codeOf(error) !== "ENOENT",
+    )
+    .finally(() => socket.destroy());
+}
+
+function nameOf(folder: string): string {
+  return `spc200-state-${createHash("sha256").update(realPath(folder)).digest("hex").slice(0, 32)}`;
 }
 
 async function holdName(name: string): Promise<() => void> {

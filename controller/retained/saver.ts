@@ -1,10 +1,10 @@
 // Notices changes of the retained data and saves them: soon enough for a power cut, seldom enough for an SD card.
-import type { DeviceEvent } from "../../spc200/events.ts";
-import { FAULT_HISTORY_LENGTH } from "../../spc200/fault-log.ts";
-import { describeFault, type Fault } from "../../spc200/faults.ts";
+import { addToFaultHistory } from "../../spc200/fault-log.ts";
+import type { Fault } from "../../spc200/faults.ts";
 import type { Memory } from "../../spc200/memory.ts";
 import type { AxisName } from "../../spc200/names.ts";
-import { FAULT_MESSAGE_LIMIT, type Identification, type RetainedData } from "./data.ts";
+import { Allowance } from "../limits/allowance.ts";
+import { FAULT_MESSAGE_LIMIT, type Identification, type RetainedData, type RetainedFault } from "./data.ts";
 import { problemOf } from "./disk.ts";
 import type { Retention } from "./start-up.ts";
 import type { Store } from "./store.ts";
@@ -15,29 +15,32 @@ export const SAVE_INTERVAL_MS = 750;
 /** While nothing changes, a folder that has gone would be noticed only by the next start. */
 const LOOK_INTERVAL_MS = 1000;
 
+/** A new fault costs the whole file twice. So this many saves at once may have one, and then one in each interval. */
+const FAULT_SAVE_BURST = 20;
+const FAULT_SAVE_INTERVAL_S = 300;
+
 export class Saver {
+  /** Why the disk lacks what the machine is running on. */
+  problem: string | undefined;
   private readonly store: Store;
-  private readonly report: (event: DeviceEvent) => void;
   private readonly data: RetainedData;
   /** The device's positions at the last look, the project file's among them. */
   private readonly seenPositions: Int32Array;
   private unsaved: boolean;
-  private failed = false;
+  /** Ahead of those in `data`. */
+  private readonly faults: RetainedFault[];
+  private hasNewFaults = false;
+  private readonly faultSaves = new Allowance(FAULT_SAVE_BURST, 1 / FAULT_SAVE_INTERVAL_S);
   private nextSaveMs = 0;
   private nextLookMs = 0;
 
-  constructor(store: Store, retention: Retention, report: (event: DeviceEvent) => void) {
+  constructor(store: Store, retention: Retention) {
     this.store = store;
-    this.report = report;
     this.data = structuredClone(retention.data);
     this.seenPositions = retention.startingPositions.slice();
     this.unsaved = retention.unsaved;
+    this.faults = [...retention.data.faults];
     if (retention.diskProblem) this.fail(retention.diskProblem);
-  }
-
-  /** The disk lacks what the machine is running on. */
-  get failing(): boolean {
-    return this.failed;
   }
 
   observe(memory: Memory): void {
@@ -56,9 +59,8 @@ export class Saver {
 
   addFault({ code, name, message }: Fault, wallClockMs: number): void {
     const time = new Date(wallClockMs).toISOString();
-    this.data.faults.push({ time, code, name, message: message.slice(0, FAULT_MESSAGE_LIMIT) });
-    if (this.data.faults.length > FAULT_HISTORY_LENGTH) this.data.faults.shift();
-    this.unsaved = true;
+    addToFaultHistory(this.faults, { time, code, name, message: message.slice(0, FAULT_MESSAGE_LIMIT) });
+    this.hasNewFaults = true;
   }
 
   /** Undefined forgets the axis's results. */
@@ -75,17 +77,24 @@ export class Saver {
       this.nextLookMs = nowMs + LOOK_INTERVAL_MS;
       this.unsaved = this.store.hasVanished();
     }
-    if (!this.unsaved || nowMs < this.nextSaveMs) return;
+    if (nowMs < this.nextSaveMs) return;
+    if (this.hasNewFaults && this.faultSaves.take(nowMs)) this.takeFaults();
+    if (!this.unsaved) return;
     this.nextSaveMs = nowMs + SAVE_INTERVAL_MS;
     this.save();
   }
 
-  /** At shutdown. */
-  finish(): void {
+  /** At shutdown. False if the latest changes are lost. */
+  finish(): boolean {
+    if (this.hasNewFaults) this.takeFaults();
     if (this.unsaved) this.save();
-    if (!this.unsaved) return;
-    const message = `The latest changes of the retained data could not be saved in ${this.store.folder}.`;
-    this.report({ kind: "note", level: "warning", message });
+    return !this.unsaved;
+  }
+
+  private takeFaults(): void {
+    this.data.faults.splice(0, Number.POSITIVE_INFINITY, ...this.faults);
+    this.hasNewFaults = false;
+    this.unsaved = true;
   }
 
   private save(): void {
@@ -95,17 +104,12 @@ export class Saver {
       this.fail(problemOf(error));
       return;
     }
-    if (this.failed) this.report({ kind: "note", level: "info", message: "Saving works again." });
-    this.failed = false;
+    this.problem = undefined;
     this.unsaved = false;
   }
 
   private fail(problem: string): void {
-    if (this.failed) return;
-    this.failed = true;
-    const detail = `nothing can be saved in ${this.store.folder}: ${problem}`;
-    const fault = describeFault({ name: "save-failed", detail });
-    this.addFault(fault, Date.now());
-    this.report({ kind: "fault", fault });
+    this.problem = `nothing can be saved in ${this.store.folder}: ${problem}`;
+    this.unsaved = true;
   }
 }

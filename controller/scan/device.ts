@@ -12,6 +12,8 @@ import { positionSlot } from "../../spc200/memory.ts";
 import { Axis } from "../../spc200/motion/axis/axis.ts";
 import { Mover } from "../../spc200/motion/axis/mover.ts";
 import { AXIS_STATES, MOVE_OUTCOMES } from "../../spc200/motion/axis/state.ts";
+import { SUM_COUNT } from "../../spc200/motion/condition/sums.ts";
+import { LEARNT_NAMES } from "../../spc200/motion/estimation/learnt.ts";
 import { AXIS_NAMES, type AxisName, MODES, TASK_NAMES } from "../../spc200/names.ts";
 import { AXIS_STATUS, AXIS_STATUS_LENGTH, ProcessImage, STATUS } from "../../spc200/process-image.ts";
 import type { DeviceSettings } from "../../spc200/settings.ts";
@@ -324,6 +326,7 @@ export class Device implements Supervised, Reporter {
       image.referenceMm[index] = servo.referenceMm;
       image.valveVolts[index] = channel.valveVolts;
       this.showAxis(axis);
+      this.showCondition(axis);
       if (channel.valveLost) image.status[STATUS.valveLost] = 1;
       const clampPin = axis.clamp?.settings.outputPin;
       if (clampPin !== undefined) writeBit(image.outputs, clampPin, channel.clampReleased === true);
@@ -338,6 +341,16 @@ export class Device implements Supervised, Reporter {
     axisStatus[at + AXIS_STATUS.moveOutcome] = MOVE_OUTCOMES.indexOf(lastMove.outcome);
     axisStatus[at + AXIS_STATUS.moveTargetMm] = lastMove.targetMm;
     axisStatus[at + AXIS_STATUS.moveMs] = lastMove.durationMs;
+  }
+
+  private showCondition({ index, meter, servo: { estimate } }: Axis): void {
+    const { conditionSums, learnt } = this.image;
+    for (let at = 0; at < SUM_COUNT; at++) conditionSums[index * SUM_COUNT + at] = meter.sums[at];
+    const first = index * LEARNT_NAMES.length;
+    learnt[first] = estimate.frictionFactor;
+    learnt[first + 1] = estimate.preslidingMm;
+    learnt[first + 2] = estimate.centreVolts;
+    learnt[first + 3] = estimate.overlapShare;
   }
 
   private setOutputs(): void {

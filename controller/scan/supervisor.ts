@@ -89,7 +89,8 @@ export class Supervisor {
         raiseInputs: () => device.panelInputs.raise(),
         letInputsGo: () => device.panelInputs.letGo(),
         clearFault: () => {
-          this.note(`Fault ${faults.current?.code} acknowledged.`);
+          const message = `Fault ${faults.current?.code} acknowledged.`;
+          device.reporter.report({ kind: "note", level: "info", message, entry: "acknowledged" });
           faults.show(undefined);
           for (const axis of device.axes) axis.acknowledge();
         },

@@ -6,6 +6,9 @@ import { MessageChannel, type ResourceLimits, Worker } from "node:worker_threads
 import type { DigitalPort, PortLink } from "../../io/port.ts";
 import { BLIND_LIMIT_MS } from "../../spc200/motion/channel.ts";
 import type { WarningName } from "../../spc200/warnings.ts";
+import { readLearnt } from "../diagnostics/condition/condition-file.ts";
+import { enterShutdown } from "../diagnostics/events/afterwards.ts";
+import type { Ending } from "../diagnostics/events/run-record.ts";
 import { type Hardware, hardwareOf, linkedPart } from "../hardware/hardware.ts";
 import { createMailboxes, type Mailboxes, preloadLinks, ThreadIo } from "../hardware/thread-io.ts";
 import type { TerminalSettings } from "../log/terminal.ts";
@@ -64,6 +67,7 @@ export class Controller {
   panelPort: number | undefined;
 
   private readonly project: Project;
+  private readonly stateFolder: string | undefined;
   private readonly shared = new Shared();
   private readonly hardware: Hardware;
   private readonly io: ThreadIo;
@@ -83,6 +87,7 @@ export class Controller {
     { terminal, retention, sandbox = false, loaded, heldByPanel, logins }: ControllerOptions,
   ) {
     this.project = project;
+    this.stateFolder = retention?.folder;
     this.hardware = hardwareOf(project);
     this.io = new ThreadIo(this.hardware);
     this.links = new PortLinks(project, this.shared, this.shared.requests, this.log);
@@ -96,6 +101,7 @@ export class Controller {
     this.scan = this.spawn("./scan-thread.js", {
       ...common,
       mailboxes,
+      learnt: retention && readLearnt(project, retention),
       heldByPanel,
       commands: port1,
       runs: runs.port1,
@@ -257,9 +263,11 @@ export class Controller {
     if (Atomics.load(control, CONTROL.scanEnded) === 0) closeValvesForScan(this.hardware);
     const unconfirmed = await this.closeIo();
     const linkGone = !this.link || (await within(THREAD_END_LIMIT_MS, this.link.cutOff()));
-    const serviceGone = await this.endService(serviceEnded);
-    clearInterval(this.ticker);
     const error = this.signal.reason.error ?? unconfirmed;
+    const serviceGone = await this.endService(serviceEnded, this.endingOf(error));
+    clearInterval(this.ticker);
+    if (serviceGone && this.stateFolder && error && Atomics.load(control, CONTROL.saved) === 0)
+      enterShutdown(this.stateFolder, this.endingOf(error).message);
     if (!scanGone || !linkGone || !serviceGone) {
       // A thread that is stuck in the kernel would keep the process from ever exiting.
       const saved = Atomics.load(control, CONTROL.saved) === 1;
@@ -287,9 +295,18 @@ export class Controller {
     return new UserError(["The safe state is not confirmed. Shut off the air.", ...problems].join("\n"));
   }
 
+  private endingOf(error: unknown): Ending {
+    if (error instanceof UserError) return { kind: "shutdown", message: error.message.replaceAll("\n", " ") };
+    if (error) return { kind: "shutdown", message: `An internal error: ${String(error)}` };
+    return {
+      kind: "stop",
+      message: this.isRestarting ? "Stopped for a restart from the panel." : "Stopped as asked.",
+    };
+  }
+
   /** False if the thread did not end. */
-  private async endService(ended: Promise<true>): Promise<boolean> {
-    this.service.postMessage({ kind: "end" } satisfies ServiceMessage);
+  private async endService(ended: Promise<true>, ending: Ending): Promise<boolean> {
+    this.service.postMessage({ kind: "end", ending } satisfies ServiceMessage);
     if (await within(THREAD_END_LIMIT_MS, ended)) return true;
     const saved = Atomics.load(this.shared.control, CONTROL.saved) === 1;
     // Not through the log: the thread that writes it is the one that waits for the disk.

@@ -100,6 +100,7 @@ export class PortLinks {
   private read(): ProcessImage {
     const { shared, queue } = this;
     const image = shared.image.read(this.image);
+    shared.serviceImage.read(image.service);
     // The image counts the I/O thread's requests only; the link thread's ports read nothing back.
     const applied = queue === shared.requests ? image.status[STATUS.requestsApplied] : queue.taken;
     const behind = (queue.written - applied) | 0;

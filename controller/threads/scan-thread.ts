@@ -1,6 +1,7 @@
 // The scan thread: calls the scan at absolute deadlines, and leaves the valves closed however it ends.
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
 import { SAFE_VALVE_VOLTS } from "../../spc200/motion/channel.ts";
+import type { Learnt } from "../../spc200/motion/estimation/learnt.ts";
 import type { AxisName } from "../../spc200/names.ts";
 import { STATUS } from "../../spc200/process-image.ts";
 import { hardwareOf } from "../hardware/hardware.ts";
@@ -30,6 +31,7 @@ export interface ScanThreadData {
   /** Takes each identification run to the service thread. */
   readonly runs: MessagePort;
   readonly retention?: Retention;
+  readonly learnt?: Partial<Record<AxisName, Learnt>>;
   /** After a restart from the panel, which keeps control: the host must not get READY unasked. */
   readonly heldByPanel?: { readonly wiringCheck: boolean; readonly reversedAxes: readonly AxisName[] };
   readonly shared: SharedHandle;
@@ -46,6 +48,7 @@ const {
   commands,
   runs,
   retention,
+  learnt,
   heldByPanel,
   shared: handle,
 } = workerData as ScanThreadData;
@@ -85,6 +88,7 @@ class ScanLoop {
     );
     this.simulated = new SimulatedCommands(this.device, drives.cylinders);
     if (retention) restore(this.device, retention);
+    for (const { name, servo } of this.device.axes) if (learnt?.[name]) servo.resume(learnt[name]);
     this.device.identifier.onRun = (run) => runs.postMessage(run, [run.cells.buffer]);
     if (heldByPanel) {
       this.apply({ kind: "take" });

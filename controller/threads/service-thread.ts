@@ -1,10 +1,14 @@
-// The service thread: everything that may be slow. That is saving, the log and the panel.
+// The service thread: everything that may be slow. That is saving, the log, the diagnostics and the panel.
 import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
-import type { TimedEvent } from "../../spc200/events.ts";
+import type { DeviceEvent, TimedEvent } from "../../spc200/events.ts";
 import { ProcessImage, STATUS } from "../../spc200/process-image.ts";
-import { type WarningName, warningBit } from "../../spc200/warnings.ts";
+import type { WarningName } from "../../spc200/warnings.ts";
+import { Diagnostics } from "../diagnostics/diagnostics.ts";
+import type { Ending } from "../diagnostics/events/run-record.ts";
+import type { MetricsServer } from "../diagnostics/metrics/metrics-server.ts";
 import { keepRun } from "../identification/keep-run.ts";
 import { Terminal, type TerminalSettings } from "../log/terminal.ts";
+import type { PanelLink } from "../panel/link.ts";
 import type { Panel } from "../panel/panel.ts";
 import type { LoadedProject, Project } from "../project/project.ts";
 import { Saver } from "../retained/saver.ts";
@@ -33,7 +37,7 @@ export type ServiceMessage =
   | TimedEvent
   | { readonly kind: "warning"; readonly name: WarningName; readonly detail?: string }
   | { readonly kind: "restarted"; readonly outcome: RestartOutcome }
-  | { readonly kind: "end" };
+  | { readonly kind: "end"; readonly ending: Ending };
 
 export type ServiceReport =
   | { readonly kind: "problem"; readonly message: string }
@@ -64,12 +68,17 @@ const image = new ProcessImage();
 /** From the I/O thread and from this one. */
 let pending: TimedEvent[] = [];
 let droppedCount = 0;
-const saver =
-  retention && !retention.damage
-    ? new Saver(new Store(retention.folder), retention, (event) =>
-        pending.push({ timeMs: shared.nowMs(), ...event }),
-      )
-    : undefined;
+const saver = retention && !retention.damage ? new Saver(new Store(retention.folder), retention) : undefined;
+const nowMs = (): number => shared.nowMs();
+const diagnostics = new Diagnostics({
+  project,
+  retention,
+  settingsText: loaded?.text,
+  nowMs,
+  report: reportEvent,
+});
+let metrics: MetricsServer | undefined;
+let isEnding = false;
 
 let panel: Panel | undefined;
 /** What the start has to say, such as that an identification was dropped, comes before the panel is loaded. */
@@ -87,8 +96,13 @@ function report(message: ServiceReport): void {
   parentPort?.postMessage(message);
 }
 
-function note(level: "info" | "warning", message: string): void {
-  pending.push({ kind: "note", level, message, timeMs: shared.nowMs() });
+function reportEvent(event: DeviceEvent): void {
+  pending.push({ timeMs: shared.nowMs(), ...event });
+  if (event.kind === "fault") saver?.addFault(event.fault, Date.now());
+}
+
+function note(...[level, message, entry]: Parameters<PanelLink["log"]>): void {
+  reportEvent({ kind: "note", level, message, entry });
 }
 
 /** Loaded only when the project has one. */
@@ -105,6 +119,7 @@ async function openPanel(): Promise<void> {
     sandbox,
     retention,
     loaded,
+    diagnostics,
     restarted: outcome,
     logins,
     restart: (order) => {
@@ -114,7 +129,7 @@ async function openPanel(): Promise<void> {
     read: () => shared.image.read(panelImage),
     command: (command) => sender.send(command),
     replacePrograms: (programs) => upload.replace(programs),
-    nowMs: () => shared.nowMs(),
+    nowMs,
     log: note,
   });
   await panel.open().then(
@@ -126,7 +141,17 @@ async function openPanel(): Promise<void> {
   );
 }
 
-const panelOpened = project.panel && openPanel();
+/** Likewise. Nothing that only watches the machine may keep it from running. */
+async function openMetrics(settings: NonNullable<Project["metrics"]>): Promise<void> {
+  const { MetricsServer } = await import("../diagnostics/metrics/metrics-server.ts");
+  metrics = new MetricsServer({ project, diagnostics, image, nowMs });
+  await metrics.open(settings).then(
+    (url) => note("info", `Metrics on ${url}`),
+    ({ message }: Error) => note("warning", message),
+  );
+}
+
+const opened = Promise.all([project.panel && openPanel(), project.metrics && openMetrics(project.metrics)]);
 
 function collectChanges(): void {
   shared.image.read(image);
@@ -145,11 +170,25 @@ function keepRuns(): void {
   }
 }
 
-function showLog(): void {
+function takeEvents(): TimedEvent[] {
   const events = [...shared.events.takeAll(), ...pending].sort((a, b) => a.timeMs - b.timeMs);
   pending = [];
-  if (panel) panel.tick([...beforePanel.splice(0), ...events], shared.rows.takeAll());
+  return events;
+}
+
+function passEventsOn(): void {
+  diagnostics.warnings.set("save-failed", saver?.problem);
+  const [events, rows] = [takeEvents(), shared.rows.takeAll()];
+  const observed = diagnostics.tick(events, rows, image);
+  shared.serviceImage.publish(diagnostics.image);
+  Atomics.store(shared.control, CONTROL.warnings, diagnostics.warnings.bits());
+  metrics?.count(events);
+  if (panel) panel.tick([...beforePanel.splice(0), ...events], rows, observed);
   else if (project.panel && beforePanel.length < MOST_BEFORE_PANEL) beforePanel.push(...events);
+  showLog(events);
+}
+
+function showLog(events: TimedEvent[]): void {
   droppedCount += shared.events.takeDroppedCount();
   stdout.flush();
   if (stdout.isFull) {
@@ -161,33 +200,37 @@ function showLog(): void {
     events.push({ kind: "note", level: "warning", message, timeMs: shared.nowMs() });
     droppedCount = 0;
   }
-  terminal.show(events, image);
+  terminal.show(events, image, Date.now() - shared.nowMs());
 }
 
 const timer = setInterval(() => {
   collectChanges();
   saver?.saveIfDue(shared.nowMs());
   keepRuns();
-  showLog();
+  passEventsOn();
   const { control } = shared;
-  Atomics.store(control, CONTROL.warnings, saver?.failing ? warningBit("save-failed") : 0);
   if (Atomics.load(control, CONTROL.ioHung) === 0 || Atomics.load(control, CONTROL.scanEnded) === 0) return;
   const message = `The I/O thread stood still for over ${project.stallMs} ms. The controller is killed, and a second process writes the safe state.`;
-  note("warning", message);
-  void end();
+  note("warning", message, "none");
+  void end({ kind: "shutdown", message });
 }, PERIOD_MS);
 
-async function end(): Promise<void> {
+async function end(ending: Ending): Promise<void> {
+  if (isEnding) return;
+  isEnding = true;
   clearInterval(timer);
   collectChanges();
-  saver?.finish();
+  if (saver?.finish() === false)
+    note("warning", `The latest changes of the retained data could not be saved in ${retention?.folder}.`);
   keepRuns();
-  showLog();
+  passEventsOn();
+  diagnostics.finish(ending, image);
   Atomics.store(shared.control, CONTROL.saved, 1);
   Atomics.notify(shared.control, CONTROL.saved);
   settleRestart();
-  await panelOpened;
-  await Promise.all([stdout.drain(), panel?.close()]);
+  await opened;
+  await Promise.all([stdout.drain(), panel?.close(), metrics?.close(), diagnostics.close()]);
+  showLog(takeEvents());
   // The next run's clock starts at 0.
   for (const [session, endMs] of logins) logins.set(session, endMs - shared.nowMs());
   if (restartOrder) report({ kind: "handover", order: { ...restartOrder, logins } });
@@ -197,7 +240,8 @@ async function end(): Promise<void> {
 }
 
 parentPort?.on("message", (message: ServiceMessage) => {
-  if (message.kind === "end") void end();
+  if (message.kind === "end") void end(message.ending);
   else if (message.kind === "restarted") settleRestart(message.outcome);
-  else if (message.kind !== "warning") pending.push(message);
+  else if (message.kind === "warning") diagnostics.warnings.set(message.name, message.detail);
+  else pending.push(message);
 });

@@ -14,6 +14,8 @@ export interface AxisModel {
   /** By identification. */
   readonly measured: boolean;
   readonly strokeMm: number;
+  /** All that moves. */
+  readonly massKg: number;
   /** The valve passes no air between these two. */
   readonly lowerEdgeVolts: number;
   readonly upperEdgeVolts: number;
@@ -127,6 +129,7 @@ export function nameplateModel(settings: AxisSettings, scanMs: number): AxisMode
     sprungShare: 0,
     sprungRadS: 0,
     strokeMm,
+    massKg,
     lowerEdgeVolts: SAFE_VALVE_VOLTS - OVERLAP_VOLTS,
     upperEdgeVolts: SAFE_VALVE_VOLTS + OVERLAP_VOLTS,
     flowSpeedMmS,
@@ -172,6 +175,7 @@ export function identifiedModel(settings: AxisSettings, scanMs: number, found: M
   return {
     ...named,
     measured: true,
+    massKg,
     curveVolts: found.curveVolts
       ? Float64Array.from(found.curveVolts)
       : straightCurve(found.lowerEdgeVolts, found.upperEdgeVolts),

@@ -7,6 +7,7 @@ import type { SampleGate } from "./conditioning/sample-gate.ts";
 import { Regulator } from "./control/regulator.ts";
 import type { Estimate } from "./estimation/estimate.ts";
 import { Estimator } from "./estimation/estimator.ts";
+import type { Learnt } from "./estimation/learnt.ts";
 import type { Measurements } from "./measurements.ts";
 import { type AxisModel, identifiedModel, nameplateModel } from "./model.ts";
 import { FeedOverride } from "./trajectory/feed-override.ts";
@@ -253,6 +254,11 @@ export class Servo {
     this.measurements = measurements;
     this.rebuildModel();
     this.estimator.forget();
+  }
+
+  /** After `setMeasurements`, which forgets it. */
+  resume(learnt: Learnt): void {
+    this.estimator.resume(learnt);
   }
 
   /** M37. */

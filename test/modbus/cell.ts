@@ -31,6 +31,7 @@ class Cell {
       control: new Int32Array(64),
       requests: rig.requests,
       nowMs: () => rig.timeMs,
+      serviceImage: { read: (copy) => copy },
       image: {
         read(copy) {
           copy.bytes.set(rig.device.image.bytes);

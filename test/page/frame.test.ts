@@ -7,7 +7,6 @@ import { SESSION_MS } from "../../controller/panel/server/web/login.ts";
 import { faultCode } from "../../spc200/faults.ts";
 import { STATUS } from "../../spc200/process-image.ts";
 import { CLK_SYNC_IN, ENABLE, READY, STOP } from "../../spc200/signals.ts";
-import { warningBit } from "../../spc200/warnings.ts";
 import { eventually, start } from "../cli/spawn.ts";
 import { openPanel, PASSWORD } from "../panel/server-bench.ts";
 import { writeProject } from "../rig.ts";
@@ -126,7 +125,7 @@ test("a banner moves no button that is held, and the monitor's message is in sig
   await held.hover();
   const box = await held.boundingBox();
   await page.mouse.down();
-  bench.image.status[STATUS.warnings] = warningBit("save-failed");
+  bench.diagnostics.warnings.set("save-failed", "the disk is full");
   await shows(/Warning \w+, save-failed/);
   const fromMs = bench.timeMs + 100;
   bench.inputsAt = (ms) => STOP | ENABLE | (ms > fromMs && ms < fromMs + 3 ? CLK_SYNC_IN.A : 0);

@@ -1,5 +1,6 @@
 // The panel's server on a real device and a real saver, in virtual time: no thread starts, and no scan is ever late.
 import { onTestFinished } from "vitest";
+import { Diagnostics } from "../../controller/diagnostics/diagnostics.ts";
 import { loadProject } from "../../controller/index.ts";
 import { Panel } from "../../controller/panel/panel.ts";
 import { Saver } from "../../controller/retained/saver.ts";
@@ -7,7 +8,6 @@ import { readRetention } from "../../controller/retained/start-up.ts";
 import { Store } from "../../controller/retained/store.ts";
 import { ProgramUpload } from "../../controller/threads/program-upload.ts";
 import { STATUS } from "../../spc200/process-image.ts";
-import { warningBit } from "../../spc200/warnings.ts";
 import { Rig } from "../rig.ts";
 
 const TICK_MS = 25;
@@ -22,8 +22,9 @@ export async function panelOnRig(folder, { stepMs = TICK_MS, retains = true, por
   const retention = retains ? readRetention(project, project.stateDir, false) : undefined;
   const [rows, commands, ownEvents] = [[], [], []];
   const report = (event) => ownEvents.push({ ...event, timeMs: rig.timeMs });
-  const saver = retention && new Saver(new Store(retention.folder), retention, report);
-  const bench = { rig, project, commands, losesRow: () => false };
+  const saver = retention && new Saver(new Store(retention.folder), retention);
+  const diagnostics = new Diagnostics({ project, retention, nowMs: () => rig.timeMs, report });
+  const bench = { rig, diagnostics, project, commands, losesRow: () => false };
 
   const scan = device.scan.bind(device);
   device.scan = (ms) => {
@@ -40,7 +41,8 @@ export async function panelOnRig(folder, { stepMs = TICK_MS, retains = true, por
   };
   const upload = new ProgramUpload(project.programs, command);
   const panel = new Panel({
-    ...{ project, retention, command, sandbox: false, log() {} },
+    ...{ project, retention, command, diagnostics, sandbox: false },
+    log: (level, message, entry) => entry && report({ kind: "note", level, message, entry }),
     read: () => image,
     nowMs: () => rig.timeMs,
     replacePrograms: (programs) => upload.replace(programs),
@@ -50,21 +52,26 @@ export async function panelOnRig(folder, { stepMs = TICK_MS, retains = true, por
   /** As the service thread does. */
   const advance = (ms) => {
     rig.advance(ms);
-    const events = rig.events.splice(0);
+    diagnostics.warnings.set("save-failed", saver?.problem);
+    const events = [...rig.events.splice(0), ...ownEvents.splice(0)];
     saver?.observe(image);
     for (const { fault, timeMs } of events.filter(({ kind }) => kind === "fault"))
       saver?.addFault(fault, Date.now() - (rig.timeMs - timeMs));
     saver?.saveIfDue(rig.timeMs);
-    panel.tick([...events, ...ownEvents.splice(0)], Float64Array.from(rows.splice(0)));
-    image.status[STATUS.warnings] = saver?.failing ? warningBit("save-failed") : 0;
+    const scans = Float64Array.from(rows.splice(0));
+    panel.tick(events, scans, diagnostics.tick(events, scans, image));
+    image.status[STATUS.warnings] = diagnostics.warnings.bits();
   };
   rig.powerOn();
   const ticking = setInterval(() => advance(stepMs), TICK_MS);
-  let closing: Promise<void> | undefined;
+  let closing: Promise<unknown> | undefined;
   const close = () => {
     clearInterval(ticking);
-    if (!closing) saver?.finish();
-    closing ??= panel.close();
+    if (!closing) {
+      saver?.finish();
+      diagnostics.finish({ kind: "stop", message: "Stopped as asked." }, image);
+    }
+    closing ??= Promise.all([panel.close(), diagnostics.close()]);
     return closing;
   };
   onTestFinished(close);

@@ -5,6 +5,7 @@ import { request } from "node:http";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import WebSocket from "ws";
+import { Diagnostics } from "../../controller/diagnostics/diagnostics.ts";
 import { loadProject } from "../../controller/index.ts";
 import { Panel } from "../../controller/panel/panel.ts";
 import { readRetention } from "../../controller/retained/start-up.ts";
@@ -33,14 +34,25 @@ export async function openPanel({
   const image = new ProcessImage();
   image.factors.fill(1);
   const bench = { folder, project, image, timeMs: 0, commands: [], logged: [], onCommand: () => undefined };
+  const retention = retains ? readRetention(project, project.stateDir, false) : undefined;
+  const ownEvents = [];
+  const report = (event) => {
+    ownEvents.push({ ...event, timeMs: bench.timeMs });
+    if (event.kind === "note") bench.logged.push(`${event.level} ${event.message}`);
+  };
+  const diagnostics = new Diagnostics({ project, retention, nowMs: () => bench.timeMs, report });
   const panel = new Panel({
     project,
     sandbox,
     restart,
-    retention: retains ? readRetention(project, project.stateDir, false) : undefined,
+    retention,
+    diagnostics,
     read: () => image,
     nowMs: () => bench.timeMs,
-    log: (level, message) => bench.logged.push(`${level} ${message}`),
+    log(level, message, entry) {
+      bench.logged.push(`${level} ${message}`);
+      if (entry) ownEvents.push({ kind: "note", level, message, entry, timeMs: bench.timeMs });
+    },
     replacePrograms(programs) {
       return this.command({ kind: "programs", programs });
     },
@@ -54,9 +66,10 @@ export async function openPanel({
     },
   });
   const port = Number(/:(\d+)\/$/.exec(await panel.open())[1]);
-  onTestFinished(() => panel.close());
+  onTestFinished(() => Promise.all([panel.close(), diagnostics.close()]));
   return Object.assign(bench, {
     port,
+    diagnostics,
     page: (options) => openPage(port, options),
     get: (path, options) => ask(port, path, options),
     kinds: () => bench.commands.map(({ kind }) => kind),
@@ -74,7 +87,8 @@ export async function openPanel({
           rows[at + ROW.inputs] = inputsAt(bench.timeMs);
           rows[at + ROW.outputs] = READY | RC_MC.A;
         }
-        panel.tick(events, rows);
+        const all = [...events, ...ownEvents.splice(0)];
+        panel.tick(all, rows, diagnostics.tick(all, rows, image));
       }
     },
   });

@@ -158,7 +158,7 @@ test("a folder that cannot be written is reported at start-up, and enters the hi
   const controller = await runningIn(folder);
   await controller.printed(/save-failed/);
   fs.rmSync(join(folder, "state"));
-  await controller.printed(/Saving works again/);
+  await controller.printed(/save-failed is over/);
   expect((await json("faults", folder)).faults).toMatchObject([{ name: "save-failed" }]);
 });
 

@@ -51,9 +51,9 @@ function state(n) {
 }
 
 function saverOn(disk) {
-  const [events, memory] = [[], emptyData()];
+  const memory = emptyData();
   const retention = { data: emptyData(), startingPositions: memory.positions, unsaved: false };
-  return { events, memory, saver: new Saver(new Store("/state", disk), retention, (e) => events.push(e)) };
+  return { memory, saver: new Saver(new Store("/state", disk), retention) };
 }
 
 test("a power cut at any step of any save, the first too, leaves the old state or the new one", () => {
@@ -126,28 +126,44 @@ test("a busy counter costs one page every 750 ms, and a resting one nothing", ()
 test.each([
   ["ENOSPC", "full"],
   ["EROFS", "read-only"],
-])("%s is reported once, and saving goes on when it is over", (code, words) => {
+])("%s is the saver's problem, and saving goes on when it is over", (code, words) => {
   const disk = Object.assign(card(), { failure: code });
-  const { saver, memory, events } = saverOn(disk);
+  const { saver, memory } = saverOn(disk);
   memory.registers[5] = 7;
   saver.observe(memory);
   for (let ms = 0; ms < 5000; ms += 25) saver.saveIfDue(ms);
+  expect(saver.problem).toContain(words);
   disk.failure = undefined;
   saver.saveIfDue(6000);
-  expect(events).toMatchObject([
-    { fault: { message: expect.stringContaining(words) } },
-    { message: "Saving works again." },
-  ]);
-  const { data } = new Store("/state", disk).load().snapshot;
-  expect([data.registers[5], data.faults]).toMatchObject([7, [{ name: "save-failed" }]]);
+  expect(saver.problem).toBeUndefined();
+  expect(new Store("/state", disk).load().snapshot.data.registers[5]).toBe(7);
 });
 
-test("the last 100 faults and the identification results are kept", () => {
+test("100 faults and the identification results are kept, and a repeating fault pushes out only its own", () => {
   const disk = card();
   const { saver } = saverOn(disk);
+  saver.addFault(describeFault({ name: "obstacle", detail: "rare" }), 0);
   for (let i = 0; i < 130; i++) saver.addFault(describeFault({ name: "host-lost", detail: `${i}` }), i);
   saver.setIdentification("Y", { frictionN: 12.5 });
   saver.finish();
   const { faults, identification } = new Store("/state", disk).load().snapshot.data;
-  expect([faults.length, faults[0].message, identification]).toEqual([100, "30", { Y: { frictionN: 12.5 } }]);
+  expect([faults.length, identification]).toEqual([100, { Y: { frictionN: 12.5 } }]);
+  expect([0, 1, 2, 99].map((at) => faults[at].message)).toEqual(["rare", "0", "32", "129"]);
+});
+
+test("a fault every second is saved at once 20 times, then every 5 minutes, and at shutdown", () => {
+  const disk = card();
+  const { saver } = saverOn(disk);
+  const newest = () => new Store("/state", disk).load().snapshot.data.faults.at(-1).message;
+  const saved = new Set();
+  for (let s = 1; s <= 1000; s++) {
+    saver.addFault(describeFault({ name: "host-lost", detail: `${s}` }), s);
+    const { bytesWritten } = disk;
+    saver.saveIfDue(1000 * s);
+    if (disk.bytesWritten > bytesWritten) saved.add(newest());
+  }
+  expect(saved.size).toBe(23);
+  expect([...saved][19]).toBe("20");
+  saver.finish();
+  expect(newest()).toBe("1000");
 });

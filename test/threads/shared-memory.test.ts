@@ -150,7 +150,7 @@ describe("the message ring", () => {
 
 describe("the image exchange", () => {
   test("gives the latest image while its counter wraps", () => {
-    const [exchange, image] = [aged(new ImageExchange(), 1), new ProcessImage()];
+    const [exchange, image] = [aged(new ImageExchange(ProcessImage), 1), new ProcessImage()];
     for (const number of numbers(1, 30)) {
       image.registers[7] = number;
       exchange.publish(image);
@@ -159,7 +159,7 @@ describe("the image exchange", () => {
   });
 
   test("never gives a mixture of two of another thread's images", async () => {
-    const [exchange, image] = [aged(new ImageExchange(), 1), new ProcessImage()];
+    const [exchange, image] = [aged(new ImageExchange(ProcessImage), 1), new ProcessImage()];
     let changes = 0;
     await readBeside("images", exchange, Infinity, () => {
       for (let look = 0; look < 100; look++) {

@@ -32,7 +32,7 @@ const WRITERS = {
     for (let number = 1; goesOn(number); number++) ring.push({ number, text: "±\n".repeat(number % 50) });
   },
   images() {
-    const [exchange, image] = [new ImageExchange(buffer), new ProcessImage()];
+    const [exchange, image] = [new ImageExchange(ProcessImage, buffer), new ProcessImage()];
     for (let number = 1; goesOn(number); number++) {
       image.bytes.fill(number & 0xff);
       exchange.publish(image);

@@ -12,6 +12,8 @@ import {
   SIZE_LIMIT_BYTES,
 } from "./recording-format.ts";
 
+/** In the state folder. */
+export const RECORDINGS_FOLDER = "recordings";
 export const KEPT_FILES = 20;
 export const KEPT_BYTES = 16 * 1024 * 1024;
 
@@ -100,7 +102,7 @@ export class RecordingFolder {
       // Half a file must not take the last room from the retained data.
       await rm(temporary, { force: true }).catch(() => {});
       this.warn(
-        `Flight recording ${recording.id} cannot be saved in ${this.path}: ${problemOf(error)}. Download it from the panel before the controller stops.`,
+        `Flight recording ${recording.id} cannot be saved in ${this.path}: ${problemOf(error)}. It stays in memory, and is tried once more at shutdown.`,
       );
       return false;
     }

@@ -1,8 +1,10 @@
 // Which page holds control, and so which commands reach the scan.
-import { recordLabel } from "../../../spc200/names.ts";
-import { STATUS } from "../../../spc200/process-image.ts";
+import type { HistoryKind } from "../../../spc200/history-kinds.ts";
+import { INVALID_POSITION, positionSlot } from "../../../spc200/memory.ts";
+import { axisIndex, recordLabel } from "../../../spc200/names.ts";
+import { type ProcessImage, STATUS } from "../../../spc200/process-image.ts";
 import { STOP, signalAddress } from "../../../spc200/signals.ts";
-import type { MasterCommand, MoveCommand, OpenCommand, PlannedMove } from "../../scan/commands.ts";
+import type { Command, MasterCommand, MoveCommand, OpenCommand, PlannedMove } from "../../scan/commands.ts";
 import type { PanelLink } from "../link.ts";
 import type { Live, Outcome } from "../protocol.ts";
 import type { Client } from "./client.ts";
@@ -11,6 +13,14 @@ import type { Client } from "./client.ts";
 type Held = Extract<MasterCommand, { press: number }>;
 
 const BUSY = "Control is changing hands, or a file is being saved. Try again.";
+/** What changes how the machine runs from then on. Moves are in the log only. */
+const ENTRIES: Partial<Record<Command["kind"], HistoryKind>> = {
+  teach: "position",
+  position: "position",
+  register: "data",
+  flag: "data",
+  tune: "settings",
+};
 
 export class ControlOwnership {
   holder: Client | undefined;
@@ -50,8 +60,9 @@ export class ControlOwnership {
       case "force":
         return this.refusalFor(client) ?? this.hold(client, command);
       default: {
+        const values = "register" in command ? positionChange(this.link.read(), command) : "";
         const refusal = this.refusalFor(client) ?? (await this.link.command(command));
-        if (!refusal) this.log(client, describeChange(command));
+        if (!refusal) this.log(client, describeChange(command) + values, ENTRIES[command.kind]);
         return refusal;
       }
     }
@@ -74,6 +85,7 @@ export class ControlOwnership {
     this.link.log(
       "warning",
       `Panel: ${client.name} lost control: ${reason}. READY stays 0 until a page takes control and releases it.`,
+      "control",
     );
     await halted;
   }
@@ -93,7 +105,7 @@ export class ControlOwnership {
       const refusal = await this.link.command({ kind: "take" });
       if (refusal || this.holder === client) return refusal;
       this.holder = client;
-      this.log(client, "took control");
+      this.log(client, "took control", "control");
       if (client.isGone) await this.leave(client, "its connection closed");
       return undefined;
     });
@@ -103,7 +115,7 @@ export class ControlOwnership {
     const refusal = await this.link.command({ kind: "release" });
     if (refusal) return { refusal };
     this.holder = undefined;
-    this.log(client, "released control");
+    this.log(client, "released control", "control");
     return {};
   }
 
@@ -136,9 +148,19 @@ export class ControlOwnership {
     }
   }
 
-  private log(client: Client, deed: string): void {
-    this.link.log("info", `Panel: ${client.name} ${deed}.`);
+  private log(client: Client, deed: string, entry?: HistoryKind): void {
+    this.link.log("info", `Panel: ${client.name} ${deed}.`, entry);
   }
+}
+
+/** Enough to undo it by hand. */
+function positionChange(
+  { positions, measuredMm }: ProcessImage,
+  command: Extract<Command, { register: number }>,
+): string {
+  const was = positions[positionSlot(command.axis, command.register)];
+  const taught = command.kind === "teach" ? ` at ${measuredMm[axisIndex(command.axis)].toFixed(2)} mm` : "";
+  return was === INVALID_POSITION ? taught : `${taught}; it was ${(was / 100).toFixed(2)} mm`;
 }
 
 function describeMove({ axis, targetMm, speedMmS }: PlannedMove): string {

@@ -1,12 +1,6 @@
 // Turns the process image into the notices that show the present, once for all pages.
 
-import {
-  describeFault,
-  FAULT_KINDS,
-  type Fault,
-  faultNameOf,
-  formatFaultCode,
-} from "../../../spc200/faults.ts";
+import { FAULT_KINDS, type Fault, faultNameOf, formatFaultCode } from "../../../spc200/faults.ts";
 import { INVALID_POSITION, POSITION_REGISTER_COUNT, positionSlot } from "../../../spc200/memory.ts";
 import { AXIS_STATES, MOVE_OUTCOMES } from "../../../spc200/motion/axis/state.ts";
 import { STAGES } from "../../../spc200/motion/identify/identification.ts";
@@ -23,7 +17,6 @@ import {
   STATUS,
 } from "../../../spc200/process-image.ts";
 import { ENABLE, STOP } from "../../../spc200/signals.ts";
-import { type WarningName, warningsIn } from "../../../spc200/warnings.ts";
 import { leafStates } from "../../../statecharts/chart.ts";
 import { portKind } from "../../hardware/kinds.ts";
 import type { Project } from "../../project/project.ts";
@@ -69,8 +62,12 @@ export class LiveView {
   }
 
   /** Only `master` differs from page to page. */
-  liveTexts(image: ProcessImage, faults: readonly Fault[]): (master: Live["master"]) => string {
-    const shared = JSON.stringify(this.live(image, faults)).slice(1);
+  liveTexts(
+    image: ProcessImage,
+    faults: readonly Fault[],
+    warnings: readonly Fault[],
+  ): (master: Live["master"]) => string {
+    const shared = JSON.stringify({ ...this.live(image, faults), warnings }).slice(1);
     return (master) => `{"master":"${master}",${shared}`;
   }
 
@@ -80,7 +77,7 @@ export class LiveView {
     return status[STATUS.panelInputs] & mask ? "panel" : "nobody";
   }
 
-  private live(image: ProcessImage, faults: readonly Fault[]): Omit<Live, "master"> {
+  private live(image: ProcessImage, faults: readonly Fault[]): Omit<Live, "master" | "warnings"> {
     const { identification, status } = image;
     const identifying = AXIS_NAMES[identification[IDENTIFICATION.axis] - 1];
     const tasks = TASK_NAMES.flatMap((name, task) => {
@@ -104,7 +101,6 @@ export class LiveView {
       states: this.leaves.map((leaves, chart) => chosen(leaves, image.chartStates[chart])),
       health: Object.fromEntries(health),
       fault: standingFault(image, faults),
-      warnings: warningsIn(status[STATUS.warnings]).map((name) => standingWarning(name, faults)),
       identification: identifying
         ? {
             axis: identifying,
@@ -169,9 +165,4 @@ function standingFault({ status, faultText }: ProcessImage, history: readonly Fa
   const message = history.findLast((past) => past.code === code && past.message.startsWith(start))?.message;
   const { stage, remedy } = FAULT_KINDS[name];
   return { code, name, stage, message: message ?? start, remedy };
-}
-
-function standingWarning(name: WarningName, history: readonly Fault[]): Fault {
-  const detail = history.findLast((past) => past.name === name)?.message ?? FAULT_KINDS[name].meaning;
-  return describeFault({ name, detail });
 }

@@ -1,31 +1,34 @@
-// Passes the process image from the scan to the other threads. Neither side ever waits for the other.
-import { ProcessImage } from "../../../spc200/process-image.ts";
+// Passes an image from the thread that writes it to the others. Neither side ever waits for the other.
+import type { PackedBytes } from "../../../spc200/packed-bytes.ts";
 
-/** The scan writes them in turn, so a reader has several scans in which to copy one. A power of two. */
+/** They are written in turn, so a reader has several turns in which to copy one. A power of two. */
 const SLOT_COUNT = 4;
-const SLOT_BYTES = new ProcessImage().bytes.length;
 
-export class ImageExchange {
+export class ImageExchange<Image extends PackedBytes> {
   readonly buffer: SharedArrayBuffer;
   private readonly published: Int32Array;
   private readonly slots: Uint8Array[];
 
-  constructor(buffer = new SharedArrayBuffer(8 + SLOT_COUNT * SLOT_BYTES)) {
+  constructor(
+    Type: new () => Image,
+    buffer = new SharedArrayBuffer(8 + SLOT_COUNT * new Type().bytes.length),
+  ) {
+    const slotBytes = (buffer.byteLength - 8) / SLOT_COUNT;
     this.buffer = buffer;
     this.published = new Int32Array(buffer, 0, 1);
     this.slots = Array.from(
       { length: SLOT_COUNT },
-      (_, i) => new Uint8Array(buffer, 8 + i * SLOT_BYTES, SLOT_BYTES),
+      (_, i) => new Uint8Array(buffer, 8 + i * slotBytes, slotBytes),
     );
   }
 
-  publish(image: ProcessImage): void {
+  publish(image: Image): void {
     this.slots[(Atomics.load(this.published, 0) + 1) & (SLOT_COUNT - 1)].set(image.bytes);
     Atomics.add(this.published, 0, 1);
   }
 
-  /** Copies one scan's values. */
-  read(image: ProcessImage): ProcessImage {
+  /** Copies the values of one turn. */
+  read(image: Image): Image {
     for (;;) {
       const count = Atomics.load(this.published, 0);
       image.bytes.set(this.slots[count & (SLOT_COUNT - 1)]);

@@ -1,6 +1,8 @@
 // The memory that the threads share, and how it is handed to a new one.
 import type { Fault } from "../../../spc200/faults.ts";
 import type { AxisName } from "../../../spc200/names.ts";
+import { ProcessImage } from "../../../spc200/process-image.ts";
+import { ServiceImage } from "../../../spc200/service-image.ts";
 import type { Identification } from "../../retained/data.ts";
 import { RequestQueue } from "../../scan/request-queue.ts";
 import { monotonicMs } from "../monotonic.ts";
@@ -10,7 +12,7 @@ import { MessageRing } from "./message-ring.ts";
 import { RowRing } from "./row-ring.ts";
 
 export type SharedHandle = Record<
-  "requests" | "linkRequests" | "image" | "events" | "toRetain" | "rows" | "control",
+  "requests" | "linkRequests" | "image" | "serviceImage" | "events" | "toRetain" | "rows" | "control",
   SharedArrayBuffer
 > & {
   readonly powerOnMs: number;
@@ -51,7 +53,8 @@ export class Shared {
   /** From the ports on the I/O thread, and from those on the link thread. */
   readonly requests: RequestQueue;
   readonly linkRequests: RequestQueue;
-  readonly image: ImageExchange;
+  readonly image: ImageExchange<ProcessImage>;
+  readonly serviceImage: ImageExchange<ServiceImage>;
   readonly events: EventRing;
   /** Apart from `events`, so that a flood of log lines cannot crowd it out. */
   readonly toRetain: MessageRing<ToRetain>;
@@ -63,7 +66,8 @@ export class Shared {
   constructor(handle?: SharedHandle) {
     this.requests = new RequestQueue(handle?.requests);
     this.linkRequests = new RequestQueue(handle?.linkRequests);
-    this.image = new ImageExchange(handle?.image);
+    this.image = new ImageExchange(ProcessImage, handle?.image);
+    this.serviceImage = new ImageExchange(ServiceImage, handle?.serviceImage);
     this.events = new EventRing(handle?.events);
     this.toRetain = new MessageRing(handle?.toRetain);
     this.rows = new RowRing(handle?.rows);
@@ -76,6 +80,7 @@ export class Shared {
       requests: this.requests.buffer,
       linkRequests: this.linkRequests.buffer,
       image: this.image.buffer,
+      serviceImage: this.serviceImage.buffer,
       events: this.events.buffer,
       toRetain: this.toRetain.buffer,
       rows: this.rows.buffer,

@@ -58,6 +58,16 @@ export const INPUT = {
   measurements: 500,
   nameplates: 620,
   extraMeasurements: 700,
+  eventKinds: 1000,
+  eventCounts: 1010,
+  eventCodes: 1020,
+  eventTimes: 1040,
+  eventBoots: 1060,
+  eventUptimes: 1070,
+  lastEnding: 1090,
+  moves: 1100,
+  axisWarnings: 1108,
+  condition: 1120,
 } as const;
 
 /** Plus the axis, 1–4, it starts a run; alone it aborts one. No stray small number can start a move. */

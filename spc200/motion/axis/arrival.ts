@@ -34,6 +34,11 @@ export class Arrival {
     return this.insideS >= 0;
   }
 
+  /** Only the wait of an even class is left. */
+  get met(): boolean {
+    return this.metS >= 0;
+  }
+
   begin(qualityClass: QualityClass): void {
     this.qualityClass = qualityClass;
     this.insideS = -1;

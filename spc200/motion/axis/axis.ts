@@ -4,6 +4,7 @@ import { FAULT_KINDS, type FaultCause, type FaultName, type Finding, type TaskPl
 import { type AxisName, axisIndex, type TaskName } from "../../names.ts";
 import type { AxisSettings } from "../../settings.ts";
 import { AxisChannel, sensorFault } from "../channel.ts";
+import { ConditionMeter } from "../condition/meter.ts";
 import { Monitoring } from "../monitoring/monitoring.ts";
 import { Servo } from "../servo.ts";
 import type { Tuning } from "../tuning.ts";
@@ -23,6 +24,7 @@ export class Axis {
   readonly servo: Servo;
   readonly monitoring: Monitoring;
   readonly travel: Travel;
+  readonly meter: ConditionMeter;
   readonly clamp: Clamp | undefined;
   readonly lastMove = { outcome: "none" as MoveOutcome, targetMm: Number.NaN, durationMs: Number.NaN };
 
@@ -56,6 +58,7 @@ export class Axis {
     this.servo = new Servo(settings, scanMs, this.channel, tuning);
     this.monitoring = new Monitoring(settings, scanMs, this.servo, this.channel);
     this.travel = new Travel(settings, this.servo, this.channel, this.monitoring);
+    this.meter = new ConditionMeter(this.servo, this.channel, this.travel.arrival);
     const load = new LoadTakeUp(settings, this.servo, this.channel, this.monitoring.guard.tracker);
     this.clamp = settings.clamp && new Clamp(settings.clamp, load, this.servo, this.channel);
   }
@@ -144,6 +147,7 @@ export class Axis {
       this.channel.clampReleased = clamp.released;
     }
     if (this.current === "Standstill" || this.current === "Stopping") this.settle();
+    this.meter.update(this.underWay !== undefined);
   }
 
   /** Asks for the axis, in every scan until it is true that a move may start. It releases the clamp. */
@@ -282,6 +286,7 @@ export class Axis {
   }
 
   private report({ place, targetMm, setpoint }: AxisMove, outcome: MoveReport["outcome"]): void {
+    this.meter.endMove(outcome);
     if (!place) return;
     const { ended } = this;
     ended.task = place.task;

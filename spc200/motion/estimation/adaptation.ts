@@ -4,6 +4,7 @@ import type { Tuning } from "../tuning.ts";
 import { CENTRE_KNOT } from "../valve-curve.ts";
 import type { Covariance } from "./covariance.ts";
 import type { Estimate } from "./estimate.ts";
+import type { Learnt } from "./learnt.ts";
 import { STATE, STATES } from "./states.ts";
 
 const { CENTRE, FRICTION, LOAD, OVERLAP, PRESLIDING } = STATE;
@@ -71,6 +72,19 @@ export class Adaptation {
     values[PRESLIDING] = this.tuning.preslidingMm;
     this.edgeVolts =
       (model.curveVolts[CENTRE_KNOT + EDGE_KNOTS] - model.curveVolts[CENTRE_KNOT - EDGE_KNOTS]) / 2;
+    this.publish();
+  }
+
+  /** From an earlier run on this model. The doubts stay those of a start, since parts may have been changed. */
+  resume({ frictionFactor, preslidingMm, centreVolts, overlapShare }: Learnt): void {
+    const { values } = this;
+    values[FRICTION] = frictionFactor;
+    values[PRESLIDING] = preslidingMm;
+    values[CENTRE] = centreVolts;
+    values[OVERLAP] = overlapShare;
+    for (const { state, lowest, highest } of DRIFTS)
+      values[state] = Math.min(Math.max(values[state], lowest), highest);
+    this.slidFriction = values[FRICTION];
     this.publish();
   }
 

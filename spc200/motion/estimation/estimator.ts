@@ -9,6 +9,7 @@ import { DriftGauge, type Duty } from "./drift-gauge.ts";
 import { Dynamics } from "./dynamics.ts";
 import { Estimate } from "./estimate.ts";
 import { KalmanFilter } from "./kalman-filter.ts";
+import type { Learnt } from "./learnt.ts";
 import { ValveHistory } from "./valve-history.ts";
 
 /** After this long without a sample the estimate is worthless, and starts afresh. */
@@ -109,6 +110,10 @@ export class Estimator {
     const { positionMm, speedMmS } = this.estimate.now;
     if (this.estimate.tracking)
       this.filter.restart(positionMm, Math.abs(speedMmS) > STANDING_MM_S ? speedMmS : 0);
+  }
+
+  resume(learnt: Learnt): void {
+    this.filter.adaptation.resume(learnt);
   }
 
   /** For a model whose mass has changed by this factor. */

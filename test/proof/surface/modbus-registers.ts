@@ -4,7 +4,7 @@ import { RequestHandler } from "../../../io/modbus/server/request-handler.ts";
 import { HEALTH, IDENTIFICATION, STATUS } from "../../../spc200/process-image.ts";
 import { FakeLink } from "../../modbus/fixtures.ts";
 
-const SEARCHED_ADDRESSES = 6100;
+const SEARCHED_ADDRESSES = 6400;
 const FIRST_MARK = 100;
 
 function markImage(image) {
@@ -45,6 +45,18 @@ function markImage(image) {
       wide(`${name} of ${"XYZU"[Math.floor(index / count)]}`, index % count),
     );
   }
+  const { events, lastEnding, moves, axisWarnings, condition } = image.service;
+  for (const [field, values] of Object.entries(events)) {
+    const marker = ["code", "timeS", "uptimeS"].includes(field) ? wide : mark;
+    fill(values, (index) => marker(`event ${field}`, index));
+  }
+  lastEnding[0] = mark("lastEnding");
+  fill(moves, (index) => wide("moves", index));
+  fill(axisWarnings, (index) => mark("axisWarnings", index));
+  const count = condition.length / 4;
+  fill(new Int32Array(condition.buffer, condition.byteOffset, condition.length), (index) =>
+    wide(`condition of ${"XYZU"[Math.floor(index / count)]}`, index % count),
+  );
   return words;
 }
 

@@ -4,11 +4,13 @@ import { expect, test } from "vitest";
 import * as library from "../../../controller/index.ts";
 import { RequestHandler } from "../../../io/modbus/server/request-handler.ts";
 import { FAULT_KINDS, faultCode } from "../../../spc200/faults.ts";
+import { HISTORY_KINDS } from "../../../spc200/history-kinds.ts";
 import { INVALID_POSITION } from "../../../spc200/memory.ts";
 import { NAMEPLATE_NAMES } from "../../../spc200/motion/identify/nameplate.ts";
 import { EXTRA_NAMES, MEASUREMENT_NAMES } from "../../../spc200/motion/measurement-table.ts";
 import { AXIS_NAMES, MODES } from "../../../spc200/names.ts";
 import { IDENTIFICATION_OUTCOMES } from "../../../spc200/process-image.ts";
+import { CONDITION_NAMES } from "../../../spc200/service-image.ts";
 import { findSignal, signalNames } from "../../../spc200/signals.ts";
 import { WARNINGS } from "../../../spc200/warnings.ts";
 import { launch, ROOT } from "../../cli/spawn.ts";
@@ -114,6 +116,8 @@ test("the Modbus registers, and the signals' bits, are as listed", () => {
     ...EXTRA_NAMES.map((name, index) => `extra measurement ${index}: ${name}`),
     ...IDENTIFICATION_OUTCOMES.map((name, index) => `identification outcome ${index}: ${name}`),
     ...WARNINGS.map((name, bit) => `warning bit ${bit}: ${name}`),
+    ...HISTORY_KINDS.map((name, index) => `event kind ${index + 1}: ${name}`),
+    ...CONDITION_NAMES.map((name, index) => `condition figure ${index}: ${name}`),
     ...MODES.map((name, index) => `mode ${index}: ${name}`),
   ]);
 });

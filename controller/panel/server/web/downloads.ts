@@ -1,10 +1,10 @@
-// The scope's past and the recordings as files, made a little at a time.
+// The event history and the condition as JSON; the scope's past and the recordings as files, made a little at a time.
 import type { ServerResponse } from "node:http";
 import { pipeline } from "node:stream/promises";
 import { setImmediate as nextTurn } from "node:timers/promises";
+import type { Diagnostics } from "../../../diagnostics/diagnostics.ts";
 import { faultMarks } from "../../../diagnostics/recorder/fault-marks.ts";
-import type { FlightRecorder } from "../../../diagnostics/recorder/flight-recorder.ts";
-import { type History, toTrace } from "../../../diagnostics/recorder/history.ts";
+import { toTrace } from "../../../diagnostics/recorder/history.ts";
 import type { Project } from "../../../project/project.ts";
 import { ROW_LENGTH } from "../../../trace/row.ts";
 import { toCsv, toVcd } from "../../../trace/text-formats.ts";
@@ -22,17 +22,18 @@ const FORMATS = {
 
 export class Downloads {
   private readonly project: Project;
-  private readonly history: History;
-  private readonly recorder: FlightRecorder;
+  private readonly diagnostics: Diagnostics;
   private runningCount = 0;
 
-  constructor(project: Project, history: History, recorder: FlightRecorder) {
+  constructor(project: Project, diagnostics: Diagnostics) {
     this.project = project;
-    this.history = history;
-    this.recorder = recorder;
+    this.diagnostics = diagnostics;
   }
 
   async serve(path: string, response: ServerResponse): Promise<void> {
+    const { scans, recorder, events, condition } = this.diagnostics;
+    if (path === "/events.json") return sendJson(response, { events: events.entries });
+    if (path === "/condition.json") return sendJson(response, condition.report());
     const [, id, extension] = ROUTE.exec(path) ?? [];
     if (!extension) throw new HttpRefusal(404, "There is no such page.");
     if (this.runningCount >= AT_ONCE) throw new HttpRefusal(503, "Other downloads are under way. Try again.");
@@ -40,8 +41,8 @@ export class Downloads {
     if (!response.socket) throw new HttpRefusal(400, "A download cannot be pipelined.");
     this.runningCount++;
     try {
-      const recording = this.recorder.list().find((each) => each.id === id);
-      const rows = id === undefined ? this.history.rows() : recording && (await this.recorder.read(id));
+      const recording = recorder.list().find((each) => each.id === id);
+      const rows = id === undefined ? scans.rows() : recording && (await recorder.read(id));
       if (!rows)
         throw new HttpRefusal(404, "There is no such recording. It may have made room for a newer one.");
       const format = extension === "rows" ? undefined : FORMATS[extension as keyof typeof FORMATS];
@@ -76,4 +77,8 @@ export class Downloads {
       await nextTurn();
     }
   }
+}
+
+function sendJson(response: ServerResponse, value: object): void {
+  response.writeHead(200, { "Content-Type": "application/json" }).end(JSON.stringify(value));
 }

@@ -12,13 +12,12 @@ import {
   STATUS,
 } from "../../../../spc200/process-image.ts";
 import { MODULE_COUNT } from "../../../../spc200/signals.ts";
-import { WARNINGS } from "../../../../spc200/warnings.ts";
 import { INPUT, MAP_VERSION, STATUS_REGISTER_COUNT, WORD_ORDER_CHECK } from "../addresses.ts";
 import { type Block, bitsOfReal, block, byAxis, byTask, type Tag, unused, type ValueType } from "./block.ts";
+import { DIAGNOSTIC_REGISTERS, WARNING_BITS } from "./diagnostic-registers.ts";
 
 const AXIS_COUNT = AXIS_NAMES.length;
 const MODE = "0 Record Select, 1 Start/Stop";
-const WARNING_BITS = WARNINGS.map((name, bit) => `Bit ${bit}: ${name}`).join(". ");
 const IDENTIFICATION_TAGS: readonly Tag[] = [
   ["IdentAxis", "The axis being identified, 1 to 4; else 0"],
   ["IdentPercent", "How far the identification has got", "%"],
@@ -92,6 +91,7 @@ export const INPUT_REGISTERS: readonly Block[] = [
   results("measurements", MEASUREMENT_NAMES, "Result of identification"),
   results("nameplates", NAMEPLATE_NAMES, "The axis's data when it was identified"),
   results("extraMeasurements", EXTRA_NAMES, "Further result of identification", EXTRA_SLOTS),
+  ...DIAGNOSTIC_REGISTERS,
 ];
 
 function status(start: number, type: ValueType, name: keyof typeof STATUS, tag: Tag): Block {

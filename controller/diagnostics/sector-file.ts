@@ -1,0 +1,143 @@
+// A file of fixed size whose records are overwritten in place, so that it neither grows nor needs room on a full disk.
+import { rmSync } from "node:fs";
+import { dirname } from "node:path";
+import { crc32 } from "node:zlib";
+import type { z } from "zod";
+import { codeOf, type Disk, foreseeProblem, problemOf, realDisk, replaceFile } from "../retained/disk.ts";
+import { PAGE_BYTES, SECTOR_BYTES } from "../retained/format.ts";
+
+export const SECTOR_COUNT = 2048;
+export const SECTORS_PER_PAGE = PAGE_BYTES / SECTOR_BYTES;
+const FILE_BYTES = SECTOR_COUNT * SECTOR_BYTES;
+/** A sector is one line of text: eight hex digits of checksum, a space, JSON, spaces. */
+const JSON_OFFSET = 9;
+export const RECORD_BYTES = SECTOR_BYTES - JSON_OFFSET - 1;
+
+/** What sector 0 holds. */
+export interface SectorFormat {
+  readonly format: string;
+  readonly version: number;
+}
+
+export class SectorFile {
+  readonly path: string | undefined;
+  /** Why the file could not be read. It is then left alone, and the records stay in memory. */
+  readonly unreadable: string | undefined;
+  readonly damagedCount: number = 0;
+  private readonly disk: Disk;
+  private readonly texts = new Map<number, string>();
+  /** The newest last. */
+  private readonly unsavedPages = new Set<number>();
+  private isWhole = false;
+
+  /** Only reads. Without a path, the records stay in memory. */
+  constructor(path: string | undefined, format: SectorFormat, disk: Disk = realDisk) {
+    this.path = path;
+    this.disk = disk;
+    try {
+      const bytes = (path && disk.read(path)) || Buffer.alloc(0);
+      for (let sector = 0; sector < Math.min(bytes.length / SECTOR_BYTES, SECTOR_COUNT); sector++) {
+        const text = decodeSector(bytes.subarray(sector * SECTOR_BYTES, (sector + 1) * SECTOR_BYTES), sector);
+        if (text === undefined) this.damagedCount++;
+        else if (text !== "") this.texts.set(sector, text);
+      }
+      const found: Partial<SectorFormat> = { ...format, ...JSON.parse(this.texts.get(0) ?? "{}") };
+      if (found.format !== format.format) throw new Error("it holds something else");
+      if (found.version !== format.version)
+        throw new Error(
+          `it has format version ${found.version}, and this spc200 reads version ${format.version}`,
+        );
+      this.isWhole = bytes.length === FILE_BYTES && this.damagedCount === 0 && this.texts.has(0);
+    } catch (error) {
+      this.unreadable = problemOf(error);
+      this.texts.clear();
+    }
+    this.texts.set(0, JSON.stringify(format));
+  }
+
+  get hasUnsaved(): boolean {
+    return this.unsavedPages.size > 0;
+  }
+
+  /** Undefined if the sector is empty, or holds something else. */
+  get<Record>(sector: number, schema: z.ZodType<Record>): Record | undefined {
+    const text = this.texts.get(sector);
+    try {
+      return text === undefined ? undefined : schema.safeParse(JSON.parse(text)).data;
+    } catch {
+      return undefined;
+    }
+  }
+
+  set(sector: number, record: object): void {
+    const text = JSON.stringify(record);
+    if (Buffer.byteLength(text) > RECORD_BYTES)
+      throw new RangeError(`A record is too long for its sector: ${text}`);
+    if (text === this.texts.get(sector)) return;
+    this.texts.set(sector, text);
+    if (this.path === undefined || this.unreadable) return;
+    const page = Math.floor(sector / SECTORS_PER_PAGE);
+    this.unsavedPages.delete(page);
+    this.unsavedPages.add(page);
+  }
+
+  /** The page that changed last, which is the one to have after a power cut. Synced when it returns. */
+  savePage(): void {
+    const page = [...this.unsavedPages].at(-1);
+    if (page === undefined || this.path === undefined) return;
+    try {
+      if (this.isWhole)
+        this.disk.overwrite(
+          this.path,
+          page * PAGE_BYTES,
+          this.encode(page * SECTORS_PER_PAGE, SECTORS_PER_PAGE),
+        );
+    } catch (error) {
+      if (codeOf(error) !== "ENOENT") throw error;
+      this.isWhole = false;
+    }
+    if (!this.isWhole) this.saveWhole(this.path);
+    this.unsavedPages.delete(page);
+  }
+
+  saveAll(): void {
+    while (this.hasUnsaved) this.savePage();
+  }
+
+  private saveWhole(path: string): void {
+    // It must not take the last room from the retained data.
+    const problem = foreseeProblem(dirname(path), FILE_BYTES);
+    if (problem) throw new Error(problem);
+    try {
+      this.disk.makeFolder(dirname(path));
+      replaceFile(this.disk, path, this.encode(0, SECTOR_COUNT));
+    } catch (error) {
+      rmSync(`${path}.tmp`, { force: true });
+      throw error;
+    }
+    this.isWhole = true;
+    this.unsavedPages.clear();
+  }
+
+  private encode(first: number, count: number): Buffer {
+    const bytes = Buffer.alloc(count * SECTOR_BYTES, " ");
+    for (let at = 0; at < count; at++) {
+      const text = this.texts.get(first + at);
+      if (text) bytes.write(`${checksumOf(text, first + at)} ${text}`, at * SECTOR_BYTES);
+      bytes.write("\n", (at + 1) * SECTOR_BYTES - 1);
+    }
+    return bytes;
+  }
+}
+
+/** "" for an empty sector, and undefined for a damaged one. */
+function decodeSector(bytes: Buffer, sector: number): string | undefined {
+  const line = bytes.toString().trimEnd();
+  const text = line.slice(JSON_OFFSET);
+  return line === "" || line.startsWith(`${checksumOf(text, sector)} `) ? text : undefined;
+}
+
+/** Seeded with the index, so that a sector in the wrong place fails too. */
+function checksumOf(text: string, sector: number): string {
+  return crc32(text, sector).toString(16).padStart(8, "0");
+}

@@ -1,0 +1,5 @@
+// What adaptation has learnt that outlasts a restart. The load is not among it: the next may be another.
+
+/** In the order of each axis's part of `ProcessImage.learnt`. */
+export const LEARNT_NAMES = ["frictionFactor", "preslidingMm", "centreVolts", "overlapShare"] as const;
+export type Learnt = Readonly<Record<(typeof LEARNT_NAMES)[number], number>>;
