@@ -4,9 +4,9 @@ import { parseArgs } from "node:util";
 import { isMainThread, parentPort, Worker } from "node:worker_threads";
 import { judge, percentile, printMachine } from "../figures.ts";
 import { type SetName, seedsOf } from "../motion/matrix.ts";
-import { type Life, live, type Outcome, WEARS } from "./trial.ts";
+import { type Life, live, type Outcome, UNWORN_MOVES, WEARS, wornShare } from "./trial.ts";
 
-const WEARING_MOVES = 5000;
+const WEARING_MOVES = UNWORN_MOVES + 3000;
 const SOUND_MOVES = 10_000;
 const NAMED_SHARE = 0.9;
 
@@ -40,12 +40,22 @@ function judgeWear(kind: keyof typeof WEARS, outcomes: readonly Outcome[]): void
   const named = outcomes.filter(({ warnings }) => warnings.some(({ name }) => name === WEARS[kind].warning));
   // A life ends with that warning, so every failure on record came before it.
   const inTime = named.filter(({ failures }) => failures.length === 0).length;
-  const shares = named.map(({ warnings, moves }) => (100 * (warnings.at(-1)?.move ?? 0)) / moves);
+  const shares = named.map(({ warnings, moves }) => 100 * wornShare(warnings.at(-1)?.move ?? 0, moves));
   const wrong = outcomes.filter(({ warnings }) => warnings.some(({ name }) => name !== WEARS[kind].warning));
   judge(
     `${kind}: named before the first failed move on ${inTime} of ${outcomes.length}, and at all on ${named.length}, at ${percentile(shares, 50).toFixed(0)} % of the wear (latest ${Math.max(...shares).toFixed(0)} %); another part on ${wrong.length}`,
     `${100 * NAMED_SHARE} %`,
     inTime >= NAMED_SHARE * outcomes.length,
+  );
+}
+
+/** Some ordinary axes miss their tolerance now and then from new, which no warning of wear can foretell. */
+async function compareUnworn(outcomes: readonly Outcome[], workerCount: number): Promise<void> {
+  const late = outcomes.filter(({ failures }) => failures.length > 0);
+  const lives = late.map(({ seed, moves }): Life => ({ seed, kind: "unchanged", moves }));
+  const failing = (await liveAll(lives, workerCount)).filter(({ failures }) => failures.length > 0);
+  console.log(
+    `Of the ${late.length} that failed first, ${failing.length} also fail in as many moves with no wear at all.`,
   );
 }
 
@@ -76,7 +86,10 @@ async function main(): Promise<void> {
     const lives = seedsOf(values.set as SetName).map((seed) => ({ seed, kind, moves }));
     const outcomes = await liveAll(lives, Number(values.workers));
     if (kind === "sound") judgeSound(outcomes);
-    else judgeWear(kind, outcomes);
+    else if (kind !== "unchanged") {
+      judgeWear(kind, outcomes);
+      await compareUnworn(outcomes, Number(values.workers));
+    }
   }
 }
 

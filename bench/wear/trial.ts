@@ -9,6 +9,7 @@ import { Rig } from "../motion/rig.ts";
 
 const PAUSE_S = 0.3;
 const LONGEST_MOVE_S = 60;
+export const UNWORN_MOVES = 300;
 /** A sound axis gets another load, supply pressure, noise and hum this often. */
 const MOVES_PER_SHIFT = 1000;
 
@@ -42,8 +43,8 @@ export const WEARS = {
 
 export interface Life {
   readonly seed: number;
-  readonly kind: keyof typeof WEARS | "sound";
-  /** The wear comes evenly over these. */
+  readonly kind: keyof typeof WEARS | "sound" | "unchanged";
+  /** The wear comes evenly over all but the first few. */
   readonly moves: number;
 }
 
@@ -71,11 +72,11 @@ export function live(life: Life): Outcome {
   const identificationFailure = rig.identify();
   const watch = new WearWatch(spec.settings);
   const outcome: Outcome = { ...life, identificationFailure, warnings: [], failures: [] };
-  const wear = kind === "sound" ? undefined : WEARS[kind];
+  const wear = kind === "sound" || kind === "unchanged" ? undefined : WEARS[kind];
   let before = axis.meter.sums.slice();
   for (const [move, order] of drawMoves(spec.settings, spec.truth.startMm, moves, seed).entries()) {
-    if (wear) Object.assign(plant.parameters, wear.at(move / moves, spec.truth));
-    else if (move > 0 && move % MOVES_PER_SHIFT === 0)
+    if (wear) Object.assign(plant.parameters, wear.at(wornShare(move, moves), spec.truth));
+    else if (kind === "sound" && move > 0 && move % MOVES_PER_SHIFT === 0)
       Object.assign(plant.parameters, anotherShift(spec.truth, draws));
     rig.faults.length = 0;
     rig.run(PAUSE_S);
@@ -95,6 +96,10 @@ export function live(life: Life): Outcome {
     if (wear && watch.state.standing.includes(wear.warning)) break;
   }
   return outcome;
+}
+
+export function wornShare(move: number, moves: number): number {
+  return Math.max(move - UNWORN_MOVES, 0) / (moves - UNWORN_MOVES);
 }
 
 /** Within the ordinary ranges. */

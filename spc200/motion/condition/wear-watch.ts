@@ -9,8 +9,8 @@ export const WEAR_NAMES = ["friction-high", "valve-drift", "sensor-noisy"] as co
 export type WearName = (typeof WEAR_NAMES)[number];
 
 /** Work is judged in periods that have this many moves, or as much sliding on a path, and last this long. */
-const PERIOD = { moves: 50, slidingS: 60, regulatedS: 300 };
-const REFERENCE_PERIODS = 2;
+const PERIOD = { moves: 50, slidingS: 60, regulatedS: 60 };
+const REFERENCE_PERIODS = 4;
 /** Their median counts, so a drift has to last through three. */
 export const JUDGED_PERIODS = 5;
 /** Of the way from the reference to the limit. Nearer the reference than that, a warning ends. */
@@ -20,7 +20,7 @@ const CLEARING_SHARE = 0.6;
 const FRICTION_FACTOR = 1.25;
 const CENTRE_VOLTS = 0.1;
 /** A sound sensor's noise may grow by half. */
-const NOISE_FACTOR = 1.75;
+const NOISE_FACTOR = 1.7;
 /** Less harms no move. */
 const NOISE_SHARE_OF_TOLERANCE = 0.1;
 const HUM_FACTOR = 2;
