@@ -12,6 +12,7 @@ const PROBES = {
   "mount-namespace": [...UNSHARE, "mount", "-t", "tmpfs", "none", "/sys/class"],
   chromium: ["chromium", "--version"],
   mbpoll: ["mbpoll", "-V"],
+  prometheus: ["prometheus", "--version"],
   socat: ["socat", "-V"],
   "python3-pymodbus": ["/usr/bin/python3", "-c", "import pymodbus.client"],
 };

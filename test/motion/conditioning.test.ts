@@ -106,6 +106,13 @@ describe.each([
     expect(bench.run(0.003, trueMm, () => 10).map(Math.round)).toEqual([10, 10, 10]);
   });
 
+  test("two opposite spikes of just under 2 mm, one after the other, are both left out", () => {
+    const bench = new Bench();
+    bench.run(1.2, trueMm);
+    expect([1.9, -1.9].flatMap((spikeMm) => bench.run(0.003, trueMm, () => spikeMm))).toEqual([]);
+    expect(bench.run(0.005, trueMm).map((errorMm) => Math.abs(errorMm) < 0.1)).toEqual(Array(5).fill(true));
+  });
+
   test("the noise is measured, also when it grows", () => {
     const bench = new Bench();
     for (const noiseMm of [0.02, 0.1]) {

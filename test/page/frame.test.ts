@@ -16,7 +16,17 @@ import { atEverySize, buttonsInReach, isInSight, SIZES, smallTargets, spills } f
 
 useBrowser();
 
-const TABS = ["Set-up", "Commission", "Programs", "Settings", "Scope", "Statecharts", "Faults", "Live"];
+const TABS = [
+  "Set-up",
+  "Commission",
+  "Programs",
+  "Settings",
+  "Scope",
+  "Statecharts",
+  "Faults",
+  "Service",
+  "Live",
+];
 const LOCKED = { panel: { passwordFile: "password.txt" } };
 const LONG_CAUSE =
   "axis X, task A, program 1, N001: the axis was still 312.45 mm from its target after 10.00 s";

@@ -19,6 +19,7 @@ import { liveView } from "./live/live-view.ts";
 import { StandInPlc } from "./live/stand-in-plc.ts";
 import { faultsView } from "./scope/faults-view.ts";
 import { scopeView } from "./scope/scope-view.ts";
+import { serviceView } from "./service/service-view.ts";
 import { settingsView } from "./settings/settings-view.ts";
 
 const LOGIN_CHECK_MS = 60_000;
@@ -87,6 +88,7 @@ function build(hello: Hello): void {
     Scope: scopeView(station),
     Statecharts: chartsView(station),
     Faults: faultsView(station),
+    Service: serviceView(station),
   }).map(([name, view]) => {
     view.dataset.view = name;
     return { view, tab: html("a", { href: `#${name.toLowerCase()}` }, name) };

@@ -1,0 +1,194 @@
+// The condition figures: what an axis measures of itself, when that is a warning, and what outlasts a restart.
+import { describe, expect, test } from "vitest";
+import { live } from "../../bench/wear/trial.ts";
+import {
+  ConditionFile,
+  DAY_LIMIT,
+  readLearnt,
+} from "../../controller/diagnostics/condition/condition-file.ts";
+import { loadProject } from "../../controller/index.ts";
+import { figuresOf } from "../../spc200/motion/condition/figures.ts";
+import { SUM, SUM_COUNT } from "../../spc200/motion/condition/sums.ts";
+import { ready, writeProject } from "../rig.ts";
+import { Cabinet, SOUND } from "./cabinet.ts";
+
+const SHUTTLE = "N000 G01 X100 FX30\nN001 G01 X400 FX30\n";
+const IDENTIFIED = { X: { frictionMmS2: 4000 } };
+
+async function commissioned(options) {
+  return new Cabinet(await loadProject(writeProject({ A: SHUTTLE }))).start(options).work(200);
+}
+
+const standing = ({ diagnostics }) => diagnostics.warnings.all.map(({ code, name }) => `${code} ${name}`);
+const ofX = ({ diagnostics }) => diagnostics.condition.report().axes[0];
+
+describe("on a simulated axis", () => {
+  function shuttle(rig, moves) {
+    const before = rig.device.image.conditionSums.slice(0, SUM_COUNT);
+    for (let move = 0; move < moves; move++) rig.order("A", move % 2);
+    return before.map((sum, at) => rig.device.image.conditionSums[at] - sum);
+  }
+
+  test("moves and distance are counted, and a move that is cut short adds only its distance", async () => {
+    const rig = await ready({ A: SHUTTLE });
+    const sums = shuttle(rig, 3);
+    expect([sums[SUM.moves], Math.round(sums[SUM.distanceMm])]).toEqual([3, 750]);
+    rig.clock("A", 1);
+    rig.advance(200);
+    rig.hold("STOP", false, 500);
+    const { conditionSums } = rig.device.image;
+    expect(conditionSums[SUM.moves]).toBe(3);
+    expect(conditionSums[SUM.distanceMm]).toBeGreaterThan(780);
+    rig.hold("ENABLE", false, 100);
+    const regulatedS = conditionSums[SUM.regulatedS];
+    rig.advance(1000);
+    expect(conditionSums[SUM.regulatedS]).toBe(regulatedS);
+  });
+
+  test("the figures follow the plant's friction, valve, noise and hum", async () => {
+    const rig = await ready({ A: SHUTTLE });
+    rig.identify("X");
+    shuttle(rig, 10);
+    const before = figuresOf(shuttle(rig, 10));
+    Object.assign(rig.plants.X.parameters, {
+      slidingN: 30,
+      breakawayN: 40,
+      offsetVolts: 0.21,
+      noiseMv: 0.6,
+      humMv: 4,
+    });
+    shuttle(rig, 40);
+    const after = figuresOf(shuttle(rig, 10));
+    expect(Math.abs(before.frictionN - 20)).toBeLessThan(5);
+    expect(after.frictionN / before.frictionN).toBeGreaterThan(1.25);
+    expect(Math.abs(after.centreVolts - before.centreVolts - 0.15)).toBeLessThan(0.05);
+    expect(after.noiseMm).toBeCloseTo(0.032, 2);
+    expect(after.humMm).toBeCloseTo(0.2, 1);
+  });
+
+  test.each([
+    { frictionFactor: 2, preslidingMm: 0.2, centreVolts: 0.25, overlapShare: 0.6 },
+    { frictionFactor: 1e9, preslidingMm: -1, centreVolts: -9, overlapShare: -9 },
+  ])("what was learnt on other parts, %j, moves nothing unasked and strikes no end", async (learnt) => {
+    const rig = await ready({ A: "N000 G00 X3\nN001 G00 X497\n" });
+    rig.identify("X");
+    rig.hold("ENABLE", false, 500);
+    rig.device.axes[0].servo.resume(learnt);
+    expect(Math.abs(rig.device.axes[0].servo.estimate.centreVolts)).toBe(0.25);
+    expect([rig.travelOver(200), rig.valveVolts("X")]).toEqual([0, 5]);
+    rig.set("ENABLE", true);
+    expect(rig.travelOver(2000)).toBeLessThan(1);
+    shuttle(rig, 4);
+    expect(rig.plants.X.impactMmS).toBe(0);
+  });
+
+  test("a valve that drifts on an ordinary axis is named before a move fails", () => {
+    const { warnings, failures } = live({ seed: 4, kind: "centre", moves: 1200 });
+    expect([warnings.map(({ name }) => name), failures]).toEqual([["valve-drift"], []]);
+  });
+});
+
+describe("warnings", () => {
+  test.each([
+    [{ frictionN: 25.5 }, "00010104 friction-high", /from 20.0 N to 25.5 N, so the seals or the guide/],
+    [{ centreVolts: 4.89 }, "00011104 valve-drift", /from 5.00 V to 4.89 V, so the valve/],
+    [{ centreVolts: 5.11 }, "00011104 valve-drift", /to 5.11 V/],
+    [{ noiseMm: 0.035 }, "00012104 sensor-noisy", /noise has grown from 0.020 mm to 0.035 mm, so the sensor/],
+    [{ humMm: 0.2 }, "00012104 sensor-noisy", /hum .* shield/],
+  ])("%j raises %s once it has lasted for 150 moves", async (figures, warning, text) => {
+    const cabinet = await commissioned();
+    expect(standing(cabinet.work(140, figures))).toEqual([]);
+    expect(standing(cabinet.work(10, figures))).toEqual([warning]);
+    expect(cabinet.work(200, figures).said).toEqual([expect.stringMatching(text)]);
+    expect([...cabinet.diagnostics.image.axisWarnings].map(Boolean)).toEqual([true, false, false, false]);
+  });
+
+  test("a short excursion, less friction and a noise that stays harmless raise none", async () => {
+    const cabinet = (await commissioned())
+      .work(100, { frictionN: 90 })
+      .work(300, { frictionN: 10, settlingMs: 300 });
+    const quiet = (moves, noiseMm) => cabinet.work(moves, { noiseMm }, { axis: "Y" });
+    quiet(200, 0.006);
+    expect(quiet(300, 0.019).said).toEqual([]);
+  });
+
+  test("a warning ends only well inside its limit, and the history has both", async () => {
+    const cabinet = (await commissioned()).work(150, { frictionN: 26 });
+    expect(standing(cabinet.work(300, { frictionN: 24 }))).toHaveLength(1);
+    expect(standing(cabinet.work(150, { frictionN: 22 }))).toEqual([]);
+    expect(cabinet.stop().kinds).toEqual(["start", "warning", "warning-over", "stop"]);
+  });
+
+  test("a warning outlasts a power cut, and a new identification ends it and keeps the totals", async () => {
+    const cabinet = (await commissioned()).work(150, { frictionN: 30 }).pass(0.1, 0.025).reboot().start();
+    expect(standing(cabinet)).toEqual(["00010104 friction-high"]);
+    cabinet.report({ kind: "identified", axis: "X", measurements: IDENTIFIED.X });
+    expect(standing(cabinet.pass(1))).toEqual([]);
+    cabinet.work(400, { frictionN: 30 }).stop().start({ measurements: IDENTIFIED });
+    expect(ofX(cabinet)).toMatchObject({ moves: 750, warnings: [], reference: { frictionN: 30 } });
+  });
+
+  test("a machine that is switched off after every 10 moves gets its warning too", async () => {
+    const cabinet = await commissioned();
+    for (let day = 0; day < 15; day++) cabinet.stop().reboot(86_400).start().work(10, { frictionN: 30 });
+    expect(standing(cabinet)).toEqual(["00010104 friction-high"]);
+  });
+});
+
+describe("what is retained", () => {
+  test("each day has its own figures, across runs, and a power cut costs at most 5 minutes", async () => {
+    const cabinet = (await commissioned()).stop().start().work(200, { frictionN: 22 });
+    cabinet.stop().reboot(86_400).start().work(400).pass(0.1, 0.025).reboot().start();
+    const { days, moves } = ofX(cabinet);
+    expect(days).toMatchObject([
+      { ...SOUND, moves: 400, distanceMm: 40_000, frictionN: 21 },
+      { frictionN: 20 },
+    ]);
+    expect(moves).toBe(400 + days[1].moves);
+    expect(days[1].moves).toBeGreaterThanOrEqual(400 - 150);
+  });
+
+  test("a working hour costs at most 24 pages more than an idle one", async () => {
+    const cabinet = (await commissioned()).pass(500);
+    cabinet.bytesWritten = 0;
+    const pages = cabinet.work(1800, {}, { perTick: 1 }).bytesWritten / 4096;
+    // The last save of two pages falls on the hour's end.
+    expect(pages - 60).toBeOneOf([22, 23, 24]);
+  });
+
+  test("what adaptation has learnt is handed to the next run, unless the axis is another by then", async () => {
+    const cabinet = await commissioned({ measurements: IDENTIFIED });
+    const { project } = cabinet;
+    cabinet.image.learnt.set([1.4, 0.05, -0.1, 0.2]);
+    cabinet.work(10).stop();
+    const learntBy = (changed, measurements) =>
+      readLearnt(changed, { folder: project.stateDir, measurements }).X;
+    expect(learntBy(project, IDENTIFIED)).toEqual({
+      frictionFactor: 1.4,
+      preslidingMm: 0.05,
+      centreVolts: -0.1,
+      overlapShare: 0.2,
+    });
+    expect(learntBy(project, { X: { frictionMmS2: 4001 } })).toBeUndefined();
+    expect(
+      learntBy({ ...project, axes: { X: { ...project.axes.X, boreMm: 32 } } }, IDENTIFIED),
+    ).toBeUndefined();
+  });
+
+  test("the data of an axis that the project lacks for a while stay", async () => {
+    const cabinet = (await commissioned()).stop();
+    cabinet.start({ project: { ...cabinet.project, axes: { Y: cabinet.project.axes.Y } } });
+    cabinet.work(10, {}, { axis: "Y" }).stop().start();
+    expect(ofX(cabinet)).toMatchObject({ moves: 200, days: [{ moves: 200 }], reference: SOUND });
+  });
+
+  test("four busy axes fit a day's sector, and the oldest day makes room", () => {
+    const file = new ConditionFile(undefined);
+    const sums = Array.from({ length: SUM_COUNT }, (_, at) => (at === SUM.distanceMm ? 2e8 : 1e6) / 3);
+    const dateOf = (day) => new Date(86_400_000 * day).toISOString().slice(0, 10);
+    for (let day = 0; day <= DAY_LIMIT; day++)
+      file.setDay({ date: dateOf(day), sums: { X: sums, Y: sums, Z: sums, U: sums } });
+    const days = file.days();
+    expect([days.length, days[0].date, days.at(-1).date]).toEqual([DAY_LIMIT, dateOf(1), dateOf(DAY_LIMIT)]);
+  });
+});
