@@ -1,5 +1,4 @@
 import { basename, join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { printable } from "../../spc200/text/printable.ts";
 import { loadProject } from "../project/load-project.ts";
 import { formatDiagnostic } from "../project/project-error.ts";
@@ -9,24 +8,27 @@ import { problemOf, realDisk, replaceFile } from "../retained/disk.ts";
 import { exportText } from "../retained/export-text.ts";
 import { importText } from "../retained/import-text.ts";
 import { lockFolder } from "../retained/lock.ts";
+import { readUnlocked } from "../retained/read-unlocked.ts";
+import { warningsOfAbsentAxes } from "../retained/start-up.ts";
 import { Store } from "../retained/store.ts";
+import { timeStamp } from "../retained/time-stamp.ts";
 import { UserError } from "../user-error.ts";
 import { formatTable, type JsonOption, printJson } from "./output.ts";
 import { writeExport } from "./write-export.ts";
 
-const REREAD_AFTER_MS = 50;
-
 export async function exportState(path: string, { out }: { readonly out?: string }): Promise<void> {
   const store = await storeOf(path);
-  await writeExport(out, exportText(await readUnlocked(store)), /^retainedVersion:/m);
+  await writeExport(out, exportText(await dataIn(store)), /^retainedVersion:/m);
 }
 
 export async function importState(file: string, path: string): Promise<void> {
-  const store = await storeOf(path);
+  const project = await loadProject(path);
+  const store = new Store(project.stateDir);
   const source = await readTextFile(file);
   if ("problem" in source) throw new UserError(`${basename(file)} ${source.problem}`);
   const { data, warnings } = importText(file, source.text);
   for (const warning of warnings) console.error(formatDiagnostic(warning));
+  for (const warning of warningsOfAbsentAxes(project, data)) console.error(`Warning: ${warning}`);
   await changeLocked(store, () => {
     const old = store.load();
     if (old.kind === "damaged") setDamagedAside(store);
@@ -67,7 +69,7 @@ export async function recoverState(path: string, { empty }: { readonly empty?: b
 }
 
 export async function faults(path: string, options: JsonOption): Promise<void> {
-  const history = (await readUnlocked(await storeOf(path))).faults;
+  const history = (await dataIn(await storeOf(path))).faults;
   const rows = history.map(({ time, code, name, message }) => [time, code, name, printable(message, 1000)]);
   if (options.json) printJson({ ok: true, faults: history });
   else if (rows.length === 0) console.log("No faults are recorded.");
@@ -78,18 +80,10 @@ async function storeOf(path: string): Promise<Store> {
   return new Store((await loadProject(path)).stateDir);
 }
 
-async function readUnlocked(store: Store): Promise<RetainedData> {
-  let loaded = store.load();
-  if (loaded.kind === "damaged") {
-    // A running controller may have been in the middle of a page.
-    await sleep(REREAD_AFTER_MS);
-    loaded = store.load();
-  }
-  if (loaded.kind === "damaged")
-    throw new UserError(`${store.file} ${loaded.reason}. Run spc200 state recover, or import a backup.`);
-  if (loaded.kind === "good") return loaded.snapshot.data;
-  console.error(`Nothing has been saved in ${store.folder} yet.`);
-  return emptyData();
+async function dataIn(store: Store): Promise<RetainedData> {
+  const snapshot = await readUnlocked(store);
+  if (!snapshot) console.error(`Nothing has been saved in ${store.folder} yet.`);
+  return snapshot?.data ?? emptyData();
 }
 
 async function changeLocked(store: Store, change: () => void): Promise<void> {
@@ -106,11 +100,6 @@ async function changeLocked(store: Store, change: () => void): Promise<void> {
 
 function setDamagedAside(store: Store): void {
   for (const kept of store.setAside(`damaged-${timeStamp()}`)) console.log(`Kept ${kept}.`);
-}
-
-/** Fit for a file name on any system. */
-function timeStamp(): string {
-  return new Date().toISOString().replace(/[-:.]/g, "");
 }
 
 function describeAge(savedAtMs: number): string {

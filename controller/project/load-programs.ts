@@ -8,8 +8,9 @@ import {
 import { type Mode, TASK_NAMES, type TaskName } from "../../spc200/names.ts";
 import type { DeviceSettings } from "../../spc200/settings.ts";
 import { printable } from "../../spc200/text/printable.ts";
+import type { NamedFiles } from "./read/named-files.ts";
 import type { Place } from "./read/place.ts";
-import { ISO_SIZE_LIMIT_MIB, readTextFile } from "./read/read-text-file.ts";
+import { ISO_SIZE_LIMIT_MIB } from "./read/read-text-file.ts";
 import type { ProjectFile } from "./schema/project-file.ts";
 import type { Draft } from "./schema/setting.ts";
 
@@ -17,13 +18,14 @@ export async function loadPrograms(
   draft: Draft<ProjectFile>,
   context: Pick<DeviceSettings, "axes" | "positions" | "iso" | "serverInputs">,
   root: Place,
+  files: NamedFiles,
   settled?: DeviceSettings["programs"],
 ): Promise<CheckedPrograms> {
   const tasks = checkTasks(draft, root.at("tasks"));
   const sources: ProgramSource[] = [];
   const unreadable: number[] = [];
   for (const [key, entry] of Object.entries(draft.programs ?? {})) {
-    const source = await readSource(entry, draft.mode, root.at("programs").at(key));
+    const source = await readSource(Number(key), entry, draft.mode, root.at("programs").at(key), files);
     if (source) sources.push({ number: Number(key), ...source, checked: settled?.get(Number(key)) });
     else unreadable.push(Number(key));
   }
@@ -40,9 +42,11 @@ export function besideProject(projectFile: string, written: string): string {
 }
 
 async function readSource(
+  number: number,
   entry: Draft<ProjectFile["programs"][string]> | undefined,
   mode: Mode | undefined,
   place: Place,
+  files: NamedFiles,
 ): Promise<Omit<ProgramSource, "number"> | undefined> {
   const { file: path, dialect } =
     typeof entry === "object" ? entry : { file: entry, dialect: "spc200" as const };
@@ -52,7 +56,7 @@ async function readSource(
       .at("dialect")
       .error(`a ${dialect} program has no records to select. Set "mode: start-stop", or remove it.`);
   const file = besideProject(place.findings.file, path);
-  const result = await readTextFile(file, dialect === "spc200" ? undefined : ISO_SIZE_LIMIT_MIB);
+  const result = await files.readProgram(number, file, dialect === "spc200" ? undefined : ISO_SIZE_LIMIT_MIB);
   if ("text" in result) return { file, text: result.text, ...(dialect !== "spc200" && { dialect }) };
   const hint = /\/[A-Za-z]:\//.test(`/${file}`) ? " Give the path from the project file's folder." : "";
   return (typeof entry === "object" ? place.at("file") : place).error(

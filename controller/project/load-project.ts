@@ -1,4 +1,5 @@
 // Loads a project file and its programs. Everything is checked before anything is handed on.
+import { existsSync } from "node:fs";
 import { stat } from "node:fs/promises";
 import { basename, join, resolve } from "node:path";
 import type { Diagnostic } from "../../spc200/diagnostic.ts";
@@ -22,6 +23,7 @@ import {
   SIMULATED_STALL_MS,
 } from "./project.ts";
 import { ProjectError } from "./project-error.ts";
+import { FILES_ON_DISK, type NamedFiles } from "./read/named-files.ts";
 import { parseYaml } from "./read/parse-yaml.ts";
 import { Findings, Place } from "./read/place.ts";
 import { readSettings } from "./read/read-settings.ts";
@@ -29,6 +31,8 @@ import { readTextFile } from "./read/read-text-file.ts";
 import { projectFileSchema } from "./schema/project-file.ts";
 
 export const PROJECT_FILE_NAME = "spc200.yaml";
+/** A restore takes the project file away first, and brings the new one last. Until then that has this ending. */
+export const BEING_RESTORED = ".restoring";
 
 /** Takes a file, or a folder that holds spc200.yaml. Rejects with a ProjectError for a user's mistake. */
 export async function loadProject(path = "."): Promise<Project> {
@@ -46,6 +50,7 @@ export async function checkProject(
   file: string,
   text: string,
   settled?: Project["programs"],
+  files: NamedFiles = FILES_ON_DISK,
 ): Promise<Project> {
   const findings = new Findings(file, text);
   const root = new Place(findings);
@@ -58,7 +63,7 @@ export async function checkProject(
   const serverInputs = serverInputsOf(io);
   checkHardware(draft, root);
   if (draft.mode && root.at("io").isSound) checkClampWires({ axes, io, mode: draft.mode }, root);
-  const panel = await checkPanel(draft, root.at("panel"));
+  const panel = await checkPanel(draft, root.at("panel"), files);
   checkMetrics(draft, root.at("metrics"));
   const valveSupplyPin =
     draft.mode && draft.valveSupply
@@ -68,7 +73,7 @@ export async function checkProject(
     programs,
     dryRuns,
     diagnostics: inPrograms,
-  } = await loadPrograms(draft, { axes, positions, iso, serverInputs }, root, settled);
+  } = await loadPrograms(draft, { axes, positions, iso, serverInputs }, root, files, settled);
 
   const found = (): Diagnostic[] => [...findings.diagnostics, ...inPrograms];
   if (found().some(({ severity }) => severity === "error")) throw new ProjectError(found());
@@ -112,6 +117,9 @@ export async function readProjectText(file: string): Promise<string> {
   const result = await readTextFile(file);
   if ("text" in result) return result.text;
   const hint = result.missing ? ' "spc200 init DIR" starts a new project.' : "";
-  const message = `${basename(file)} ${result.problem}${hint}`;
+  const message =
+    result.missing && existsSync(file + BEING_RESTORED)
+      ? "A restore was cut short, so the files here may be partly old and partly new. Run spc200 restore again, with --force."
+      : `${basename(file)} ${result.problem}${hint}`;
   throw new ProjectError([{ severity: "error", file, line: 1, column: 1, message }]);
 }

@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import type { DeviceEvent } from "../../spc200/events.ts";
 import type { FaultCause } from "../../spc200/faults.ts";
-import { INVALID_POSITION, positionSlot } from "../../spc200/memory.ts";
+import { INVALID_POSITION, POSITION_REGISTER_COUNT, positionSlot } from "../../spc200/memory.ts";
 import type { Measurements } from "../../spc200/motion/measurements.ts";
 import { AXIS_NAMES, type AxisName } from "../../spc200/names.ts";
 import { hasRealDrive, type Project } from "../project/project.ts";
@@ -61,6 +61,8 @@ export function readRetention(project: Project, folder: string, loadPositions: b
       notes.push({ kind: "note", level: "warning", message });
     }
   }
+  for (const message of warningsOfAbsentAxes(project, data))
+    notes.push({ kind: "note", level: "warning", message });
   const retention = { folder, data, startingPositions, measurements, unsaved, notes };
   if (loaded.kind !== "damaged") return { ...retention, diskProblem: foreseeProblem(folder) };
 
@@ -68,6 +70,23 @@ export function readRetention(project: Project, folder: string, loadPositions: b
   // Said at once: the fault itself comes only at the end of the self-test.
   notes.push({ kind: "note", level: "warning", message: `${detail}. Nothing will be saved in this run.` });
   return { ...retention, damage: { name: "retained-damaged", detail } };
+}
+
+/** Such data may be another machine's, or the axis may have been renamed. */
+export function warningsOfAbsentAxes({ axes }: Pick<Project, "axes">, data: RetainedData): string[] {
+  return AXIS_NAMES.filter((name) => !axes[name]).flatMap((name) => {
+    const first = positionSlot(name, 0);
+    const { length } = data.positions
+      .subarray(first, first + POSITION_REGISTER_COUNT)
+      .filter((value) => value !== INVALID_POSITION);
+    const held = [
+      length > 0 && `${length} position${length === 1 ? "" : "s"}`,
+      data.identification[name] && "an identification",
+    ].filter(Boolean);
+    return held.length === 0
+      ? []
+      : `The retained data hold ${held.join(" and ")} of axis ${name}, which the project lacks. They are kept, but move nothing. Are these the data of this machine?`;
+  });
 }
 
 /** Before the first scan. */

@@ -90,7 +90,7 @@ export function readRunningHardware(
 }
 
 /** The first is found whatever the project file says; the second serves where that file's folder is read-only. */
-function recordPaths(file: string, stateDir: string): string[] {
+export function recordPaths(file: string, stateDir: string): string[] {
   return [join(dirname(file), `.${basename(file)}.running`), join(stateDir, "running.json")];
 }
 

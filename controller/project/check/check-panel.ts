@@ -2,8 +2,8 @@
 import { resolve } from "node:path";
 import { isLoopback } from "../../../io/listening.ts";
 import { besideProject } from "../load-programs.ts";
+import type { NamedFiles } from "../read/named-files.ts";
 import type { Place } from "../read/place.ts";
-import { readPassword } from "../read/read-password.ts";
 import { type PanelSettings, panelSchema } from "../schema/panel.ts";
 import type { ProjectFile } from "../schema/project-file.ts";
 import type { Draft } from "../schema/setting.ts";
@@ -15,14 +15,15 @@ const REMEDY = 'Write a password into a file, and name it here, such as "passwor
 export async function checkPanel(
   { panel, io = [] }: Draft<ProjectFile>,
   place: Place,
+  files: NamedFiles,
 ): Promise<PanelSettings | undefined> {
   if (!panel) return undefined;
   checkOwnPort(panel, io, place);
 
   const passwordFile = panel.passwordFile && resolve(besideProject(place.findings.file, panel.passwordFile));
   if (passwordFile) {
-    const result = await readPassword(passwordFile);
-    if ("problem" in result) place.at("passwordFile").error(result.problem);
+    const problem = await files.passwordProblem(passwordFile);
+    if (problem) place.at("passwordFile").error(problem);
   } else if (panel.host !== undefined && !isLoopback(panel.host))
     place.at("host").error(`${panel.host} can be reached from the network. ${REMEDY}`);
   else if (panel.hostNames?.length)

@@ -70,7 +70,7 @@ export class EditedFile {
 }
 
 /** Keeps line ends, UTF-16 and a byte-order mark; and Windows-1252 as long as the text fits it. */
-function encodeLike(previous: Buffer, text: string): Buffer {
+export function encodeLike(previous: Buffer, text: string): Buffer {
   const start = previous.toString("hex", 0, 3);
   const mark = /^(fffe|feff|efbbbf)/.test(start) ? "\uFEFF" : "";
   // Only UTF-16 has zeros in a text.

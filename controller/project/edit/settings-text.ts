@@ -39,10 +39,22 @@ export function writtenSettings(text: string): Written {
 
 /** Throws ChangeRefused. Whether the result loads is for the loader to say. */
 export async function textWithChanges(original: string, changes: readonly SettingChange[]): Promise<string> {
-  let text = new SettingsText(original);
+  const text = new SettingsText(original);
   const changed = withChanges(text.settings, changes);
   const wanted = conformed(changed);
   expectSameLocked(PROJECT_FIELD, text.settings, changed);
+  return edited(text, changed, wanted);
+}
+
+/** Likewise, for locked keys too. Not for the panel. */
+export async function textWithPaths(original: string, changes: readonly SettingChange[]): Promise<string> {
+  const text = new SettingsText(original);
+  const changed = withChanges(text.settings, changes);
+  return edited(text, changed, changed);
+}
+
+async function edited(original: SettingsText, changed: Written, wanted: Written): Promise<string> {
+  let text = original;
   try {
     // By index, and the last first: compared in order, each later entry would be rewritten in the place of the one before.
     for (const { path, value } of changesBetween(text.settings, changed).reverse())
@@ -56,7 +68,7 @@ export async function textWithChanges(original: string, changes: readonly Settin
   } catch (error) {
     throw error instanceof ProjectError ? new ChangeRefused(CANNOT_EDIT) : error;
   }
-  const [before, after] = [original, text.source].map((source) =>
+  const [before, after] = [original.source, text.source].map((source) =>
     new YamlText(source).comments.map((comment) => comment.text).sort(),
   );
   if (!isDeepStrictEqual(before, after)) throw new ChangeRefused(CANNOT_EDIT);

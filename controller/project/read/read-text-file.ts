@@ -15,10 +15,7 @@ export async function readTextFile(path: string, limitMiB = 1): Promise<TextFile
     const info = await stat(path);
     if (info.isDirectory()) return { problem: "is a folder. Name the file in it." };
     if (!info.isFile()) return { problem: "is not a regular file. Name a text file." };
-    if (info.size > limitMiB * 1024 * 1024)
-      return { problem: `has ${info.size} bytes; the limit is ${limitMiB} MiB. Is it the right file?` };
-    const text = decodeText(await readFile(path));
-    return text.includes("\0") ? { problem: explainNul(text) } : { text };
+    return tooLarge(info.size, limitMiB) ?? textFileOf(await readFile(path), limitMiB);
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     if (code === "ENOENT" || code === "ENOTDIR")
@@ -27,6 +24,18 @@ export async function readTextFile(path: string, limitMiB = 1): Promise<TextFile
       return { problem: "may not be read by this user. Check its permissions." };
     return { problem: `cannot be read (${code ?? message}). Check the path.` };
   }
+}
+
+export function textFileOf(bytes: Uint8Array, limitMiB = 1): TextFile {
+  const refusal = tooLarge(bytes.length, limitMiB);
+  if (refusal) return refusal;
+  const text = decodeText(bytes);
+  return text.includes("\0") ? { problem: explainNul(text) } : { text };
+}
+
+function tooLarge(sizeBytes: number, limitMiB: number): TextFile | undefined {
+  if (sizeBytes <= limitMiB * 1024 * 1024) return undefined;
+  return { problem: `has ${sizeBytes} bytes; the limit is ${limitMiB} MiB. Is it the right file?` };
 }
 
 /** A power cut, or a stick that is pulled too early, leaves zeros where the text should go on. */
