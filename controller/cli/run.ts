@@ -17,10 +17,15 @@ interface RunCommandOptions extends RunOptions {
   readonly simulate?: boolean;
   readonly sandbox?: boolean;
   readonly loadPositions?: boolean;
+  /** Keeps the project's backupDir up to date. */
+  readonly backsUp?: boolean;
 }
 
 export async function run(path: string, options: RunCommandOptions): Promise<void> {
-  await (options.sandbox ? runSandbox : runProject)(await loadWithTextAndWarn(path), options);
+  await (options.sandbox ? runSandbox : runProject)(await loadWithTextAndWarn(path), {
+    ...options,
+    backsUp: true,
+  });
 }
 
 /** With its retained data. */
@@ -41,7 +46,10 @@ export async function runProject(
     loadPositions = false;
     const warning = recordRunningHardware(project, stranded);
     if (warning) console.error(warning);
-    return { project, retention };
+    const { file, stateDir, backupDir } = inFile;
+    // A trial's data are not the machine's.
+    const backsUp = options.backsUp && backupDir && folder === stateDir;
+    return { project, retention, backupJob: backsUp ? { file, stateDir, backupDir } : undefined };
   };
   // A simulated run has a folder of its own, but holds the real valves, so no real run may go on beside it.
   const folders = [loaded.project.stateDir, ...(simulate ? [trialFolder(loaded.project)] : [])];

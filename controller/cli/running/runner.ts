@@ -1,6 +1,9 @@
 // Runs one controller after another: a restart from the panel ends one, and a signal, an error or `--for` ends all.
 import { basename } from "node:path";
 import { isDeepStrictEqual } from "node:util";
+import { BackupProcess } from "../../backup/automatic/backup-process.ts";
+import type { BackupJob } from "../../backup/automatic/protocol.ts";
+import { HalfRestored, Installation } from "../../backup/restore/install.ts";
 import { type Hardware, hardwareOf, withOutputs } from "../../hardware/hardware.ts";
 import { EditedFile } from "../../project/edit/edited-file.ts";
 import type { LoadedProject, Project } from "../../project/project.ts";
@@ -27,7 +30,7 @@ export interface Surroundings {
   readonly prepare?: (
     project: Project,
     stranded: readonly Hardware[],
-  ) => { project: Project; retention: Retention };
+  ) => { project: Project; retention: Retention; backupJob?: BackupJob };
   readonly sandbox?: boolean;
   /** A TCP port that is in use is given up for a free one. */
   readonly yieldsPorts?: boolean;
@@ -51,6 +54,7 @@ export class Runner {
   private readonly serviceManager = findServiceManager();
   private readonly ports: ListeningPorts;
   private readonly ending = new AbortController();
+  private readonly backups = new BackupProcess(() => this.showBackupProblem());
   private controller: Controller | undefined;
   /** Hardware that a restart has left behind without its safe state being confirmed. */
   private readonly stranded: Hardware[] = [];
@@ -67,9 +71,13 @@ export class Runner {
     // Only a panel can ask for a restart.
     if (loaded.project.panel || this.surroundings.sandbox) keepNoFreeMemory();
     let next: Start | undefined = { loaded, problems: [] };
-    while (next) {
-      next = await this.runOnce(next);
-      if (next) this.letGo();
+    try {
+      while (next) {
+        next = await this.runOnce(next);
+        if (next) this.letGo();
+      }
+    } finally {
+      this.backups.stop();
     }
     if (this.ending.signal.reason?.error) throw this.ending.signal.reason.error;
     if (this.stranded.length > 0)
@@ -84,6 +92,11 @@ export class Runner {
     this.ending.abort({ error });
     this.controller?.shutDown(error);
     this.serviceManager?.reportStopping();
+    this.backups.stop();
+  }
+
+  private showBackupProblem(): void {
+    this.controller?.setWarning("backup-failed", this.backups.problem);
   }
 
   private strand(before: Project, after: Project): void {
@@ -102,26 +115,39 @@ export class Runner {
   /** Resolves to what is to run next. */
   private async runOnce(start: Start): Promise<Start | undefined> {
     const { loaded, order, problems } = start;
-    const controller = await this.create(start);
-    if (!controller) return undefined;
+    const trial = order?.next === loaded ? order : undefined;
+    const installation = trial?.restores && new Installation(trial.restores.plan);
+    const goBack = (tried: RestartOrder, cause?: Error): Start => {
+      this.serviceManager?.allowSilence(RESTART_LIMIT_MS);
+      const failure = `${undoneOf(tried)}, and the previous project runs again. ${cause?.message}`;
+      return { loaded: tried.previous, order, problems: [...problems, failure] };
+    };
+    let controller: Controller | undefined;
+    try {
+      installation?.carryOut();
+      controller = await this.create(start);
+    } catch (error) {
+      if (!trial?.restores || error instanceof HalfRestored) throw error;
+      installation?.undo();
+      return goBack(trial, error as Error);
+    }
+    if (!controller) {
+      installation?.undo();
+      return undefined;
+    }
     // It is awaited only later, and a failed start must not count as an error that nobody handles.
     const ended = controller.ended.then(
       () => undefined,
       (error: Error) => error,
     );
-    const trial = order?.next === loaded ? order : undefined;
     const hasStarted = await startAndSave(controller, trial);
-    if (!controller.signal.aborted) this.announce(controller, start);
+    if (!controller.signal.aborted) this.announce(controller, start, installation);
     const error = await ended;
+    if (!hasStarted) installation?.undo();
 
     const goesOn = !this.ending.signal.aborted;
     const { handover } = controller;
-    if (goesOn && trial && !hasStarted) {
-      this.serviceManager?.allowSilence(RESTART_LIMIT_MS);
-      const undone = trial.saves ? "The settings were not saved" : "The project on disk cannot start";
-      const failure = `${undone}, and the previous project runs again. ${error?.message}`;
-      return { loaded: trial.previous, order, problems: [...problems, failure] };
-    }
+    if (goesOn && trial && !hasStarted) return goBack(trial, error);
     if (goesOn && controller.isRestarting && handover) {
       this.ports.remember(controller);
       if (error) this.strand(loaded.project, handover.next.project);
@@ -132,8 +158,9 @@ export class Runner {
         problems: error ? [`At the shutdown: ${error.message}`] : [],
       };
     }
-    if ((hasStarted ? handover : order)?.saves)
-      console.error("The restart was cut short. The settings were not saved.");
+    const dropped = hasStarted ? handover : order;
+    if (dropped?.saves || dropped?.restores)
+      console.error(`The restart was cut short. ${undoneOf(dropped)}.`);
     if (error) throw error;
     return undefined;
   }
@@ -141,11 +168,16 @@ export class Runner {
   /** Undefined if the run has been ended meanwhile. */
   private async create({ loaded, order }: Start): Promise<Controller | undefined> {
     const { prepare, sandbox } = this.surroundings;
-    const { project: prepared, retention } = prepare?.(loaded.project, this.stranded) ?? {
+    const {
+      project: prepared,
+      retention,
+      backupJob,
+    } = prepare?.(loaded.project, this.stranded) ?? {
       project: loaded.project,
     };
     const project = await this.ports.assign(prepared);
     if (this.ending.signal.aborted) return undefined;
+    this.backups.keepTo(backupJob);
     const terminal = this.options.quiet ? ({ style: "quiet" } as const) : terminalFor(this.options);
     const heldByPanel = order && {
       wiringCheck: order.wiringCheck,
@@ -169,12 +201,22 @@ export class Runner {
     );
     for (const { level, message } of retention?.notes ?? []) controller.log(level, message);
     for (const message of this.ports.notes.splice(0)) controller.log("warning", message);
+    if (this.backups.problem) this.showBackupProblem();
     return controller;
   }
 
-  private announce(controller: Controller, { loaded, order, problems }: Start): void {
+  private announce(
+    controller: Controller,
+    { loaded, order, problems }: Start,
+    installation?: Installation,
+  ): void {
     if (order) {
-      const done = order.saves ? "The settings are saved, and in effect." : "The controller has restarted.";
+      const restarted = order.saves
+        ? "The settings are saved, and in effect."
+        : "The controller has restarted.";
+      const done = installation
+        ? `Restored the backup of ${order.restores?.origin}. What it replaced is kept as NAME${installation.keptEnding}.`
+        : restarted;
       const message = [...(order.next === loaded ? [done] : []), ...problems].join(" ").replaceAll("\n", " ");
       controller.reportRestart({ id: order.id, level: problems.length > 0 ? "warning" : "info", message });
     } else if (this.options.for) setTimeout(() => this.end(), this.options.for).unref();
@@ -185,6 +227,11 @@ export class Runner {
     });
     this.surroundings.beside?.(controller).catch((error) => controller.shutDown(error));
   }
+}
+
+function undoneOf({ saves, restores }: RestartOrder): string {
+  if (restores) return "The backup was not restored";
+  return saves ? "The settings were not saved" : "The project on disk cannot start";
 }
 
 /** False if it has not started, or its settings could not be saved. It is shutting down then. */
