@@ -7,14 +7,8 @@ import { codeOf, problemOf } from "../retained/disk.ts";
 import { encodeFile } from "../retained/format.ts";
 import { UserError } from "../user-error.ts";
 import { decodeArchivedData } from "./archived-data.ts";
-import {
-  type ArchivedFile,
-  type Backup,
-  LOG_FILES,
-  PACKED_LIMIT_MIB,
-  RUN_FILES,
-  UNPACKED_LIMIT_MIB,
-} from "./backup.ts";
+import { type ArchivedFile, type Backup, LOG_FILES, RUN_FILES } from "./backup.ts";
+import { PACKED_LIMIT_MIB, UNPACKED_LIMIT_MIB } from "./limits.ts";
 import {
   ArchiveRefused,
   damaged,

@@ -1,10 +1,6 @@
-// What a backup holds, and how large it may be.
+// What a backup holds.
 import { AXIS_NAMES } from "../../spc200/names.ts";
 import type { Snapshot } from "../retained/format.ts";
-
-export const MIB = 1024 * 1024;
-export const PACKED_LIMIT_MIB = 16;
-export const UNPACKED_LIMIT_MIB = 64;
 
 /** Files of the state folder that ride along as they are. */
 export const LOG_FILES: readonly string[] = ["events.log", "condition.log"];

@@ -9,7 +9,8 @@ import { readTextFile, textFileOf } from "../project/read/read-text-file.ts";
 import { codeOf, problemOf } from "../retained/disk.ts";
 import type { Snapshot } from "../retained/format.ts";
 import { UserError } from "../user-error.ts";
-import { type ArchivedFile, type Backup, MIB, type ProjectFiles } from "./backup.ts";
+import type { ArchivedFile, Backup, ProjectFiles } from "./backup.ts";
+import { MIB } from "./limits.ts";
 
 const STATE_FILE_LIMIT_BYTES = 8 * MIB;
 const IS_PASSWORD =
@@ -58,13 +59,14 @@ export async function collectProject(
 /** Of `stateFileNames`, those that are there. `leftOut` says why one that is there was not taken. */
 export async function assemble(
   { project, projectFile, programs }: CollectedProject,
+  stateDir: string,
   retained: Snapshot | undefined,
   stateFileNames: readonly string[],
 ): Promise<{ backup: Backup; leftOut: string[] }> {
   const stateFiles: ArchivedFile[] = [];
   const leftOut: string[] = [];
   for (const name of stateFileNames) {
-    const path = join(project.stateDir, name);
+    const path = join(stateDir, name);
     try {
       const info = await stat(path);
       if (!info.isFile()) throw new Error("it is not a regular file");

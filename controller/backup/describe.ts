@@ -3,9 +3,9 @@ import { INVALID_POSITION } from "../../spc200/memory.ts";
 import { printable } from "../../spc200/text/printable.ts";
 import type { Backup } from "./backup.ts";
 
-/** Such as `press4 on pi4, made 2025-01-31 14:05 UTC`. */
+/** Such as `press4 on pi4 (made 2025-01-31 14:05 UTC)`. */
 export function describeOrigin({ name, host, time }: Backup): string {
-  return `${printable(name, 60)} on ${printable(host, 60)}, made ${time.slice(0, 16).replace("T", " ")} UTC`;
+  return `${printable(name, 60)} on ${printable(host, 60)} (made ${time.slice(0, 16).replace("T", " ")} UTC)`;
 }
 
 export function describeContents({ programs, retained }: Backup): string {

@@ -4,10 +4,8 @@ import { Header } from "tar/header";
 import { printable } from "../../spc200/text/printable.ts";
 import { codeOf } from "../retained/disk.ts";
 import { UserError } from "../user-error.ts";
-import { MIB, PACKED_LIMIT_MIB, UNPACKED_LIMIT_MIB } from "./backup.ts";
+import { ENTRY_LIMIT, MIB, PACKED_LIMIT_MIB, UNPACKED_LIMIT_MIB } from "./limits.ts";
 
-/** 100 programs, and a few files more. */
-export const ENTRY_LIMIT = 128;
 const BLOCK_BYTES = 512;
 const GZIP_MAGIC = "1f8b";
 const SAFE_NAME = /^(\w+\/)?\w[\w.-]*$/;

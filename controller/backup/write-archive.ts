@@ -1,5 +1,5 @@
 // Puts a packed backup on a disk.
-import { rmSync } from "node:fs";
+import { discard } from "../retained/discard.ts";
 import { realDisk, replaceFile } from "../retained/disk.ts";
 
 /** Whole and synced, or not at all. */
@@ -7,11 +7,7 @@ export function writeArchive(path: string, packed: Buffer): void {
   try {
     replaceFile(realDisk, path, packed);
   } catch (error) {
-    try {
-      rmSync(`${path}.tmp`, { force: true });
-    } catch {
-      // The first error is the one that tells the cause.
-    }
+    discard(`${path}.tmp`);
     throw error;
   }
 }

@@ -186,7 +186,22 @@ program
   .option(...JSON_RESULT)
   .action(lazily(async () => (await import("./service/recordings.ts")).recordings));
 
-const state = program.command("state").description("back up, load or recover the retained data");
+program
+  .command("backup")
+  .description("pack a project, its programs and its retained data; the controller may be running")
+  .argument(...PROJECT)
+  .requiredOption("--out <file>", "the .tgz to write")
+  .action(lazily(async () => (await import("./service/backup.ts")).backup));
+
+program
+  .command("restore")
+  .description("check a backup, and unpack it into a folder")
+  .argument("<file>", "a .tgz from backup, from the panel or from a backupDir")
+  .argument("<dir>", "the project's folder")
+  .option("--force", "replace the files that are there; they are kept under other names")
+  .action(lazily(async () => (await import("./service/restore.ts")).restore));
+
+const state = program.command("state").description("export, load or recover the retained data");
 
 state
   .command("export")

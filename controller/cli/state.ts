@@ -1,5 +1,7 @@
 import { basename, join } from "node:path";
 import { printable } from "../../spc200/text/printable.ts";
+import { enterDataChange } from "../diagnostics/events/afterwards.ts";
+import { roughSpan } from "../log/clock-text.ts";
 import { loadProject } from "../project/load-project.ts";
 import { formatDiagnostic } from "../project/project-error.ts";
 import { readTextFile } from "../project/read/read-text-file.ts";
@@ -38,6 +40,7 @@ export async function importState(file: string, path: string): Promise<void> {
       console.log(`Kept the data before the import as ${kept}.`);
     }
     store.save({ data, savedAtMs: Date.now() });
+    enterDataChange(store.folder, `Imported the retained data from ${printable(basename(file))}.`);
     console.log(`Imported ${file} into ${store.folder}.`);
   });
 }
@@ -59,7 +62,10 @@ export async function recoverState(path: string, { empty }: { readonly empty?: b
     }
     setDamagedAside(store);
     store.save(snapshot);
-    const saved = `${new Date(snapshot.savedAtMs).toISOString()} (${describeAge(snapshot.savedAtMs)})`;
+    const time = new Date(snapshot.savedAtMs).toISOString();
+    const successor = empty ? "empty ones" : `their last good copy, saved ${time}`;
+    enterDataChange(store.folder, `Replaced the damaged retained data with ${successor}.`);
+    const saved = `${time} (${describeAge(snapshot.savedAtMs)})`;
     console.log(
       empty
         ? "The retained data is now empty."
@@ -104,8 +110,5 @@ function setDamagedAside(store: Store): void {
 
 function describeAge(savedAtMs: number): string {
   const ageS = Math.round((Date.now() - savedAtMs) / 1000);
-  if (ageS < 0) return "later than this computer's clock";
-  if (ageS < 120) return `${ageS} s ago`;
-  if (ageS < 7200) return `${Math.round(ageS / 60)} min ago`;
-  return ageS < 172_800 ? `${Math.round(ageS / 3600)} h ago` : `${Math.round(ageS / 86_400)} days ago`;
+  return ageS < 0 ? "later than this computer's clock" : `${roughSpan(ageS)} ago`;
 }

@@ -59,6 +59,7 @@ export class Panel {
     this.identifications = new Identifications(link);
     this.server = new WebServer({
       downloads: new Downloads(project, diagnostics),
+      backups: this.settings.backups,
       logins: link.logins,
       accept: (socket, address) => this.accept(socket, address),
       nowMs: () => link.nowMs(),
@@ -175,6 +176,8 @@ export class Panel {
       case "check-settings":
       case "save-settings":
       case "restart":
+      case "check-restore":
+      case "restore":
         return this.settings.carryOut(client, request);
       case "plan-record":
       case "record":

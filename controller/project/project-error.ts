@@ -1,4 +1,5 @@
 // The error for mistakes in a user's files, and how a finding is shown.
+import { basename } from "node:path";
 import type { Diagnostic } from "../../spc200/diagnostic.ts";
 import { printable } from "../../spc200/text/printable.ts";
 
@@ -17,6 +18,10 @@ export class ProjectError extends Error {
     super(sorted.map(formatDiagnostic).join("\n"));
     this.diagnostics = sorted;
   }
+}
+
+export function firstInOneLine({ diagnostics: [{ file, line, message }] }: ProjectError): string {
+  return `${basename(file)}, line ${line}: ${message}`;
 }
 
 /** `file:line:column: error: message`, then the source line and a caret. */

@@ -1,5 +1,5 @@
 // The record of the hardware that a run drives, for the stop hook: the project's files may be edited or gone by then.
-import { accessSync, constants, realpathSync, rmSync } from "node:fs";
+import { accessSync, constants, realpathSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { z } from "zod";
 import { AXIS_NAMES, MODES } from "../../spc200/names.ts";
@@ -7,6 +7,7 @@ import { type Hardware, hardwareOf, withOutputs } from "../hardware/hardware.ts"
 import type { Project } from "../project/project.ts";
 import { driveSchema } from "../project/schema/drive.ts";
 import { portSchema } from "../project/schema/port.ts";
+import { discard } from "../retained/discard.ts";
 import { problemOf, realDisk, replaceFile } from "../retained/disk.ts";
 
 const FORMAT_VERSION = 1;
@@ -122,14 +123,6 @@ function isStored(path: string, bytes: Buffer): boolean {
     return realDisk.read(path)?.equals(bytes) === true;
   } catch {
     return false;
-  }
-}
-
-function discard(path: string): void {
-  try {
-    rmSync(path, { force: true });
-  } catch {
-    // The folder is read-only, which `mayBeOld` tells the reader.
   }
 }
 

@@ -1,5 +1,5 @@
 // The folder of automatic backups. They are numbered, since a Pi's clock may be wrong.
-import { existsSync, readdirSync, rmSync, statfsSync } from "node:fs";
+import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { foreseeProblem, problemOf, realDisk } from "../../retained/disk.ts";
 import { UserError } from "../../user-error.ts";
@@ -46,8 +46,8 @@ export class BackupFolder {
       this.expectStick();
       realDisk.makeFolder(this.path);
       // Each try would fill the stick anew.
-      const { blocks, bavail, bsize } = statfsSync(this.path);
-      if (blocks > 0 && bavail * bsize < packed.length) throw new Error("the disk is full");
+      const problem = foreseeProblem(this.path, packed.length);
+      if (problem) throw new Error(problem);
       const mountPoint = mountPointOf(this.path);
       this.series = { ...this.series, stick: mountPoint ? { folder: this.path, mountPoint } : undefined };
       keepSeries(this.stateDir, this.series);

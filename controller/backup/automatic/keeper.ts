@@ -65,9 +65,7 @@ export class BackupKeeper {
     if (nowMs < retryAtMs) return false;
 
     this.retryAtMs = nowMs + RETRY_MS;
-    // The running controller's data, even if the file has been given another stateDir since.
-    const project = { ...collected.project, stateDir: this.stateDir };
-    const { backup } = await assemble({ ...collected, project }, retained, LOG_FILES);
+    const { backup } = await assemble(collected, this.stateDir, retained, LOG_FILES);
     this.latest = { path: this.folder.add(pack(backup)), isTaught: isTaught(retained) };
     this.schedule.written(fingerprints, nowMs);
     this.retryAtMs = 0;

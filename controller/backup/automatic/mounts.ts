@@ -33,7 +33,10 @@ export function declaredMountPoints(folder: string, fstab = readFstab()): string
 /** A folder that is missing there stands for a stick that is, and must not be made on the card. */
 export function awaitsStick(folder: string): boolean {
   const place = PLACES_FOR_STICKS.find((one) => isInside(one, folder));
-  return place !== undefined && !isInside(place, mountPointOf(folder) ?? "/");
+  if (!place) return false;
+  const mountPoint = mountPointOf(folder) ?? "/";
+  // Of the places themselves, only /mnt takes a stick. The others may be in RAM.
+  return mountPoint === place ? place !== "/mnt" : !isInside(place, mountPoint);
 }
 
 function readFstab(): string {

@@ -1,7 +1,6 @@
 // The project's files as they are on the disk, read again when one of them has changed.
 import { statSync } from "node:fs";
-import { basename } from "node:path";
-import { ProjectError } from "../../project/project-error.ts";
+import { firstInOneLine, ProjectError } from "../../project/project-error.ts";
 import { UserError } from "../../user-error.ts";
 import { type CollectedProject, collectProject } from "../collect.ts";
 
@@ -38,6 +37,5 @@ function stampOf(path: string): string {
 
 function inOneLine(error: unknown): never {
   if (!(error instanceof ProjectError)) throw error;
-  const [{ file, line, message }] = error.diagnostics;
-  throw new UserError(`the project on disk fails its check: ${basename(file)}, line ${line}: ${message}`);
+  throw new UserError(`the project on disk fails its check: ${firstInOneLine(error)}`);
 }

@@ -1,7 +1,8 @@
 // Replaces several files as one. While they are partly old and partly new there is no project file, so nothing starts.
-import { chmodSync, lchownSync, lstatSync, rmSync, type Stats } from "node:fs";
+import { chmodSync, lchownSync, lstatSync, type Stats } from "node:fs";
 import { dirname } from "node:path";
 import { BEING_RESTORED } from "../../project/load-project.ts";
+import { discard } from "../../retained/discard.ts";
 import { type Disk, problemOf, realDisk } from "../../retained/disk.ts";
 import { timeStamp } from "../../retained/time-stamp.ts";
 import { UserError } from "../../user-error.ts";
@@ -15,7 +16,13 @@ export interface FileChange {
 /** Plain data: it crosses threads. */
 export interface RestorePlan {
   readonly projectFile: FileChange;
-  readonly others: readonly FileChange[];
+  readonly programs: readonly FileChange[];
+  readonly state: readonly FileChange[];
+}
+
+/** The project file first. */
+export function changesOf({ projectFile, programs, state }: RestorePlan): FileChange[] {
+  return [projectFile, ...programs, ...state];
 }
 
 /** The folder is left without its project file. */
@@ -35,7 +42,7 @@ export class Installation {
 
   /** The caller holds the state folder's lock. After any error but HalfRestored, all is as it was. */
   carryOut(owner?: Pick<Stats, "uid" | "gid">): void {
-    const { projectFile, others } = this.plan;
+    const [projectFile, ...others] = changesOf(this.plan);
     try {
       // All that takes room comes first.
       for (const change of [projectFile, ...others]) this.stage(change, owner);
@@ -47,7 +54,9 @@ export class Installation {
       this.putInPlace(projectFile);
     } catch (error) {
       this.undo();
-      throw new UserError(`The files cannot be replaced: ${problemOf(error)}. Nothing was changed.`);
+      throw new UserError(
+        `The files in ${dirname(projectFile.path)} cannot be written: ${problemOf(error)}. Nothing was changed.`,
+      );
     }
   }
 
@@ -63,7 +72,7 @@ export class Installation {
         `The restore can be neither finished nor undone: ${problemOf(error)}. The previous files end in ${this.keptEnding}. Mend the disk, and run spc200 restore again, with --force.`,
       );
     }
-    for (const { path } of [this.plan.projectFile, ...this.plan.others]) discard(path + BEING_RESTORED);
+    for (const { path } of changesOf(this.plan)) discard(path + BEING_RESTORED);
   }
 
   private stage({ path, bytes }: FileChange, owner?: Pick<Stats, "uid" | "gid">): void {
@@ -103,13 +112,5 @@ export function entryAt(path: string): Stats | undefined {
     return lstatSync(path);
   } catch {
     return undefined;
-  }
-}
-
-function discard(path: string): void {
-  try {
-    rmSync(path, { force: true });
-  } catch {
-    // It does no harm, and the next restore removes it.
   }
 }

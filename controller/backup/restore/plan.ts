@@ -6,9 +6,9 @@ import type { Project } from "../../project/project.ts";
 import { encodeFile } from "../../retained/format.ts";
 import { Store } from "../../retained/store.ts";
 import { recordPaths } from "../../safety/running-hardware.ts";
-import type { Backup } from "../backup.ts";
+import { type Backup, LOG_FILES } from "../backup.ts";
 import { ArchiveRefused } from "../tarball.ts";
-import type { FileChange, RestorePlan } from "./install.ts";
+import { entryAt, type FileChange, type RestorePlan } from "./install.ts";
 
 /** `project`: the backup's, as checked for its new place. Programs that are there already are left as they are. */
 export function planRestore(backup: Backup, project: Project): RestorePlan {
@@ -19,12 +19,16 @@ export function planRestore(backup: Backup, project: Project): RestorePlan {
   const state: FileChange[] = [
     { path: store.file, bytes: retained },
     { path: store.spareFile, bytes: retained },
-    ...backup.stateFiles.map(({ name, bytes }) => ({ path: join(stateDir, name), bytes })),
+    ...backup.stateFiles
+      // This computer's own logs are newer.
+      .filter(({ name }) => !(LOG_FILES.includes(name) && entryAt(join(stateDir, name))))
+      .map(({ name, bytes }) => ({ path: join(stateDir, name), bytes })),
   ];
   const reserved = [
     file,
     panel?.passwordFile,
     ...recordPaths(file, stateDir),
+    ...LOG_FILES.map((name) => join(stateDir, name)),
     ...state.map(({ path }) => path),
   ];
   const programs = new Map<string, Buffer>();
@@ -40,12 +44,10 @@ export function planRestore(backup: Backup, project: Project): RestorePlan {
   }
   return {
     projectFile: { path: file, bytes: backup.projectFile.bytes },
-    others: [
-      ...[...programs]
-        .filter(([path, bytes]) => !holds(path, bytes))
-        .map(([path, bytes]) => ({ path, bytes })),
-      ...state,
-    ],
+    programs: [...programs]
+      .filter(([path, bytes]) => !holds(path, bytes))
+      .map(([path, bytes]) => ({ path, bytes })),
+    state,
   };
 }
 

@@ -36,13 +36,12 @@ export class TargetFolder {
     return (await loadHardware(projectFile).catch(() => undefined))?.stateDir ?? stateDirOf(projectFile);
   }
 
-  /** A link in a file's own place is replaced, and so leads nowhere. */
-  expectNoWayOut(file: string): void {
-    const link = this.foldersAbove(file).find(
-      (folder) =>
-        folder !== this.path &&
-        entryAt(folder)?.isSymbolicLink() &&
-        !(existsSync(folder) && isInside(realpathSync(this.path), realpathSync(folder))),
+  /** Neither by the path itself, nor by a folder above it. */
+  expectNoWayOut(path: string): void {
+    const link = this.wayTo(path).find(
+      (step) =>
+        entryAt(step)?.isSymbolicLink() &&
+        !(existsSync(step) && isInside(realpathSync(this.path), realpathSync(step))),
     );
     if (link)
       throw new UserError(
@@ -50,18 +49,16 @@ export class TargetFolder {
       );
   }
 
-  /** The service has to create files in each. */
-  handOverFoldersOf(files: readonly string[]): void {
-    if (!this.owner) return;
-    for (const folder of new Set(files.flatMap((file) => this.foldersAbove(file)))) {
-      const info = entryAt(folder);
-      if (info?.uid === 0 && this.owner.uid !== 0) lchownSync(folder, this.owner.uid, this.owner.gid);
-    }
+  /** With their folders, in which the service has to create files. */
+  handOver(files: readonly string[]): void {
+    if (!this.owner || this.owner.uid === 0) return;
+    for (const path of new Set(files.flatMap((file) => this.wayTo(file))))
+      if (entryAt(path)?.uid === 0) lchownSync(path, this.owner.uid, this.owner.gid);
   }
 
-  /** Below the one that was there at first. */
-  private foldersAbove(file: string): string[] {
-    const folders = wayUp(dirname(file));
-    return folders.slice(0, folders.indexOf(this.existing));
+  /** The path, and the folders above it up to the one that was there at first, but without that. */
+  private wayTo(path: string): string[] {
+    const steps = wayUp(path);
+    return steps.slice(0, steps.indexOf(this.existing));
   }
 }

@@ -4,6 +4,7 @@ import { isDeepStrictEqual } from "node:util";
 import { BackupProcess } from "../../backup/automatic/backup-process.ts";
 import type { BackupJob } from "../../backup/automatic/protocol.ts";
 import { HalfRestored, Installation } from "../../backup/restore/install.ts";
+import { enterDataChange } from "../../diagnostics/events/afterwards.ts";
 import { type Hardware, hardwareOf, withOutputs } from "../../hardware/hardware.ts";
 import { EditedFile } from "../../project/edit/edited-file.ts";
 import type { LoadedProject, Project } from "../../project/project.ts";
@@ -125,6 +126,9 @@ export class Runner {
     let controller: Controller | undefined;
     try {
       installation?.carryOut();
+      // If it is taken back, a warning follows.
+      if (trial?.restores)
+        enterDataChange(loaded.project.stateDir, `Put the backup of ${trial.restores.origin} in place.`);
       controller = await this.create(start);
     } catch (error) {
       if (!trial?.restores || error instanceof HalfRestored) throw error;

@@ -89,7 +89,7 @@ export class ProgramEditor {
         return { refusal: "The program has errors. Nothing was changed.", diagnostics };
       const refusal = await this.replace(file, text, programs);
       const where = this.link.retention ? `in ${file.path}` : "in memory only";
-      if (!refusal) this.link.log("info", `Panel: ${author} changed program ${number} ${where}.`);
+      if (!refusal) this.link.log("info", `Panel: ${author} changed program ${number} ${where}.`, "program");
       return { refusal, diagnostics };
     });
   }

@@ -1,4 +1,4 @@
-// Checks and saves changes to the project file, and has the controller restarted where they need it.
+// Checks and saves changes to the project file, and has the controller restarted where they, or a backup, need it.
 import { randomUUID } from "node:crypto";
 import { basename } from "node:path";
 import { isDeepStrictEqual } from "node:util";
@@ -9,20 +9,23 @@ import { AXIS_STATUS, AXIS_STATUS_LENGTH, IDENTIFICATION, STATUS } from "../../.
 import { warningBit } from "../../../spc200/warnings.ts";
 import { NOT_AT_REST } from "../../../statecharts/supervisor.ts";
 import { ChangeRefused, type SettingChange } from "../../project/edit/changes.ts";
+import { describeChange } from "../../project/edit/describe-change.ts";
 import { EditedFile } from "../../project/edit/edited-file.ts";
 import { addressOf, type Written } from "../../project/edit/fields.ts";
 import { PROJECT_FIELD } from "../../project/edit/project-fields.ts";
 import { textWithChanges, writtenSettings } from "../../project/edit/settings-text.ts";
 import { checkProject, loadWithText } from "../../project/load-project.ts";
 import type { LoadedProject, Project } from "../../project/project.ts";
-import { ProjectError } from "../../project/project-error.ts";
+import { firstInOneLine, ProjectError } from "../../project/project-error.ts";
 import { text } from "../../project/schema/setting.ts";
 import { problemOf } from "../../retained/disk.ts";
+import type { RestartOrder } from "../../threads/restart.ts";
 import type { PanelLink } from "../link.ts";
 import type { Notice, Outcome } from "../protocol.ts";
 import type { Client } from "../server/client.ts";
 import type { ControlOwnership } from "../server/control-ownership.ts";
 import type { Shapes } from "../server/shapes.ts";
+import { Backups } from "./backups.ts";
 import type { ProgramEditor } from "./program-editor.ts";
 import { revisionOf } from "./revision.ts";
 import {
@@ -64,14 +67,18 @@ export function settingsShapes(): Shapes<SettingsRequest> {
     .meta({
       allowed: `at most ${CHANGE_LIMIT} changes, each value a line of at most ${VALUE_LIMIT} characters`,
     });
+  const upload = text("the id of an upload");
   return {
     "check-settings": { changes },
     "save-settings": { changes, revision: text("the revision that the changes were made to") },
     restart: {},
+    "check-restore": { upload },
+    restore: { upload },
   };
 }
 
 export class SettingsEditor {
+  readonly backups: Backups;
   private readonly link: PanelLink;
   private readonly ownership: ControlOwnership;
   private readonly programs: ProgramEditor;
@@ -94,6 +101,7 @@ export class SettingsEditor {
     this.ownership = ownership;
     this.programs = programs;
     this.broadcast = broadcast;
+    this.backups = new Backups(link);
     this.project = link.loaded?.project ?? link.project;
   }
 
@@ -111,9 +119,12 @@ export class SettingsEditor {
       return this.turns.take(async () => (await this.check(request.changes, false)).outcome);
     return new Promise((answer, fail) => {
       const work = async (): Promise<Outcome> => {
-        const outcome = await this.turns.take(() =>
-          request.kind === "restart" ? this.restart(client) : this.save(client, request),
-        );
+        const outcome = await this.turns.take(() => {
+          if (request.kind === "restart") return this.restart(client);
+          return request.kind === "save-settings"
+            ? this.save(client, request)
+            : this.restore(client, request);
+        });
         if (!outcome.restartId) return outcome;
         answer(outcome);
         return new Promise((resolve) => {
@@ -125,7 +136,7 @@ export class SettingsEditor {
   }
 
   async close(): Promise<void> {
-    await this.turns.close();
+    await Promise.all([this.turns.close(), this.backups.close()]);
     this.endRestart();
   }
 
@@ -216,7 +227,8 @@ export class SettingsEditor {
     const { outcome, next } = await this.check(changes, true);
     if (!next) return { refusal: "The settings have errors. Nothing was changed.", ...outcome };
     if (!this.isAtRest()) return { refusal: NOT_AT_REST };
-    const deed = `${changes.map(({ path }) => addressOf(path)).join(", ")} in ${this.file.path}`;
+    const written = writtenSettings(this.file.text);
+    const deed = changes.map((change) => describeChange(written, change)).join(", ");
     try {
       // Before a restart this is only a trial, which spares the machine one that is bound to be undone.
       if (outcome.restarts) await this.file.prepare(next.text).finally(() => this.file.tidy());
@@ -229,7 +241,7 @@ export class SettingsEditor {
     }
     if (outcome.restarts)
       return { ...outcome, ...this.order(next, true, `${client.name} is changing ${deed}`) };
-    this.link.log("info", `Panel: ${client.name} changed ${deed}.`);
+    this.link.log("info", `Panel: ${client.name} changed ${deed}.`, "settings");
     const refusal = await this.adopt(next.project, changes);
     return { ...outcome, refusal: refusal && `The settings are saved, but not yet in effect. ${refusal}` };
   }
@@ -262,9 +274,8 @@ export class SettingsEditor {
       if (this.link.retention) next = await loadWithText(this.project.file);
     } catch (error) {
       if (!(error instanceof ProjectError)) throw error;
-      const [{ file, line, message }] = error.diagnostics;
       return {
-        refusal: `The files on disk have errors, so the controller was not restarted. ${basename(file)}, line ${line}: ${message}`,
+        refusal: `The files on disk have errors, so the controller was not restarted. ${firstInOneLine(error)}`,
       };
     }
     // This process holds the one's lock, and the page has to find the other again.
@@ -280,7 +291,34 @@ export class SettingsEditor {
       : { refusal: NOT_AT_REST };
   }
 
-  private order(next: LoadedProject, saves: boolean, why: string): Outcome {
+  /** The check and the restore examine the upload alike, so that nothing rests on an earlier look. */
+  private async restore(
+    client: Client,
+    { kind, upload }: Extract<SettingsRequest, { upload: string }>,
+  ): Promise<Outcome> {
+    if (!this.isAtRest()) return { refusal: NOT_AT_REST };
+    const examined = await this.backups.examine(upload, this.file.text, kind === "restore");
+    if ("refusal" in examined) return { refusal: `Nothing was restored. ${examined.refusal}` };
+    try {
+      // Its paths and access keys may no longer be those that the backup was compared with.
+      await this.file.expectUnchanged();
+    } catch (error) {
+      return {
+        refusal: `Nothing was restored. ${basename(this.file.path)} cannot be replaced: ${problemOf(error)}.`,
+      };
+    }
+    const { origin, differences, restore } = examined;
+    if (!restore) return { consequences: [`It is the backup of ${origin}.`, ...differences] };
+    const why = `${client.name} is restoring the backup of ${origin}`;
+    return this.order(restore.next, false, why, { plan: restore.plan, origin });
+  }
+
+  private order(
+    next: LoadedProject,
+    saves: boolean,
+    why: string,
+    restores?: RestartOrder["restores"],
+  ): Outcome {
     if (!this.link.restart) return { refusal: "This controller cannot restart by itself." };
     const id = randomUUID();
     const { status, axisStatus } = this.link.read();
@@ -290,8 +328,17 @@ export class SettingsEditor {
       (_, index) => axisStatus[index * AXIS_STATUS_LENGTH + AXIS_STATUS.loopReversed] === 1,
     );
     const turnedLoops = this.link.sandbox ? [] : axesWithTurnedLoops(this.project, next.project);
-    this.link.log("info", `Panel: restarting; ${why}.`);
-    this.link.restart({ id, next, previous: this.running(), saves, wiringCheck, reversedAxes, turnedLoops });
+    this.link.log("info", `Panel: restarting; ${why}.`, saves ? "settings" : "control");
+    this.link.restart({
+      id,
+      next,
+      previous: this.running(),
+      saves,
+      restores,
+      wiringCheck,
+      reversedAxes,
+      turnedLoops,
+    });
     return { restartId: id };
   }
 

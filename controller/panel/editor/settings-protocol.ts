@@ -9,7 +9,10 @@ export type SettingsRequest =
   /** These two need control. `revision`: the one that the changes were made to. */
   | { readonly kind: "save-settings"; readonly changes: readonly SettingChange[]; readonly revision: string }
   /** With the project file as it is on disk. */
-  | { readonly kind: "restart" };
+  | { readonly kind: "restart" }
+  /** These need control too. `upload`: the answer to POST /backup-upload. The check answers with `consequences`. */
+  | { readonly kind: "check-restore"; readonly upload: string }
+  | { readonly kind: "restore"; readonly upload: string };
 
 /** On connecting, and after each save that needed no restart. */
 export interface SettingsNotice {

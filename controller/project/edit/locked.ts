@@ -15,11 +15,15 @@ import {
  * The two are compared whole, so it does not matter by which route a change comes. An entry with locked keys can thus
  * be added, removed or given another type only while they all have their defaults. `after` still has its nulls.
  */
-export function expectSameLocked(schema: Field, before: Written, after: Written): void {
+export function changedLocked(schema: Field, before: Written, after: Written): Locked | undefined {
   const [was, now] = [before, after].map((settings) => lockedIn(settings, schema));
   const differs = (one: Locked, others: readonly Locked[]): boolean =>
     !others.some(({ id, value }) => id === one.id && areEqual(value, one.value));
-  const changed = was.find((one) => differs(one, now)) ?? now.find((one) => differs(one, was));
+  return was.find((one) => differs(one, now)) ?? now.find((one) => differs(one, was));
+}
+
+export function expectSameLocked(schema: Field, before: Written, after: Written): void {
+  const changed = changedLocked(schema, before, after);
   if (changed)
     throw new ChangeRefused(
       `${addressOf(changed.path)} cannot be set, changed or removed from the panel: ${changed.reason}. Edit the project file.`,

@@ -12,7 +12,7 @@ import { findingText, shown } from "./shown.ts";
 const AWAITED_RESTART = "settings.restart";
 const LISTED_LIMIT = 8;
 const WARNING_LIMIT = 3;
-const WHAT_A_RESTART_DOES =
+export const WHAT_A_RESTART_DOES =
   "The regulators go off, the valves go to 5 V and all outputs to 0: any vertical load without a clamp sinks. " +
   "Factors that were only tried are lost. The panel keeps control, so READY stays 0 until you release it.";
 export const IN_DEMO =
@@ -72,7 +72,7 @@ export function followRestarts(station: Station): void {
   });
 }
 
-function awaitRestart(id: string): void {
+export function awaitRestart(id: string): void {
   sessionStorage.setItem(AWAITED_RESTART, id);
   tell("done", "Restarting…");
 }

@@ -8,6 +8,7 @@ import { needsControl } from "../frame/conditions.ts";
 import { button, choice, confirmed, hint, html, labelled, row, setAttribute, setText } from "../frame/dom.ts";
 import type { Station } from "../frame/station.ts";
 import { tell } from "../frame/toast.ts";
+import { backupCard } from "../service/backup-card.ts";
 import { Draft } from "./draft.ts";
 import { FINDING_SIGNS, Form, kindOptions, newEntry } from "./form.ts";
 import { followRestarts, IN_DEMO, keepSettings, restartButton } from "./keep-settings.ts";
@@ -77,7 +78,7 @@ class SettingsView {
         "div",
         "settings-body",
         html("div", "stack", this.tabs, row(this.adder, restartButton(station))),
-        this.form.element,
+        html("div", "stack", this.form.element, backupCard(station)),
       ),
       html(
         "div",

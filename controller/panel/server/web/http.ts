@@ -52,7 +52,11 @@ export function checkSource(request: IncomingMessage, hostNames: readonly string
 }
 
 export async function readForm(request: IncomingMessage, limitBytes: number): Promise<URLSearchParams> {
+  return new URLSearchParams((await readBody(request, limitBytes, "A form")).toString());
+}
+
+export async function readBody(request: IncomingMessage, limitBytes: number, what: string): Promise<Buffer> {
   if (!(Number(request.headers["content-length"]) <= limitBytes))
-    throw new HttpRefusal(413, `A form must state its length, and have at most ${limitBytes} bytes.`);
-  return new URLSearchParams(Buffer.concat(await request.toArray()).toString());
+    throw new HttpRefusal(413, `${what} must state its length, and have at most ${limitBytes} bytes.`);
+  return Buffer.concat(await request.toArray());
 }

@@ -19,6 +19,7 @@ import { Allowance } from "../../../limits/allowance.ts";
 import { HttpConnections } from "../../../limits/http-connections.ts";
 import { readPassword } from "../../../project/read/read-password.ts";
 import type { PanelSettings } from "../../../project/schema/panel.ts";
+import type { Backups } from "../../editor/backups.ts";
 import { type Admission, LOGGED_OUT, PAGE_LIMIT } from "./admission.ts";
 import { CONTENT_TYPES, listAssets } from "./assets.ts";
 import type { Downloads } from "./downloads.ts";
@@ -38,6 +39,7 @@ const HTTP_LIMITS = {
 
 interface ServerOwner {
   readonly downloads: Downloads;
+  readonly backups: Pick<Backups, "download" | "receive">;
   readonly logins?: Map<string, number>;
   accept(socket: WebSocket, address: string): void;
   nowMs(): number;
@@ -126,12 +128,17 @@ export class WebServer {
       return this.logIn(this.login, request, response);
     if (request.method === "POST" && path === "/logout" && this.login)
       return this.logOut(this.login, request, response);
+    if (request.method === "POST" && path === "/backup-upload") {
+      if (!isAdmitted) throw new HttpRefusal(401, "Log in first.");
+      return send(response, 200, ".txt", await this.owner.backups.receive(request));
+    }
     if (request.method !== "GET" && request.method !== "HEAD")
       throw new HttpRefusal(405, "Only GET is served.");
     if (path === "/login.css") return send(response, 200, ".css", LOGIN_CSS);
     if (path === "/admission") return send(response, 200, ".txt", `${this.admission(isAdmitted)}\n`);
     if (path === "/login") return void response.writeHead(303, { Location: "./" }).end();
     if (!isAdmitted) return send(response, 401, ".html", loginPage());
+    if (path === "/backup.tgz") return this.owner.backups.download(response);
     const file = this.assets.get(path);
     if (!file) return this.owner.downloads.serve(path, response);
     send(response, 200, extname(file), await readFile(file));

@@ -1,13 +1,15 @@
 // `spc200 restore`
-import { basename, relative } from "node:path";
+import { basename, dirname, join, relative } from "node:path";
 import { printable } from "../../../spc200/text/printable.ts";
 import { readArchive } from "../../backup/archive.ts";
 import { describeContents, describeOrigin } from "../../backup/describe.ts";
-import { entryAt, Installation } from "../../backup/restore/install.ts";
+import { changesOf, entryAt, Installation } from "../../backup/restore/install.ts";
 import { planRestore } from "../../backup/restore/plan.ts";
 import { relocate } from "../../backup/restore/relocate.ts";
 import { TargetFolder } from "../../backup/restore/target-folder.ts";
 import { ArchiveRefused } from "../../backup/tarball.ts";
+import { enterDataChange } from "../../diagnostics/events/afterwards.ts";
+import { EVENTS_FILE } from "../../diagnostics/events/event-history.ts";
 import type { Project } from "../../project/project.ts";
 import { readPassword } from "../../project/read/read-password.ts";
 import { PASSWORD_LENGTH } from "../../project/schema/panel.ts";
@@ -39,8 +41,10 @@ async function restoreInto(target: TargetFolder, file: string, force: boolean): 
 
   await withLockedFolders([project.stateDir, await target.presentStateDir(projectFile)], async () => {
     const plan = planRestore(backup, project);
-    const paths = [plan.projectFile, ...plan.others].map(({ path }) => path);
-    for (const path of paths) target.expectNoWayOut(path);
+    const paths = changesOf(plan).map(({ path }) => path);
+    const history = join(project.stateDir, EVENTS_FILE);
+    // A link in a file's own place is replaced, and so leads nowhere. Only the history is written in place.
+    for (const path of [...paths.map(dirname), history]) target.expectNoWayOut(path);
     const replaced = paths.filter(entryAt);
     if (replaced.length > 0 && !force)
       throw new UserError(
@@ -48,9 +52,14 @@ async function restoreInto(target: TargetFolder, file: string, force: boolean): 
       );
     const installation = new Installation(plan);
     installation.carryOut(target.owner);
-    target.handOverFoldersOf(paths);
+    enterDataChange(
+      project.stateDir,
+      `Restored the backup of ${describeOrigin(backup)}.`,
+      paths.includes(history),
+    );
+    target.handOver([...paths, history]);
     console.log(
-      `Restored the backup of ${describeOrigin(backup)}, into ${folder}: ${describeContents(backup)}.`,
+      `Restored the backup of ${describeOrigin(backup)} into ${folder}: ${describeContents(backup)}.`,
     );
     if (replaced.length > 0) console.log(`Kept as NAME${installation.keptEnding}: ${listed(replaced)}.`);
   });
