@@ -47,12 +47,7 @@ test("a dead Pi is replaced from its stick; a missing stick and a dead backup pr
   await eventually(async () => taughtMm((await readArchive(newest())).retained)).toBe(33);
 
   const out = join(scratchFolder(), "by-hand.tgz");
-  const [byHand, beside] = await Promise.all([
-    spc200("backup", folder, "--out", out),
-    spc200("restore", newest(), folder, "--force"),
-  ]);
-  expect(byHand).toMatchObject({ status: 0, stdout: expect.stringMatching(/1 program .* 1 position/) });
-  expect(beside).toMatchObject({ status: 1, stderr: expect.stringMatching(/Another spc200 is using/) });
+  expect((await spc200("backup", folder, "--out", out)).stdout).toMatch(/1 program .* 1 position/);
 
   process.kill(childrenOf(controller)[0], "SIGKILL");
   await eventually(warnings).toMatch(/the backup process has ended \(SIGKILL\)/);

@@ -1,7 +1,6 @@
 // The process that makes the automatic backups.
 import { writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { BackupKeeper } from "./keeper.ts";
 import type { BackupReport } from "./protocol.ts";
 
 const LOOK_EVERY_MS = 1000;
@@ -15,8 +14,10 @@ try {
   // Not Linux.
 }
 
+// The channel closes however the controller's process ends, which may be while the rest is still loading.
+process.on("disconnect", () => process.exit());
+const { BackupKeeper } = await import("./keeper.ts");
 const keeper = new BackupKeeper(JSON.parse(process.argv[2]));
-// The channel closes however the controller's process ends.
 for (let count = 1; process.connected; count++) {
   const before = keeper.problem;
   await keeper.look(performance.now());
