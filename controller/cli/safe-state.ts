@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import { type Hardware, withOutputs } from "../hardware/hardware.ts";
 import { type LoadedHardware, loadHardware, stateDirOf } from "../project/load-hardware.ts";
 import { findProjectFile } from "../project/load-project.ts";
+import { awaitLastResort } from "../safety/last-resort-lock.ts";
 import { withLockedFolders } from "../safety/locked-folders.ts";
 import { type RunningHardware, readRunningHardware } from "../safety/running-hardware.ts";
 import { SAFE_STATE_WRITTEN, writeSafeState } from "../safety/safe-state.ts";
@@ -24,6 +25,7 @@ export async function safeState(path: string): Promise<void> {
   const { hardware, stranded = [], mistakes } = choose(records, inFile);
   // Beside a running controller, closing a valve for one instant would only disturb a move.
   const folders = [stateDir, ...records.map((record) => record.stateDir)];
+  if (process.env.SERVICE_RESULT) await awaitLastResort(folders);
   const failures = await withLockedFolders(folders, async () => {
     const all = await writeSafeState(hardware);
     // In turn, since they may share a device.

@@ -17,11 +17,11 @@ const STDERR = 2;
 
 export async function abandonProcess(
   hardware: Hardware,
+  stateDir: string,
   control: Int32Array<SharedArrayBuffer>,
 ): Promise<void> {
   try {
-    const started = startSafeStateProcess(hardware);
-    // Not STOPPING=1: after that, systemd would run the stop hook beside the second process, not after it.
+    const started = startSafeStateProcess(hardware, stateDir);
     ServiceManager.find()?.allowSilence(2 * PORTS_LIMIT_MS + 2 * THREAD_END_LIMIT_MS + LAST_SAVE_LIMIT_MS);
     await Promise.race([started, sleep(PORTS_LIMIT_MS)]);
     if (linkedPart(hardware).drives.length > 0) Atomics.wait(control, CONTROL.linkEnded, 0, PORTS_LIMIT_MS);
@@ -34,11 +34,11 @@ export async function abandonProcess(
   }
 }
 
-/** Resolves once the SIGTERM that systemd sends to all that outlives the controller can no longer end it. */
-function startSafeStateProcess(hardware: Hardware): Promise<unknown> {
+/** Resolves once it is ready to outlive the controller. */
+function startSafeStateProcess(hardware: Hardware, stateDir: string): Promise<unknown> {
   const script = fileURLToPath(new URL("./safe-state-process.js", import.meta.url));
   // The settings go with it: the project file may have been edited since it was loaded.
-  const child = spawn(process.execPath, [script, JSON.stringify(withOutputs(hardware))], {
+  const child = spawn(process.execPath, [script, JSON.stringify(withOutputs(hardware)), stateDir], {
     detached: true,
     stdio: ["ignore", "pipe", STDERR],
   });

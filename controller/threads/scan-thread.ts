@@ -196,5 +196,6 @@ try {
   const confirmed = problems.length === 0 && opened && drives.held.allOpened;
   Atomics.store(control, CONTROL.valveUnconfirmed, confirmed ? 0 : 1);
   Atomics.store(control, CONTROL.scanEnded, 1);
-  if (Atomics.load(control, CONTROL.ioHung) === 1) await abandonProcess(hardwareOf(project), control);
+  if (Atomics.load(control, CONTROL.ioHung) === 1)
+    await abandonProcess(hardwareOf(project), project.stateDir, control);
 }

@@ -1,6 +1,7 @@
 // `spc200 safe-state` after the project's files have changed under a run.
 import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { safeState } from "../../controller/cli/safe-state.ts";
 import { loadProject } from "../../controller/index.ts";
@@ -153,6 +154,19 @@ test.for([
     expect(run.terminals()).toEqual(SAFE_AS_EDITED);
   },
 );
+
+test("under systemd the hook lets the last resort's process finish first", async () => {
+  const run = await leftOpen();
+  const release = await lockFolder(join(run.folder, "kept", "last-resort"));
+  vi.stubEnv("SERVICE_RESULT", "signal");
+  onTestFinished(() => vi.unstubAllEnvs());
+  const hook = safeState(run.folder);
+  await sleep(300);
+  expect(run.terminals().ready).toBe(1);
+  release();
+  await hook;
+  expect(run.terminals().ready).toBe(0);
+});
 
 test("the unit gives a shutdown the time that all its steps may take", () => {
   const [, seconds] = /^TimeoutStopSec=(\d+)$/m.exec(readFileSync(`${ROOT}deploy/spc200.service`, "utf8"));

@@ -15,13 +15,14 @@ const [CELL, LAMPS] = [5021, 5022].map((port) => ({ host: "127.0.0.1", port, tim
 const word = (name) => [{ address: 0, signals: [name] }];
 
 /** The axis and the PLC are at `cell`, on the link thread. `lamps` has the outputs again, on the I/O thread. */
-function writeProject({ cell = CELL, lamps = LAMPS } = {}) {
+function writeProject({ cell = CELL, lamps = LAMPS, backupDir } = {}) {
   const drive = { type: "modbus", ...cell, sensor: CHANNEL, valve: CHANNEL };
   const project = {
     version: 1,
     mode: "record-select",
     selfTestMs: 1000,
     scanMs: 5,
+    backupDir,
     tasks: { A: 1 },
     programs: { 1: "1.nc" },
     axes: { X: { strokeMm: 500, boreMm: 25, massKg: 5, toleranceMm: 2, drive } },
@@ -49,11 +50,11 @@ async function startCoupler(axis) {
 }
 
 /** With READY = 1. `settings`: lines that change the unit. `fragile`: its threads can be sabotaged. */
-export async function readyCabinet(context, { settings = [], fragile = false } = {}) {
+export async function readyCabinet(context, { settings = [], fragile = false, backupDir } = {}) {
   writeProject();
   const { axes } = await loadProject(PROJECT);
   const [cell, lamps] = await Promise.all([startCoupler(axes.X), startCoupler(axes.X)]);
-  writeProject({ cell: cell.server, lamps: lamps.server });
+  writeProject({ cell: cell.server, lamps: lamps.server, backupDir });
   const preload = `--single-threaded-gc --import /opt/trial/test/hardware/sabotage.mjs`;
   const sabotaged = [
     "ExecStart=",

@@ -1,13 +1,14 @@
 // Each way of ending in which systemd has a part, in mid-move, judged at the couplers' terminals.
 import assert from "node:assert/strict";
-import { writeFileSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { readyCabinet } from "./cabinet.mjs";
 import { attempt, PROJECT, sh, unit, until, WATCHDOG_MS } from "./system.mjs";
 
-async function frozenInMidMove(context) {
-  const cabinet = await readyCabinet(context);
+const BACKUP_STICK = "/media/backup";
+
+async function frozenInMidMove(cabinet) {
   const pid = Number(unit("MainPID"));
   await cabinet.startMove();
   process.kill(pid, "SIGSTOP");
@@ -16,7 +17,7 @@ async function frozenInMidMove(context) {
   await sleep(20);
   await cabinet.markValve();
   assert.ok(await cabinet.isReady());
-  return { cabinet, pid, frozenAtMs };
+  return { pid, frozenAtMs };
 }
 
 async function expectRestartWithNoMove(cabinet, pid) {
@@ -26,15 +27,35 @@ async function expectRestartWithNoMove(cabinet, pid) {
 }
 
 test("after kill -9 the stop hook writes the safe state, and the restart moves nothing", async (context) => {
-  const { cabinet, pid } = await frozenInMidMove(context);
+  const cabinet = await readyCabinet(context);
+  const { pid } = await frozenInMidMove(cabinet);
   process.kill(pid, "SIGKILL");
   context.diagnostic(`safe after ${await until(cabinet.isSafe, 4000)} ms`);
   await expectRestartWithNoMove(cabinet, pid);
+  assert.match(sh(`spc200 events ${PROJECT}`), /unclean-stop .*killed or crashed \(signal killed KILL\)/);
+  cabinet.done();
+});
+
+test("a stick that hangs holds up neither the stop hook nor the restart", async (context) => {
+  sh(`chown spc200 ${BACKUP_STICK}`);
+  context.after(() => attempt(`fsfreeze -u ${BACKUP_STICK}`));
+  const cabinet = await readyCabinet(context, { backupDir: BACKUP_STICK });
+  await until(() => /\.tgz$/m.test(sh(`ls ${BACKUP_STICK}`)));
+  const backupPid = sh("pgrep -u spc200 -f backup/automatic/main.js");
+  sh(`fsfreeze -f ${BACKUP_STICK}; printf '\\n\\n' >>${PROJECT}/1.nc`);
+  await until(() => /percpu_rwsem_wait/.test(sh(`cat /proc/${backupPid}/wchan`)));
+  const { pid } = await frozenInMidMove(cabinet);
+  process.kill(pid, "SIGKILL");
+  context.diagnostic(`safe after ${await until(cabinet.isSafe, 4000)} ms`);
+  await expectRestartWithNoMove(cabinet, pid);
+  sh(`fsfreeze -u ${BACKUP_STICK}`);
+  await until(() => !existsSync(`/proc/${backupPid}`));
   cabinet.done();
 });
 
 test("a frozen process is killed by the watchdog, made safe, and restarted with no move", async (context) => {
-  const { cabinet, pid, frozenAtMs } = await frozenInMidMove(context);
+  const cabinet = await readyCabinet(context);
+  const { pid, frozenAtMs } = await frozenInMidMove(cabinet);
   await until(cabinet.isSafe, WATCHDOG_MS + 4000);
   context.diagnostic(`safe after ${Math.round(performance.now() - frozenAtMs)} ms`);
   assert.match(cabinet.log(), /Watchdog timeout/);
@@ -48,6 +69,15 @@ test("beside a hung I/O thread the last resort outlives the controller, and need
   cabinet.sabotage("io", "hang");
   context.diagnostic(`safe after ${await until(cabinet.isSafe, 5000)} ms`);
   assert.doesNotMatch(cabinet.log(), /Watchdog timeout/);
+  cabinet.done();
+});
+
+test("beside a hung I/O thread the stop hook comes after the last resort, and both succeed", async (context) => {
+  const cabinet = await readyCabinet(context, { fragile: true });
+  await cabinet.startMove();
+  cabinet.sabotage("io", "hang");
+  await until(() => cabinet.log().match(/Safe state written/g)?.length === 2);
+  assert.doesNotMatch(cabinet.log(), /not complete/);
   cabinet.done();
 });
 
