@@ -1,6 +1,6 @@
-// The scan's timing and memory beside cyclictest: four axes, both tasks, open panels and a client that never pauses.
+// The scan's timing and memory beside cyclictest: four axes, both tasks, every service on, and a client that never pauses.
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { parseArgs } from "node:util";
@@ -12,6 +12,7 @@ import { benchProject, DEFAULT_AXIS, residentMb, startController } from "../proj
 import { cyclictest } from "./cyclictest.ts";
 import { LOADS } from "./loads.ts";
 import { Panels } from "./panels.ts";
+import { Scraper } from "./scraper.ts";
 import { SPI_STUB_AXES, spiStubEnvironment } from "./spi-stub.ts";
 import type { HeapOrder, HeapRecord } from "./watch-heap.ts";
 
@@ -38,6 +39,8 @@ const folder = benchProject(load.programs, {
   selfTestMs: 10_000,
   io: [{ type: "modbus-server", port: 0, watchdogMs: 10_000 }],
   ...(panelCount > 0 && { panel: { port: 0 } }),
+  metrics: { port: 0 },
+  backupDir: "backups",
   axes: values.drive === "spi" ? SPI_STUB_AXES : simulatedAxes,
 });
 const heapOrder: HeapOrder = {
@@ -58,6 +61,7 @@ while (!((await remote.readOutputs()) & READY)) await sleep(5);
 
 const panels = new Panels();
 await panels.open(Number(/Panel on http:\/\/[\d.]+:(\d+)/.exec(printed())?.[1]), panelCount);
+const scraper = new Scraper(/Metrics on (\S+)/.exec(printed())?.[1] ?? "");
 
 const residentsMb: number[] = [];
 const sampler = setInterval(() => residentsMb.push(residentMb(child)), 500);
@@ -74,6 +78,8 @@ for (; measuring; polls++) {
   inputs = answer;
 }
 clearInterval(sampler);
+scraper.stop();
+const { answeredCount, failedCount } = scraper;
 const peakMb = residentMb(child, "VmHWM");
 const health = await remote.readHealth();
 const panelsOpen = panels.close();
@@ -95,6 +101,12 @@ if (panelCount > 0) {
     panelsOpen === panelCount,
   );
 }
+const backupCount = readdirSync(join(folder, "backups")).length;
+judge(
+  `${answeredCount} scrapes answered and ${failedCount} not; ${backupCount} backups made`,
+  "all answered, and a backup",
+  answeredCount > 0 && failedCount === 0 && backupCount > 0,
+);
 for (const [name, percent, ours] of [
   ["median", 50, health.lateMedianUs],
   ["99 %", 99, health.lateP99Us],
