@@ -78,17 +78,8 @@ export function live(life: Life): Outcome {
     if (wear) Object.assign(plant.parameters, wear.at(wornShare(move, moves), spec.truth));
     else if (kind === "sound" && move > 0 && move % MOVES_PER_SHIFT === 0)
       Object.assign(plant.parameters, anotherShift(spec.truth, draws));
-    rig.faults.length = 0;
-    rig.run(PAUSE_S);
-    rig.recover();
-    rig.sense();
-    if (axis.prepare())
-      axis.start({ ...order, qualityClass: 3, place: { task: "A", program: 0, record: 0 }, released: false });
-    rig.act();
-    for (const endS = rig.timeS + LONGEST_MOVE_S; axis.move && rig.timeS < endS; ) rig.run(1e-6);
-    axis.cut();
-    if (axis.lastMove.outcome !== "done" || rig.faults.length > 0)
-      outcome.failures.push({ move, name: rig.faults[0]?.name ?? "unfinished" });
+    const failure = failureOf(rig, order);
+    if (failure) outcome.failures.push({ move, name: failure });
     watch.add(axis.meter.sums.map((sum, at) => sum - before[at]));
     before = axis.meter.sums.slice();
     for (const name of watch.state.standing)
@@ -96,6 +87,21 @@ export function live(life: Life): Outcome {
     if (wear && watch.state.standing.includes(wear.warning)) break;
   }
   return outcome;
+}
+
+/** Makes the move, after a pause. Undefined if it was done. */
+export function failureOf(rig: Rig, order: ReturnType<typeof drawMoves>[number]): string | undefined {
+  const { axis, faults } = rig;
+  faults.length = 0;
+  rig.run(PAUSE_S);
+  rig.recover();
+  rig.sense();
+  if (axis.prepare())
+    axis.start({ ...order, qualityClass: 3, place: { task: "A", program: 0, record: 0 }, released: false });
+  rig.act();
+  for (const endS = rig.timeS + LONGEST_MOVE_S; axis.move && rig.timeS < endS; ) rig.run(1e-6);
+  axis.cut();
+  return faults[0]?.name ?? (axis.lastMove.outcome === "done" ? undefined : "unfinished");
 }
 
 export function wornShare(move: number, moves: number): number {

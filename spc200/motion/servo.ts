@@ -7,7 +7,7 @@ import type { SampleGate } from "./conditioning/sample-gate.ts";
 import { Regulator } from "./control/regulator.ts";
 import type { Estimate } from "./estimation/estimate.ts";
 import { Estimator } from "./estimation/estimator.ts";
-import type { Learnt } from "./estimation/learnt.ts";
+import { type Learnt, TRUST_AFTER_RESTART } from "./estimation/learnt.ts";
 import type { Measurements } from "./measurements.ts";
 import { type AxisModel, identifiedModel, nameplateModel } from "./model.ts";
 import { FeedOverride } from "./trajectory/feed-override.ts";
@@ -257,8 +257,8 @@ export class Servo {
   }
 
   /** After `setMeasurements`, which forgets it. */
-  resume(learnt: Learnt): void {
-    this.estimator.resume(learnt);
+  resume(learnt: Learnt, trust: number = TRUST_AFTER_RESTART): void {
+    this.estimator.resume(learnt, trust);
   }
 
   /** M37. */

@@ -1,6 +1,10 @@
 // The condition figures: what an axis measures of itself, when that is a warning, and what outlasts a restart.
 import { describe, expect, test } from "vitest";
-import { live } from "../../bench/wear/trial.ts";
+import { physicsOf } from "../../bench/motion/matrix.ts";
+import { drawMoves } from "../../bench/motion/moves.ts";
+import { ordinaryPlant } from "../../bench/motion/ordinary.ts";
+import { Rig } from "../../bench/motion/rig.ts";
+import { failureOf, live } from "../../bench/wear/trial.ts";
 import {
   ConditionFile,
   DAY_LIMIT,
@@ -9,6 +13,8 @@ import {
 import { loadProject } from "../../controller/index.ts";
 import { figuresOf } from "../../spc200/motion/condition/figures.ts";
 import { SUM, SUM_COUNT } from "../../spc200/motion/condition/sums.ts";
+import { JUDGED_PERIODS, WEAR_NAMES } from "../../spc200/motion/condition/wear-watch.ts";
+import { Identification } from "../../spc200/motion/identify/identification.ts";
 import { ready, writeProject } from "../rig.ts";
 import { Cabinet, SOUND } from "./cabinet.ts";
 
@@ -74,12 +80,41 @@ describe("on a simulated axis", () => {
     rig.identify("X");
     rig.hold("ENABLE", false, 500);
     rig.device.axes[0].servo.resume(learnt);
-    expect(Math.abs(rig.device.axes[0].servo.estimate.centreVolts)).toBe(0.25);
+    expect(Math.abs(rig.device.axes[0].servo.estimate.centreVolts)).toBe(0.125);
     expect([rig.travelOver(200), rig.valveVolts("X")]).toEqual([0, 5]);
     rig.set("ENABLE", true);
     expect(rig.travelOver(2000)).toBeLessThan(1);
     shuttle(rig, 4);
     expect(rig.plants.X.impactMmS).toBe(0);
+  });
+
+  test.each([
+    ["is still worn", 0.25],
+    ["has been changed", 0],
+  ])("after a restart no move fails, if a valve that was learnt to be off %s", (_, offVolts) => {
+    const spec = ordinaryPlant(9, physicsOf(9));
+    const identified = new Rig(spec);
+    identified.run(0.1);
+    identified.identify();
+    const rig = new Rig(spec);
+    rig.plant.parameters.offsetVolts += offVolts;
+    const { servo } = rig.axis;
+    servo.setMeasurements(identified.axis.servo.measurements);
+    servo.resume({ frictionFactor: 1, preslidingMm: 0.03, centreVolts: 0.25, overlapShare: 0 });
+    rig.run(1);
+    const moves = drawMoves(spec.settings, rig.plant.positionMm, 20, 16);
+    expect(moves.map((order) => failureOf(rig, order)).filter(Boolean)).toEqual([]);
+  });
+
+  test("an identification that is broken off leaves what was learnt", () => {
+    const spec = ordinaryPlant(1);
+    const rig = new Rig(spec);
+    const { servo } = rig.axis;
+    const learnt = { frictionFactor: 1.5, preslidingMm: 0.05, centreVolts: 0.1, overlapShare: 0.2 };
+    rig.run(0.1);
+    servo.resume(learnt, 1);
+    new Identification(servo, rig.axis.channel, spec.settings, 1).abort();
+    for (const [name, value] of Object.entries(learnt)) expect(servo.estimate[name]).toBeCloseTo(value, 9);
   });
 
   test("a valve that drifts on an ordinary axis is named before a move fails", () => {
@@ -95,9 +130,9 @@ describe("warnings", () => {
     [{ centreVolts: 5.11 }, "00011104 valve-drift", /to 5.11 V/],
     [{ noiseMm: 0.035 }, "00012104 sensor-noisy", /noise has grown from 0.020 mm to 0.035 mm, so the sensor/],
     [{ humMm: 0.2 }, "00012104 sensor-noisy", /hum .* shield/],
-  ])("%j raises %s once it has lasted for 150 moves", async (figures, warning, text) => {
+  ])("%j raises %s once it has lasted for 250 moves", async (figures, warning, text) => {
     const cabinet = await commissioned();
-    expect(standing(cabinet.work(140, figures))).toEqual([]);
+    expect(standing(cabinet.work(240, figures))).toEqual([]);
     expect(standing(cabinet.work(10, figures))).toEqual([warning]);
     expect(cabinet.work(200, figures).said).toEqual([expect.stringMatching(text)]);
     expect([...cabinet.diagnostics.image.axisWarnings].map(Boolean)).toEqual([true, false, false, false]);
@@ -105,32 +140,32 @@ describe("warnings", () => {
 
   test("a short excursion, less friction and a noise that stays harmless raise none", async () => {
     const cabinet = (await commissioned())
-      .work(100, { frictionN: 90 })
+      .work(200, { frictionN: 90 })
       .work(300, { frictionN: 10, settlingMs: 300 });
     const quiet = (moves, noiseMm) => cabinet.work(moves, { noiseMm }, { axis: "Y" });
     quiet(200, 0.006);
-    expect(quiet(300, 0.019).said).toEqual([]);
+    expect(quiet(500, 0.019).said).toEqual([]);
   });
 
   test("a warning ends only well inside its limit, and the history has both", async () => {
-    const cabinet = (await commissioned()).work(150, { frictionN: 26 });
-    expect(standing(cabinet.work(300, { frictionN: 24 }))).toHaveLength(1);
-    expect(standing(cabinet.work(150, { frictionN: 22 }))).toEqual([]);
+    const cabinet = (await commissioned()).work(250, { frictionN: 26 });
+    expect(standing(cabinet.work(500, { frictionN: 24 }))).toHaveLength(1);
+    expect(standing(cabinet.work(250, { frictionN: 22 }))).toEqual([]);
     expect(cabinet.stop().kinds).toEqual(["start", "warning", "warning-over", "stop"]);
   });
 
   test("a warning outlasts a power cut, and a new identification ends it and keeps the totals", async () => {
-    const cabinet = (await commissioned()).work(150, { frictionN: 30 }).pass(0.1, 0.025).reboot().start();
+    const cabinet = (await commissioned()).work(250, { frictionN: 30 }).pass(0.1, 0.025).reboot().start();
     expect(standing(cabinet)).toEqual(["00010104 friction-high"]);
     cabinet.report({ kind: "identified", axis: "X", measurements: IDENTIFIED.X });
     expect(standing(cabinet.pass(1))).toEqual([]);
     cabinet.work(400, { frictionN: 30 }).stop().start({ measurements: IDENTIFIED });
-    expect(ofX(cabinet)).toMatchObject({ moves: 750, warnings: [], reference: { frictionN: 30 } });
+    expect(ofX(cabinet)).toMatchObject({ moves: 850, warnings: [], reference: { frictionN: 30 } });
   });
 
   test("a machine that is switched off after every 10 moves gets its warning too", async () => {
     const cabinet = await commissioned();
-    for (let day = 0; day < 15; day++) cabinet.stop().reboot(86_400).start().work(10, { frictionN: 30 });
+    for (let day = 0; day < 25; day++) cabinet.stop().reboot(86_400).start().work(10, { frictionN: 30 });
     expect(standing(cabinet)).toEqual(["00010104 friction-high"]);
   });
 });
@@ -169,6 +204,9 @@ describe("what is retained", () => {
       centreVolts: -0.1,
       overlapShare: 0.2,
     });
+    cabinet.start({ measurements: IDENTIFIED }).image.learnt.set([1.2, 0.05, -0.05, 0.1]);
+    cabinet.work(2).stop();
+    expect(learntBy(project, IDENTIFIED).frictionFactor, "after a run that hardly moved").toBe(1.4);
     expect(learntBy(project, { X: { frictionMmS2: 4001 } })).toBeUndefined();
     expect(
       learntBy({ ...project, axes: { X: { ...project.axes.X, boreMm: 32 } } }, IDENTIFIED),
@@ -180,6 +218,36 @@ describe("what is retained", () => {
     cabinet.start({ project: { ...cabinet.project, axes: { Y: cabinet.project.axes.Y } } });
     cabinet.work(10, {}, { axis: "Y" }).stop().start();
     expect(ofX(cabinet)).toMatchObject({ moves: 200, days: [{ moves: 200 }], reference: SOUND });
+  });
+
+  test("an axis's longest numbers fit its sectors", () => {
+    const file = new ConditionFile(undefined);
+    const third = 1 / 3;
+    const figures = {
+      settlingMs: 1e5 / 3,
+      frictionN: 1e4 / 3,
+      centreVolts: 16 / 3,
+      noiseMm: 4 / 3,
+      humMm: 40 / 3,
+    };
+    const wear = {
+      sums: Array(SUM_COUNT).fill(1e8 / 3),
+      reference: figures,
+      periods: Array(JUDGED_PERIODS).fill(figures),
+      standing: [...WEAR_NAMES],
+    };
+    const learnt = {
+      frictionFactor: third,
+      preslidingMm: 0.01 / 3,
+      centreVolts: -1e-5 / 3,
+      overlapShare: -1e-5 / 3,
+    };
+    file.setAxis("U", "01234567", {
+      work: { moves: 1e10, distanceMm: 1e13 / 3, regulatedS: 1e9 / 3 },
+      learnt,
+      wear,
+    });
+    expect(file.axis("U", "01234567").wear.periods).toHaveLength(JUDGED_PERIODS);
   });
 
   test("four busy axes fit a day's sector, and the oldest day makes room", () => {

@@ -31,7 +31,7 @@ test("a phone shows the wear, its trend and the events, and a user's text stays 
   await shows("24,000");
   expect(await service.locator("tr", { hasText: "Friction, N" }).locator("td").allTextContents()).toEqual([
     "Friction, N",
-    "29.9",
+    "29.8",
     "20.0",
     "25.0",
   ]);

@@ -30,10 +30,10 @@ const lifeSchema = z.object({
   work: z.object({ moves: amount, distanceMm: amount, regulatedS: amount }),
   learnt: z.record(z.enum(LEARNT_NAMES), z.number()).optional(),
   reference: figuresSchema.optional(),
+  sums: sumsSchema,
 });
 const watchSchema = z.object({
   basis: z.string(),
-  sums: sumsSchema,
   periods: z.array(figuresSchema).max(JUDGED_PERIODS),
   standing: z.array(z.enum(WEAR_NAMES)),
 });
@@ -85,13 +85,12 @@ export class ConditionFile {
     const [life, watch] = [this.sectors.get(sector, lifeSchema), this.sectors.get(sector + 1, watchSchema)];
     const work = life?.work ?? { moves: 0, distanceMm: 0, regulatedS: 0 };
     if (life?.basis !== basis) return { work };
-    const { sums, periods, standing } =
-      watch?.basis === basis ? watch : { sums: Array(SUM_COUNT).fill(0), periods: [], standing: [] };
+    const { periods, standing } = watch?.basis === basis ? watch : { periods: [], standing: [] };
     const reference = life.reference && figuresFrom(life.reference);
     return {
       work,
       learnt: life.learnt,
-      wear: { sums, reference, periods: periods.map(figuresFrom), standing },
+      wear: { sums: life.sums, reference, periods: periods.map(figuresFrom), standing },
     };
   }
 
@@ -102,8 +101,14 @@ export class ConditionFile {
   ): void {
     const sector = FIRST_AXIS_SECTOR + 2 * axisIndex(name);
     const { sums, reference, periods, standing } = wear;
-    this.sectors.set(sector, { basis, work, learnt, reference: reference && listOf(reference) });
-    this.sectors.set(sector + 1, { basis, sums: sums.map(rounded), periods: periods.map(listOf), standing });
+    this.sectors.set(sector, {
+      basis,
+      work,
+      learnt,
+      reference: reference && listOf(reference),
+      sums: sums.map(rounded),
+    });
+    this.sectors.set(sector + 1, { basis, periods: periods.map(listOf), standing });
   }
 
   /** Oldest first. */
@@ -144,7 +149,7 @@ export class ConditionFile {
 }
 
 function listOf(figures: Figures): (number | null)[] {
-  return FIGURE_NAMES.map((name) => figures[name] && Number(figures[name].toFixed(4)));
+  return FIGURE_NAMES.map((name) => figures[name] && Number(Number(figures[name].toFixed(4)).toPrecision(5)));
 }
 
 function figuresFrom(list: readonly (number | null)[]): Figures {

@@ -12,6 +12,9 @@ import type { StandingWarnings } from "../standing-warnings.ts";
 import { basisOf, type ConditionFile, type Day } from "./condition-file.ts";
 import type { AxisCondition, ConditionReport, Work } from "./condition-view.ts";
 
+/** A run starts only half way to what was learnt, so one that has hardly moved knows less than the file. */
+const RELEARNING_S = 10;
+
 interface Followed {
   readonly name: AxisName;
   readonly settings: ProjectAxis;
@@ -22,6 +25,7 @@ interface Followed {
   basis: string;
   watch: WearWatch;
   learnt: Learnt | undefined;
+  hasResumed: boolean;
 }
 
 export class ConditionMonitor {
@@ -47,7 +51,16 @@ export class ConditionMonitor {
       const basis = basisOf(settings, project.scanMs, measurements[name]);
       const { work, learnt, wear } = file.axis(name, basis);
       const watch = new WearWatch(settings, wear);
-      return { name, settings, earlier: work, sums: new Float64Array(SUM_COUNT), basis, watch, learnt };
+      return {
+        name,
+        settings,
+        earlier: work,
+        sums: new Float64Array(SUM_COUNT),
+        basis,
+        watch,
+        learnt,
+        hasResumed: Boolean(learnt),
+      };
     });
     for (const axis of this.followed) this.showWarnings(axis);
   }
@@ -89,7 +102,7 @@ export class ConditionMonitor {
       if (!(growth[SUM.regulatedS] > 0 && growth.every(Number.isFinite))) continue;
       axis.sums.set(sums);
       const learnt = LEARNT_NAMES.map((name, at) => [name, image.learnt[index * LEARNT_NAMES.length + at]]);
-      axis.learnt = Object.fromEntries(learnt);
+      if (!axis.hasResumed || sums[SUM.slidingS] >= RELEARNING_S) axis.learnt = Object.fromEntries(learnt);
       this.addToDay(date, axis.name, growth);
       this.hasNews = true;
       if (axis.watch.add(growth) && this.showWarnings(axis)) this.store();
@@ -103,6 +116,7 @@ export class ConditionMonitor {
     axis.basis = basisOf(axis.settings, this.scanMs, measurements);
     axis.watch = new WearWatch(axis.settings);
     axis.learnt = undefined;
+    axis.hasResumed = false;
     this.hasNews = true;
     this.showWarnings(axis);
   }

@@ -11,8 +11,8 @@ export type WearName = (typeof WEAR_NAMES)[number];
 /** Work is judged in periods that have this many moves, or as much sliding on a path, and last this long. */
 const PERIOD = { moves: 50, slidingS: 60, regulatedS: 60 };
 const REFERENCE_PERIODS = 4;
-/** Their median counts, so a drift has to last through three. */
-export const JUDGED_PERIODS = 5;
+/** Their median counts, so a drift has to last through five. Over fewer, a sound axis's friction can read a quarter high. */
+export const JUDGED_PERIODS = 9;
 /** Of the way from the reference to the limit. Nearer the reference than that, a warning ends. */
 const CLEARING_SHARE = 0.6;
 

@@ -75,15 +75,24 @@ export class Adaptation {
     this.publish();
   }
 
-  /** From an earlier run on this model. The doubts stay those of a start, since parts may have been changed. */
-  resume({ frictionFactor, preslidingMm, centreVolts, overlapShare }: Learnt): void {
+  /** After `forget`: goes the share `trust` of the way to what was learnt on this model. The rest is doubt. */
+  resume({ frictionFactor, preslidingMm, centreVolts, overlapShare }: Learnt, trust: number): void {
     const { values } = this;
     values[FRICTION] = frictionFactor;
     values[PRESLIDING] = preslidingMm;
     values[CENTRE] = centreVolts;
     values[OVERLAP] = overlapShare;
-    for (const { state, lowest, highest } of DRIFTS)
+    for (const { state, doubts, lowest, highest } of DRIFTS) {
       values[state] = Math.min(Math.max(values[state], lowest), highest);
+      // The seals' give is in full doubt anyway.
+      if (state === LOAD || state === PRESLIDING) continue;
+      const way = state === FRICTION ? Math.log(values[state]) : values[state];
+      values[state] = state === FRICTION ? Math.exp(trust * way) : trust * way;
+      this.covariance.reset(
+        state,
+        Math.max(doubts[this.model.measured ? 0 : 1], (1 - trust) * Math.abs(way)),
+      );
+    }
     this.slidFriction = values[FRICTION];
     this.publish();
   }

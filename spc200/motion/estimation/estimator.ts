@@ -112,8 +112,8 @@ export class Estimator {
       this.filter.restart(positionMm, Math.abs(speedMmS) > STANDING_MM_S ? speedMmS : 0);
   }
 
-  resume(learnt: Learnt): void {
-    this.filter.adaptation.resume(learnt);
+  resume(learnt: Learnt, trust: number): void {
+    this.filter.adaptation.resume(learnt, trust);
   }
 
   /** For a model whose mass has changed by this factor. */

@@ -1,6 +1,7 @@
 // Runs an axis through identification, one step a scan.
 import type { AxisSettings } from "../../settings.ts";
 import { type AxisChannel, SAFE_VALVE_VOLTS } from "../channel.ts";
+import type { Learnt } from "../estimation/learnt.ts";
 import type { Measurements } from "../measurements.ts";
 import type { Servo } from "../servo.ts";
 import { LONGEST_RUN_S, Log } from "./log.ts";
@@ -29,6 +30,7 @@ export class Identification {
   private readonly log: Log;
   private readonly procedure: Procedure;
   private readonly earlierMeasurements: Measurements | undefined;
+  private readonly earlierLearnt: Learnt;
   /** Undefined once it has ended or was aborted. */
   private sequence: Scans<Measurements> | undefined = undefined;
   private sentVolts = SAFE_VALVE_VOLTS;
@@ -42,6 +44,8 @@ export class Identification {
     this.log = new Log(capacity);
     this.procedure = new Procedure(this.trial, this.log, scanMs);
     this.earlierMeasurements = servo.measurements;
+    const { frictionFactor, preslidingMm, centreVolts, overlapShare } = servo.estimate;
+    this.earlierLearnt = { frictionFactor, preslidingMm, centreVolts, overlapShare };
     this.sequence = this.procedure.run();
     this.enter(STAGES[0]);
   }
@@ -77,6 +81,7 @@ export class Identification {
     if (!this.sequence) return;
     const { servo, channel } = this.trial;
     this.end(this.earlierMeasurements);
+    servo.resume(this.earlierLearnt, 1);
     if (servo.phase === "off") channel.valveVolts = SAFE_VALVE_VOLTS;
     servo.switchOn();
     servo.brake();
