@@ -1,7 +1,8 @@
 // A restore from the panel, through the restart of a controller in real time.
-import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { enterDataChange } from "../../controller/diagnostics/events/afterwards.ts";
 import { start } from "../cli/spawn.ts";
 import { atPanel } from "../settings/running.ts";
 import { backedUp, dataIn, historyIn, machine, PANEL, PROGRAM, SPI_AXIS, taughtMm } from "./machine.ts";
@@ -13,7 +14,7 @@ test("the panel takes back a backup that cannot start, and restores one that can
   const controller = start("run", folder);
   const desk = await atPanel(controller, folder);
   const uploaded = async (project) => {
-    writeFileSync(join(project, "state/events.log"), "another computer's");
+    enterDataChange(join(project, "state"), "On the old Pi.");
     const body = readFileSync(await backedUp(project));
     return (await fetch(`http://127.0.0.1:${desk.port}/backup-upload`, { method: "POST", body })).text();
   };
@@ -45,12 +46,14 @@ test("the panel takes back a backup that cannot start, and restores one that can
     "Settings: scanMs to 2.",
     "Programs: 1.nc.",
     "Positions: X@7 from 12.50 mm to 99.00 mm.",
+    expect.stringMatching(/^The event history and the condition figures are another computer's/),
   ]);
   const { level, message } = await restore(upload);
   expect([level, ...present()]).toEqual(["info", other.A, other.A, 99, 99]);
   expect(desk.text(`spc200.yaml${/\.replaced-\w+/.exec(message)[0]}`)).toBe(before);
   expect(desk.live()).toMatchObject({ master: "vacant", axes: [{ lastMove: { outcome: "none" } }, {}] });
-  expect(historyIn(folder).join("\n")).toMatch(
-    /^start: .*data: Put the backup of .*warning: The backup was not restored.*data: Put the backup of /s,
+  expect(historyIn(folder).join("\n")).toMatch(/^data: On the old Pi.\ndata: Put the backup of .*\nstart: /);
+  expect(desk.text(`state/events.log${/\.replaced-\w+/.exec(message)[0]}`)).toMatch(
+    /"start".*The backup was not restored/s,
   );
 });

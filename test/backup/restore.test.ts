@@ -67,12 +67,30 @@ test("the logs and the identification runs travel, the stop hook's records do no
   await restored(file, target);
   expect(travelling.map((name) => filesIn(target)[name])).toEqual(travelling);
 
-  // A folder that has logs keeps its own.
+  // Logs that continue the backup's are newer.
   fs.writeFileSync(join(target, "state/condition.log"), "newer");
   await restored(file, target, { force: true });
   expect(filesIn(target)["state/condition.log"]).toBe("newer");
   const restore = expect.stringMatching(/^data: Restored the backup of spc200-/);
   expect(historyIn(target)).toEqual(["data: On the old Pi.", restore, restore]);
+});
+
+test("the logs of a new Pi's trial runs give way to the machine's, and are kept", async () => {
+  const [dead, target] = [machine(), machine({ taughtMm: null })];
+  for (const [folder, text] of [
+    [dead, "On the old Pi."],
+    [target, "A trial."],
+  ]) {
+    enterDataChange(join(folder, "state"), text);
+    fs.writeFileSync(join(folder, "state/condition.log"), text);
+  }
+  const said = await restored(await backedUp(dead), target, { force: true });
+  const [ending] = /\.replaced-\w+(?=: .*state\/events\.log, state\/condition\.log)/.exec(said);
+  expect(filesIn(target)).toMatchObject({
+    "state/condition.log": "On the old Pi.",
+    [`state/condition.log${ending}`]: "A trial.",
+  });
+  expect(historyIn(target)).toEqual(["data: On the old Pi.", expect.stringMatching(/^data: Restored/)]);
 });
 
 test("the password stays out, under whatever name", async () => {

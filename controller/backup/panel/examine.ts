@@ -9,21 +9,18 @@ import { writtenSettings } from "../../project/edit/settings-text.ts";
 import { foreseeProblem, problemOf } from "../../retained/disk.ts";
 import { UserError } from "../../user-error.ts";
 import { unpack } from "../archive.ts";
-import { LOG_FILES } from "../backup.ts";
 import { describeOrigin } from "../describe.ts";
 import { checkArchived } from "../restore/check-archived.ts";
 import type { FileChange } from "../restore/install.ts";
-import { planRestore } from "../restore/plan.ts";
+import { planRestore, replacesHistory } from "../restore/plan.ts";
 import { differencesOf } from "./differences.ts";
 import type { Examined, ExamineJob } from "./protocol.ts";
 
+const OTHER_HISTORY =
+  "The event history and the condition figures are another computer's, and take the place of this one's.";
+
 export async function examine({ packed, file, text, forRestore }: ExamineJob): Promise<Examined> {
-  const archived = unpack(Buffer.from(packed.buffer, packed.byteOffset, packed.length));
-  // This computer's history goes on, and tells of the restore.
-  const backup = {
-    ...archived,
-    stateFiles: archived.stateFiles.filter(({ name }) => !LOG_FILES.includes(name)),
-  };
+  const backup = unpack(Buffer.from(packed.buffer, packed.byteOffset, packed.length));
   const next = await checkArchived(backup, file);
   // With the same paths, the backup's programs are files that the editor could change as well.
   const locked = changedLocked(PROJECT_FIELD, writtenSettings(text), writtenSettings(next.text));
@@ -35,7 +32,10 @@ export async function examine({ packed, file, text, forRestore }: ExamineJob): P
   const plan = { projectFile: asEdited(projectFile), programs: programs.map(asEdited), state };
   return {
     origin: describeOrigin(backup),
-    differences: await differencesOf(backup, next, text, programs),
+    differences: [
+      ...(await differencesOf(backup, next, text, programs)),
+      ...(replacesHistory(plan) ? [OTHER_HISTORY] : []),
+    ],
     restore: forRestore ? { next, plan } : undefined,
   };
 }

@@ -1,14 +1,16 @@
 // Which files a restore writes.
 import { readFileSync, statSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { printable } from "../../../spc200/text/printable.ts";
+import { EVENTS_FILE } from "../../diagnostics/events/event-history.ts";
 import type { Project } from "../../project/project.ts";
 import { encodeFile } from "../../retained/format.ts";
 import { Store } from "../../retained/store.ts";
 import { recordPaths } from "../../safety/running-hardware.ts";
 import { type Backup, LOG_FILES } from "../backup.ts";
 import { ArchiveRefused } from "../tarball.ts";
-import { entryAt, type FileChange, type RestorePlan } from "./install.ts";
+import type { FileChange, RestorePlan } from "./install.ts";
+import { logsToRestore } from "./logs.ts";
 
 /** `project`: the backup's, as checked for its new place. Programs that are there already are left as they are. */
 export function planRestore(backup: Backup, project: Project): RestorePlan {
@@ -16,13 +18,14 @@ export function planRestore(backup: Backup, project: Project): RestorePlan {
   const store = new Store(stateDir);
   // With none in the backup, the data that are here must not stay to pass for the backup's.
   const retained = backup.retained && encodeFile(backup.retained);
+  const runs = backup.stateFiles.filter(({ name }) => !LOG_FILES.includes(name));
   const state: FileChange[] = [
     { path: store.file, bytes: retained },
     { path: store.spareFile, bytes: retained },
-    ...backup.stateFiles
-      // This computer's own logs are newer.
-      .filter(({ name }) => !(LOG_FILES.includes(name) && entryAt(join(stateDir, name))))
-      .map(({ name, bytes }) => ({ path: join(stateDir, name), bytes })),
+    ...[...logsToRestore(backup, stateDir), ...runs].map(({ name, bytes }) => ({
+      path: join(stateDir, name),
+      bytes,
+    })),
   ];
   const reserved = [
     file,
@@ -49,6 +52,11 @@ export function planRestore(backup: Backup, project: Project): RestorePlan {
       .map(([path, bytes]) => ({ path, bytes })),
     state,
   };
+}
+
+/** The event history is then the backup's. */
+export function replacesHistory({ state }: RestorePlan): boolean {
+  return state.some(({ path }) => basename(path) === EVENTS_FILE);
 }
 
 function holds(path: string, bytes: Buffer): boolean {

@@ -4,6 +4,7 @@ import { isDeepStrictEqual } from "node:util";
 import { BackupProcess } from "../../backup/automatic/backup-process.ts";
 import type { BackupJob } from "../../backup/automatic/protocol.ts";
 import { HalfRestored, Installation } from "../../backup/restore/install.ts";
+import { replacesHistory } from "../../backup/restore/plan.ts";
 import { enterDataChange } from "../../diagnostics/events/afterwards.ts";
 import { type Hardware, hardwareOf, withOutputs } from "../../hardware/hardware.ts";
 import { EditedFile } from "../../project/edit/edited-file.ts";
@@ -128,7 +129,11 @@ export class Runner {
       installation?.carryOut();
       // If it is taken back, a warning follows.
       if (trial?.restores)
-        enterDataChange(loaded.project.stateDir, `Put the backup of ${trial.restores.origin} in place.`);
+        enterDataChange(
+          loaded.project.stateDir,
+          `Put the backup of ${trial.restores.origin} in place.`,
+          replacesHistory(trial.restores.plan),
+        );
       controller = await this.create(start);
     } catch (error) {
       if (!trial?.restores || error instanceof HalfRestored) throw error;

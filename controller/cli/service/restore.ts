@@ -4,7 +4,7 @@ import { printable } from "../../../spc200/text/printable.ts";
 import { readArchive } from "../../backup/archive.ts";
 import { describeContents, describeOrigin } from "../../backup/describe.ts";
 import { changesOf, entryAt, Installation } from "../../backup/restore/install.ts";
-import { planRestore } from "../../backup/restore/plan.ts";
+import { planRestore, replacesHistory } from "../../backup/restore/plan.ts";
 import { relocate } from "../../backup/restore/relocate.ts";
 import { TargetFolder } from "../../backup/restore/target-folder.ts";
 import { ArchiveRefused } from "../../backup/tarball.ts";
@@ -55,7 +55,7 @@ async function restoreInto(target: TargetFolder, file: string, force: boolean): 
     enterDataChange(
       project.stateDir,
       `Restored the backup of ${describeOrigin(backup)}.`,
-      paths.includes(history),
+      replacesHistory(plan),
     );
     target.handOver([...paths, history]);
     console.log(
