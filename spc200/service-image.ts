@@ -31,5 +31,6 @@ export class ServiceImage extends PackedBytes {
 
   constructor() {
     super(CAPACITY_BYTES);
+    this.condition.fill(Number.NaN);
   }
 }

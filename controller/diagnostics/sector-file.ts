@@ -13,6 +13,9 @@ const FILE_BYTES = SECTOR_COUNT * SECTOR_BYTES;
 const JSON_OFFSET = 9;
 export const RECORD_BYTES = SECTOR_BYTES - JSON_OFFSET - 1;
 
+/** One name, so that a failing card is not filled with copies. */
+export const DAMAGED_ENDING = ".damaged";
+
 /** What sector 0 holds. */
 export interface SectorFormat {
   readonly format: string;
@@ -23,31 +26,32 @@ export class SectorFile {
   readonly path: string | undefined;
   /** Why the file could not be read. It is then left alone, and the records stay in memory. */
   readonly unreadable: string | undefined;
-  readonly damagedCount: number = 0;
+  /** What is wrong with a file of which the rest could be read. */
+  readonly damage: string | undefined;
   private readonly disk: Disk;
   private readonly texts = new Map<number, string>();
   /** The newest last. */
   private readonly unsavedPages = new Set<number>();
   private isWhole = false;
+  private damagedBytes: Buffer | undefined;
 
   /** Only reads. Without a path, the records stay in memory. */
   constructor(path: string | undefined, format: SectorFormat, disk: Disk = realDisk) {
     this.path = path;
     this.disk = disk;
     try {
-      const bytes = (path && disk.read(path)) || Buffer.alloc(0);
-      for (let sector = 0; sector < Math.min(bytes.length / SECTOR_BYTES, SECTOR_COUNT); sector++) {
-        const text = decodeSector(bytes.subarray(sector * SECTOR_BYTES, (sector + 1) * SECTOR_BYTES), sector);
-        if (text === undefined) this.damagedCount++;
-        else if (text !== "") this.texts.set(sector, text);
-      }
+      const bytes = path === undefined ? undefined : disk.read(path);
+      const texts = bytes ? linesOf(bytes).map(decodeSector) : [];
+      for (const [sector, text] of texts.entries()) if (text) this.texts.set(sector, text);
       const found: Partial<SectorFormat> = { ...format, ...JSON.parse(this.texts.get(0) ?? "{}") };
       if (found.format !== format.format) throw new Error("it holds something else");
       if (found.version !== format.version)
         throw new Error(
           `it has format version ${found.version}, and this spc200 reads version ${format.version}`,
         );
-      this.isWhole = bytes.length === FILE_BYTES && this.damagedCount === 0 && this.texts.has(0);
+      this.damage = bytes && damageOf(texts);
+      if (this.damage) this.damagedBytes = bytes;
+      this.isWhole = bytes?.length === FILE_BYTES && !this.damage && this.texts.has(0);
     } catch (error) {
       this.unreadable = problemOf(error);
       this.texts.clear();
@@ -106,10 +110,12 @@ export class SectorFile {
 
   private saveWhole(path: string): void {
     // It must not take the last room from the retained data.
-    const problem = foreseeProblem(dirname(path), FILE_BYTES);
+    const problem = foreseeProblem(dirname(path), FILE_BYTES + (this.damagedBytes?.length ?? 0));
     if (problem) throw new Error(problem);
     try {
       this.disk.makeFolder(dirname(path));
+      if (this.damagedBytes) this.disk.create(path + DAMAGED_ENDING, this.damagedBytes);
+      this.damagedBytes = undefined;
       replaceFile(this.disk, path, this.encode(0, SECTOR_COUNT));
     } catch (error) {
       rmSync(`${path}.tmp`, { force: true });
@@ -130,9 +136,27 @@ export class SectorFile {
   }
 }
 
+/** A garbled sector may have lost its line end. An editor keeps those, and changes the length. */
+function linesOf(bytes: Buffer): string[] {
+  if (bytes.length !== FILE_BYTES) return bytes.toString().split("\n", SECTOR_COUNT);
+  return Array.from({ length: SECTOR_COUNT }, (_, sector) =>
+    bytes.toString("utf8", sector * SECTOR_BYTES, (sector + 1) * SECTOR_BYTES),
+  );
+}
+
+function damageOf(texts: readonly (string | undefined)[]): string | undefined {
+  const unreadableCount = texts.filter((text) => text === undefined).length;
+  const soundCount = texts.filter(Boolean).length;
+  const flaws = [
+    texts.length < SECTOR_COUNT && "is cut short",
+    unreadableCount > 0 && `is damaged in ${unreadableCount} of its lines`,
+  ].filter(Boolean);
+  return flaws.length > 0 ? `${flaws.join(", ")}, and ${soundCount} records can still be read` : undefined;
+}
+
 /** "" for an empty sector, and undefined for a damaged one. */
-function decodeSector(bytes: Buffer, sector: number): string | undefined {
-  const line = bytes.toString().trimEnd();
+function decodeSector(padded: string, sector: number): string | undefined {
+  const line = padded.trim();
   const text = line.slice(JSON_OFFSET);
   return line === "" || line.startsWith(`${checksumOf(text, sector)} `) ? text : undefined;
 }

@@ -1,8 +1,9 @@
 // Writes a sector file's changes a page at a time, within an allowance, and says when that fails and when it works again.
+import { basename } from "node:path";
 import type { PortLink } from "../../io/port.ts";
 import { Allowance } from "../limits/allowance.ts";
 import { problemOf } from "../retained/disk.ts";
-import type { SectorFile } from "./sector-file.ts";
+import { DAMAGED_ENDING, type SectorFile } from "./sector-file.ts";
 
 /** To spare an SD card: this many pages at once, and then one in each interval. */
 export const PAGE_BURST = 60;
@@ -21,14 +22,14 @@ export class SectorSaver {
     this.file = file;
     this.subject = subject;
     this.log = log;
-    const { path, unreadable, damagedCount } = file;
+    const { path, unreadable, damage } = file;
     if (unreadable)
       log(
         "warning",
         `${subject} will not be saved in this run, since ${path} cannot be read: ${unreadable}. The file was left as it is.`,
       );
-    else if (damagedCount > 0)
-      log("warning", `${path} is damaged in ${damagedCount} of its sectors. The rest is kept.`);
+    else if (damage)
+      log("warning", `${path} ${damage}. The old file is kept as ${basename(path ?? "")}${DAMAGED_ENDING}.`);
   }
 
   /** One page at most, so that the thread's other work goes on. */

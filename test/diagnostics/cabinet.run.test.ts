@@ -97,6 +97,9 @@ test("what adaptation has learnt is in use after a restart, and the totals go on
   await first.ended;
   const before = stored();
   expect(Math.abs(before.learnt.frictionFactor - 1)).toBeGreaterThan(0.02);
+  const { sectors } = new ConditionFile(join(first.folder, "state"));
+  sectors.set(8, { ...before, learnt: { ...before.learnt, centreVolts: 0.24 } });
+  sectors.saveAll();
 
   const second = await runningIn(first.folder);
   // It switches the regulator on, and moves nothing.
@@ -106,7 +109,21 @@ test("what adaptation has learnt is in use after a restart, and the totals go on
   const after = stored();
   expect(after.work.regulatedS).toBeGreaterThan(before.work.regulatedS);
   expect(after.work.moves).toBe(3);
-  expect(after.learnt.frictionFactor).toBeCloseTo(before.learnt.frictionFactor, 2);
+  expect(after.learnt).toEqual({ ...before.learnt, centreVolts: 0.24 });
+  const rows = (await spc200("recordings", first.folder, "--export", "last")).stdout.split("\n");
+  const column = rows[0].split(",").indexOf("X_valve_V");
+  const volts = rows.slice(1).map((row) => Number(row.split(",")[column]));
+  expect(volts.find((one) => one !== 5)).toBeCloseTo(5.12, 1);
+});
+
+test("the history and the list of recordings are found although the project file is no YAML", async () => {
+  const controller = await running({ A });
+  await spc200("order", "A17", ...controller.to);
+  controller.child.kill();
+  await controller.ended;
+  appendFileSync(join(controller.folder, "spc200.yaml"), "\nfoo: [");
+  expect(await kindsIn(controller.folder)).toContain("fault");
+  expect((await json("recordings", controller.folder)).recordings).toHaveLength(1);
 });
 
 test("promtool accepts the metrics, which are read-only, limited in rate and on loopback", async (context) => {

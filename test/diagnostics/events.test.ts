@@ -213,9 +213,26 @@ describe("a bad disk", () => {
       "warning",
     ]);
     expect([cabinet.said, statSync(cabinet.file).size]).toEqual([
-      [expect.stringMatching(/damaged in 2 of/)],
+      [
+        expect.stringMatching(
+          /is cut short, is damaged in 2 of its lines, and \d records .* as events.log.damaged/,
+        ),
+      ],
       MIB,
     ]);
+    expect(statSync(`${cabinet.file}.damaged`).size).toBe(PAGE + 3 * 512 + 100);
+  });
+
+  test("a file that is cut between two lines is noticed too", async () => {
+    const cabinet = (await cabinetWith()).start().stop();
+    writeFileSync(cabinet.file, readFileSync(cabinet.file).subarray(0, PAGE));
+    expect(cabinet.start().said).toEqual([expect.stringMatching(/is cut short/)]);
+  });
+
+  test("a file that an editor has saved, trimmed and with Windows line ends, reads whole", async () => {
+    const cabinet = (await cabinetWith()).start().stop();
+    writeFileSync(cabinet.file, `\uFEFF${readFileSync(cabinet.file, "utf8").replace(/ *\n/g, "\r\n")}`);
+    expect([cabinet.start().kinds, cabinet.said]).toEqual([["start", "stop", "start"], []]);
   });
 
   test("a file that is deleted in a run is written again, whole", async () => {

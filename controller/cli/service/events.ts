@@ -4,25 +4,21 @@ import type { DatedEntry } from "../../diagnostics/events/entry.ts";
 import { EventHistory } from "../../diagnostics/events/event-history.ts";
 import { RunRecord } from "../../diagnostics/events/run-record.ts";
 import { exactSpan, localTime } from "../../log/clock-text.ts";
-import { loadHardware } from "../../project/load-hardware.ts";
 import { findProjectFile } from "../../project/load-project.ts";
 import { mayBeLocked } from "../../retained/lock.ts";
 import { UserError } from "../../user-error.ts";
 import { formatTable, type JsonOption, printJson } from "../output.ts";
+import { findStateDir } from "./find-state-dir.ts";
 
 export async function events(path: string, { json }: JsonOption): Promise<void> {
-  // Not the whole project: a mistake in it may be just what the history explains.
-  const { stateDir } = await loadHardware(await findProjectFile(path));
+  const stateDir = await findStateDir(await findProjectFile(path));
   const wasRunning = await mayBeLocked(stateDir);
   const history = new EventHistory(stateDir);
   // As the next start will enter it. Nothing is written here.
   if (!wasRunning && !(await mayBeLocked(stateDir))) new RunRecord(history).enterUncleanStop();
   const { file, entries } = history;
   if (file.unreadable) throw new UserError(`${file.path} cannot be read: ${file.unreadable}.`);
-  if (file.damagedCount > 0)
-    console.error(
-      `${file.path} is damaged in ${file.damagedCount} of its sectors, so entries may be missing.`,
-    );
+  if (file.damage) console.error(`${file.path} ${file.damage}. Entries may be missing.`);
   if (json) printJson({ ok: true, events: entries });
   else if (entries.length === 0) console.log(`No events are recorded in ${stateDir}.`);
   else {

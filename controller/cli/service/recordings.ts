@@ -10,13 +10,14 @@ import {
   recordingId,
 } from "../../diagnostics/recorder/recording-folder.ts";
 import { localTime } from "../../log/clock-text.ts";
-import { loadProject } from "../../project/load-project.ts";
+import { findProjectFile, loadProject } from "../../project/load-project.ts";
 import { toSvg } from "../../trace/svg.ts";
 import { toCsv, toVcd } from "../../trace/text-formats.ts";
 import type { Trace } from "../../trace/trace.ts";
 import { UsageError, UserError } from "../../user-error.ts";
 import { formatTable, type JsonOption, printJson } from "../output.ts";
 import { writeExport } from "../write-export.ts";
+import { findStateDir } from "./find-state-dir.ts";
 
 interface RecordingsOptions extends JsonOption {
   readonly export?: string;
@@ -38,8 +39,8 @@ export async function recordings(path: string, options: RecordingsOptions): Prom
   const wanted = options.export ?? (out === undefined ? undefined : "last");
   if (wanted !== undefined && json)
     throw new UsageError("--json is for the list. Leave it out of an export.");
-  const project = await loadProject(path);
-  const folder = new RecordingFolder(join(project.stateDir, RECORDINGS_FOLDER), console.error);
+  const stateDir = await findStateDir(await findProjectFile(path));
+  const folder = new RecordingFolder(join(stateDir, RECORDINGS_FOLDER), console.error);
   await folder.load();
   if (wanted === undefined) return list(folder.recordings, options);
 
@@ -49,10 +50,12 @@ export async function recordings(path: string, options: RecordingsOptions): Prom
   if (!recording || !rows) {
     const known = folder.recordings.map((one) => one.id).join(", ") || "none";
     throw new UserError(
-      `--export ${printable(wanted)}: there is no such recording. ${project.stateDir} has ${known}.`,
+      `--export ${printable(wanted)}: there is no such recording. ${stateDir} has ${known}.`,
     );
   }
   const [write, mark] = format;
+  // For the axes, and the names of the signals.
+  const project = await loadProject(path);
   await writeExport(out, write({ ...toTrace(rows, project), marks: faultMarks(recording, rows) }), mark);
 }
 

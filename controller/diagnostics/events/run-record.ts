@@ -55,9 +55,9 @@ export class RunRecord {
   /** Returns what the log should say of the last run, if that did not end because it was asked to. */
   begin(version: string): string | undefined {
     const { history, last } = this;
-    const cause = this.enterUncleanStop() ?? last?.message;
+    const { cause, time } = this.enterUncleanStop() ?? { cause: last?.message, time: last?.time };
     this.watchClock();
-    const when = last && localTime(last.time);
+    const when = time && localTime(time);
     const news =
       this.lastEnding === "shutdown"
         ? `The last run shut itself down at ${when}: ${cause}`
@@ -111,8 +111,8 @@ export class RunRecord {
       history.add({ kind: "program", message: `Changed since the last run: program ${changed.join(", ")}.` });
   }
 
-  /** If the last run has not said how it ended. Returns the likely cause. */
-  enterUncleanStop(): string | undefined {
+  /** If the last run has not said how it ended. Returns the likely cause, and when it was last seen. */
+  enterUncleanStop(): { cause: string; time: string } | undefined {
     if (this.last?.state !== "running") return undefined;
     const { time, boot, uptimeS } = this.last;
     const cause =
@@ -127,7 +127,7 @@ export class RunRecord {
         : { time, boot, uptimeS };
     const message = `The run ended without a shutdown, within a minute of this time. ${cause}`;
     this.history.add({ kind: "unclean-stop", message }, stamp);
-    return cause;
+    return { cause, time: stamp.time };
   }
 
   private watchClock(): Stamp {

@@ -10,10 +10,11 @@ export class Trend {
   private readonly plot: Plot;
 
   constructor(title: string) {
-    this.plot = new Plot(title, "date", "--accent", (_, fromS, toS) => [
-      Math.min(fromS ?? 0, (toS ?? 0) - WEEK_S) - DAY_S / 2,
-      (toS ?? 0) + DAY_S / 2,
-    ]);
+    // From the data: the range that the library offers for a single day is years wide.
+    this.plot = new Plot(title, "date", "--accent", ({ data: [timesS] }) => {
+      const [firstS = 0, lastS = 0] = [timesS?.[0], timesS?.[timesS.length - 1]];
+      return [Math.min(firstS, lastS - WEEK_S) - DAY_S / 2, lastS + DAY_S / 2];
+    });
     this.element = this.plot.element;
   }
 
