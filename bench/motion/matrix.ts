@@ -15,7 +15,8 @@ export type Physics = (typeof PHYSICS)[number];
 /** The matrix has new, tight valves. The simulated drive's leaks four times as much. */
 const TIGHT_LEAK_SHARE = 0.002;
 const SET_SIZE = 24;
-const seedsFrom = (first: number): number[] => Array.from({ length: SET_SIZE }, (_, index) => first + index);
+export const seedsFrom = (first: number): number[] =>
+  Array.from({ length: SET_SIZE }, (_, index) => first + index);
 /** The sets that anything may run. */
 export const SETS = { tuning: seedsFrom(1), validation: seedsFrom(1001) } as const;
 export type SetName = keyof typeof SETS | "held-out";

@@ -3,12 +3,14 @@ import { once } from "node:events";
 import { parseArgs } from "node:util";
 import { isMainThread, parentPort, Worker } from "node:worker_threads";
 import { judge, percentile, printMachine } from "../figures.ts";
-import { type SetName, seedsOf } from "../motion/matrix.ts";
+import { type SetName, seedsFrom, seedsOf } from "../motion/matrix.ts";
 import { type Life, live, type Outcome, UNWORN_MOVES, WEARS, wornShare } from "./trial.ts";
 
 const WEARING_MOVES = UNWORN_MOVES + 3000;
 const SOUND_MOVES = 10_000;
 const NAMED_SHARE = 0.9;
+/** The motion figures' held-out axes had a part in choosing the periods, so wear has its own. */
+const HELD_OUT = seedsFrom(4001);
 
 async function liveAll(lives: Life[], workerCount: number): Promise<Outcome[]> {
   const outcomes: Outcome[] = [];
@@ -81,9 +83,10 @@ async function main(): Promise<void> {
     },
   });
   printMachine();
+  const seeds = values.set === "held-out" ? HELD_OUT : seedsOf(values.set as SetName);
   for (const kind of values.kinds.split(",") as Life["kind"][]) {
     const moves = kind === "sound" ? SOUND_MOVES : WEARING_MOVES;
-    const lives = seedsOf(values.set as SetName).map((seed) => ({ seed, kind, moves }));
+    const lives = seeds.map((seed) => ({ seed, kind, moves }));
     const outcomes = await liveAll(lives, Number(values.workers));
     if (kind === "sound") judgeSound(outcomes);
     else if (kind !== "unchanged") {

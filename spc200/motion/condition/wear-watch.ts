@@ -13,6 +13,10 @@ const PERIOD = { moves: 50, slidingS: 60, regulatedS: 60 };
 const REFERENCE_PERIODS = 4;
 /** Their median counts, so a drift has to last through five. Over fewer, a sound axis's friction can read a quarter high. */
 export const JUDGED_PERIODS = 9;
+/** The sensor's figures do not wander with the load, and a growing noise soon fails moves. */
+const SENSOR_PERIODS = 5;
+const judgedPeriods = (figure: FigureName): number =>
+  figure === "noiseMm" || figure === "humMm" ? SENSOR_PERIODS : JUDGED_PERIODS;
 /** Of the way from the reference to the limit. Nearer the reference than that, a warning ends. */
 const CLEARING_SHARE = 0.6;
 
@@ -74,7 +78,7 @@ export class WearWatch {
   get figures(): Figures {
     const { periods, reference, sums } = this.state;
     if (periods.length === 0) return reference ?? figuresOf(sums);
-    return mapFigures((name) => median(periods.flatMap((period) => period[name] ?? [])));
+    return mapFigures((name) => median(this.judged(name).filter((value) => value !== null)));
   }
 
   get limits(): Limits {
@@ -119,6 +123,10 @@ export class WearWatch {
     return true;
   }
 
+  private judged(figure: FigureName): (number | null)[] {
+    return this.state.periods.slice(-judgedPeriods(figure)).map((period) => period[figure]);
+  }
+
   private worstSymptom(name: WearName): Symptom {
     const symptoms = SYMPTOMS.filter(({ warning }) => warning === name);
     return symptoms.reduce((worst, next) =>
@@ -128,10 +136,10 @@ export class WearWatch {
 
   /** As a share of the way to the limit. Periods that are yet to come count as sound. */
   private drift(figure: FigureName): number {
-    const { reference, periods } = this.state;
-    const [then, limits = []] = [reference?.[figure] ?? 0, this.limits[figure]];
-    const shares = Array.from({ length: JUDGED_PERIODS }, (_, at) =>
-      Math.max(0, ...limits.map((limit) => ((periods[at]?.[figure] ?? then) - then) / (limit - then) || 0)),
+    const values = this.judged(figure);
+    const [then, limits = []] = [this.state.reference?.[figure] ?? 0, this.limits[figure]];
+    const shares = Array.from({ length: judgedPeriods(figure) }, (_, at) =>
+      Math.max(0, ...limits.map((limit) => ((values[at] ?? then) - then) / (limit - then) || 0)),
     );
     return median(shares) ?? 0;
   }
