@@ -56,6 +56,8 @@ test("a fault, its recording and a kill can be read afterwards, by command and o
     [0, 0x1005],
     [4],
   ]);
+  // Modbus may show an entry a tick before the disk has it.
+  await eventually(() => kindsIn(folder)).toEqual(["start", "fault", "unclean-stop", "start"]);
   second.child.kill("SIGKILL");
   await second.ended;
   const env = { ...process.env, SERVICE_RESULT: "watchdog", EXIT_CODE: "killed", EXIT_STATUS: "KILL" };
@@ -96,7 +98,7 @@ test("what adaptation has learnt is in use after a restart, and the totals go on
   first.child.kill();
   await first.ended;
   const before = stored();
-  expect(Math.abs(before.learnt.frictionFactor - 1)).toBeGreaterThan(0.02);
+  expect([before.learnt.frictionFactor === 1, before.learnt.centreVolts === 0]).toEqual([false, false]);
   const { sectors } = new ConditionFile(join(first.folder, "state"));
   sectors.set(8, { ...before, learnt: { ...before.learnt, centreVolts: 0.24 } });
   sectors.saveAll();

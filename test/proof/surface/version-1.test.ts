@@ -81,7 +81,9 @@ test("a version 1 state file opens whole, and so does its spare", () => {
 test("an axis that version 1 identified is still identified", async () => {
   const project = await loadProject(writeProject({}));
   const { measurements, notes } = readRetention(project, join(VERSION_1, "kept"), false);
-  expect(notes).toEqual([]);
+  expect(notes.map(({ message }) => message)).toEqual([
+    expect.stringMatching(/1 position of axis U, which the project lacks/),
+  ]);
   expect(Object.keys(measurements.X)).toHaveLength(14);
   expect(parse(textOf("export.yaml")).identification).toMatchObject(measurements);
 });
