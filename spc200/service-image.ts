@@ -14,7 +14,7 @@ export const CONDITION_NAMES = [
   ...FIGURE_NAMES.map((name) => `${name}Reference`),
 ];
 
-const CAPACITY_BYTES = 472;
+const CAPACITY_BYTES = 504;
 
 export class ServiceImage extends PackedBytes {
   /** By field, newest first. */

@@ -9,8 +9,8 @@ import { type Life, live, type Outcome, UNWORN_MOVES, WEARS, wornShare } from ".
 const WEARING_MOVES = UNWORN_MOVES + 3000;
 const SOUND_MOVES = 10_000;
 const NAMED_SHARE = 0.9;
-/** The motion figures' held-out axes had a part in choosing the periods, so wear has its own. */
-const HELD_OUT = seedsFrom(4001);
+/** The motion figures' held-out axes, and those from 4001, had a part in the watch's design. */
+const HELD_OUT = seedsFrom(5001);
 
 async function liveAll(lives: Life[], workerCount: number): Promise<Outcome[]> {
   const outcomes: Outcome[] = [];

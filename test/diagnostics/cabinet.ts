@@ -9,7 +9,7 @@ import { axisIndex } from "../../spc200/names.ts";
 import { ProcessImage } from "../../spc200/process-image.ts";
 
 export const SATURDAY = Date.parse("2025-03-08T12:00:00Z");
-export const SOUND = { settlingMs: 30, frictionN: 20, centreVolts: 5, noiseMm: 0.02, humMm: 0.03 };
+export const SOUND = { settlingMs: 30, frictionN: 20, centreVolts: 5, noiseMm: 0.02, humMm: 0.03, loadKg: 5 };
 const NO_ROWS = new Float64Array(0);
 
 export class Cabinet {
@@ -91,10 +91,10 @@ export class Cabinet {
 
   /** As if the scan had made these moves of 100 mm, one every 2 s, and had measured these figures. */
   work(moves, figures = {}, { axis = "X", perTick = 10 } = {}) {
-    const { settlingMs, frictionN, centreVolts, noiseMm, humMm } = { ...SOUND, ...figures };
+    const { settlingMs, frictionN, centreVolts, noiseMm, humMm, loadKg } = { ...SOUND, ...figures };
     const perMove = {
       ...{ moves: 1, distanceMm: 100, regulatedS: 2, settledMoves: 1, settlingS: settlingMs / 1000 },
-      ...{ slidingS: 0.5, frictionNS: frictionN / 2, centreVoltsS: centreVolts / 2 },
+      ...{ slidingS: 0.5, frictionNS: frictionN / 2, centreVoltsS: centreVolts / 2, loadKgS: loadKg / 2 },
       ...{ noiseMmS: 2 * noiseMm, humMmS: 2 * humMm },
     };
     return this.pass(2 * moves, 2 * perTick, () => {

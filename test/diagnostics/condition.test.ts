@@ -13,7 +13,7 @@ import {
 import { loadProject } from "../../controller/index.ts";
 import { figuresOf } from "../../spc200/motion/condition/figures.ts";
 import { SUM, SUM_COUNT } from "../../spc200/motion/condition/sums.ts";
-import { JUDGED_PERIODS, WEAR_NAMES } from "../../spc200/motion/condition/wear-watch.ts";
+import { JUDGED_PERIODS, WEAR_NAMES, WearWatch } from "../../spc200/motion/condition/wear-watch.ts";
 import { Identification } from "../../spc200/motion/identify/identification.ts";
 import { ready, writeProject } from "../rig.ts";
 import { Cabinet, SOUND } from "./cabinet.ts";
@@ -117,6 +117,23 @@ describe("on a simulated axis", () => {
     for (const [name, value] of Object.entries(learnt)) expect(servo.estimate[name]).toBeCloseTo(value, 9);
   });
 
+  test("a heavier load on a low supply, which reads as much more friction, raises no warning", () => {
+    const spec = ordinaryPlant(4007, physicsOf(4007));
+    const rig = new Rig(spec);
+    rig.run(0.1);
+    rig.identify();
+    const watch = new WearWatch(spec.settings);
+    for (const [move, order] of drawMoves(spec.settings, spec.truth.startMm, 900, 1).entries()) {
+      if (move === 400)
+        Object.assign(rig.plant.parameters, { massKg: 1.25 * spec.truth.massKg, supplyBar: 5.3 });
+      const before = rig.axis.meter.sums.slice();
+      failureOf(rig, order);
+      watch.add(rig.axis.meter.sums.map((sum, at) => sum - before[at]));
+    }
+    expect(watch.figures.frictionN / watch.state.reference.frictionN).toBeGreaterThan(1.25);
+    expect(watch.findings).toEqual([]);
+  });
+
   test("a valve that drifts on an ordinary axis is named before a move fails", () => {
     const { warnings, failures } = live({ seed: 4, kind: "centre", moves: 1200 });
     expect([warnings.map(({ name }) => name), failures]).toEqual([["valve-drift"], []]);
@@ -145,6 +162,13 @@ describe("warnings", () => {
     const quiet = (moves, noiseMm) => cabinet.work(moves, { noiseMm }, { axis: "Y" });
     quiet(200, 0.006);
     expect(quiet(500, 0.019).said).toEqual([]);
+  });
+
+  test("friction may grow in step with the load, and a lighter load does not lower its limit", async () => {
+    const cabinet = (await commissioned()).work(500, { frictionN: 29, loadKg: 6 });
+    expect(ofX(cabinet).limits.frictionN).toEqual([30]);
+    expect(cabinet.work(500, { frictionN: 24, loadKg: 3 }).said).toEqual([]);
+    expect(standing(cabinet.work(250, { frictionN: 31, loadKg: 6 }))).toEqual(["00010104 friction-high"]);
   });
 
   test("a warning ends only well inside its limit, and the history has both", async () => {
@@ -229,6 +253,7 @@ describe("what is retained", () => {
       centreVolts: 16 / 3,
       noiseMm: 4 / 3,
       humMm: 40 / 3,
+      loadKg: 1e3 / 3,
     };
     const wear = {
       sums: Array(SUM_COUNT).fill(1e8 / 3),

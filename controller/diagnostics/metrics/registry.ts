@@ -33,6 +33,7 @@ const FIGURES: Readonly<
   centreVolts: ["valve_centre", "volts", 1, "The voltage at which the valve is shut, as estimated"],
   noiseMm: ["sensor_noise", "meters", 1000, "Standard deviation of the sensor's noise"],
   humMm: ["sensor_hum", "meters", 1000, "Amplitude of the mains hum on the sensor"],
+  loadKg: ["load", "grams", 0.001, "The moving mass, as estimated; a low supply reads as more"],
 };
 
 export class Metrics {

@@ -2,7 +2,7 @@
 import { SUM } from "./sums.ts";
 
 /** The Modbus map has them in this order. */
-export const FIGURE_NAMES = ["settlingMs", "frictionN", "centreVolts", "noiseMm", "humMm"] as const;
+export const FIGURE_NAMES = ["settlingMs", "frictionN", "centreVolts", "noiseMm", "humMm", "loadKg"] as const;
 export type FigureName = (typeof FIGURE_NAMES)[number];
 /** Null: the axis has done nothing that would show it. */
 export type Figures = Readonly<Record<FigureName, number | null>>;
@@ -20,6 +20,7 @@ export function figuresOf(sums: ArrayLike<number>): Figures {
     centreVolts: mean(SUM.centreVoltsS, SUM.slidingS, LEAST_SLIDING_S),
     noiseMm: mean(SUM.noiseMmS, SUM.regulatedS, 1),
     humMm: mean(SUM.humMmS, SUM.regulatedS, 1),
+    loadKg: mean(SUM.loadKgS, SUM.slidingS, LEAST_SLIDING_S),
   };
 }
 

@@ -39,6 +39,7 @@ export class ConditionMeter {
     sums[SUM.frictionNS] +=
       (stepS * estimate.frictionFactor * modelled.frictionMmS2 * modelled.massKg) / 1000;
     sums[SUM.centreVoltsS] += stepS * estimate.curveVolts[CENTRE_KNOT];
+    sums[SUM.loadKgS] += stepS * estimate.loadFactor * modelled.massKg;
   }
 
   endMove(outcome: "done" | "cut" | "switched"): void {

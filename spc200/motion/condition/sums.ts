@@ -14,8 +14,9 @@ export const SUM = {
   slidingS: 5,
   frictionNS: 6,
   centreVoltsS: 7,
+  loadKgS: 8,
   /** Likewise over `regulatedS`. */
-  noiseMmS: 8,
-  humMmS: 9,
+  noiseMmS: 9,
+  humMmS: 10,
 } as const;
 export const SUM_COUNT = Object.keys(SUM).length;

@@ -20,7 +20,8 @@ const judgedPeriods = (figure: FigureName): number =>
 /** Of the way from the reference to the limit. Nearer the reference than that, a warning ends. */
 const CLEARING_SHARE = 0.6;
 
-// Another load or supply pressure moves a sound axis's friction by up to a sixth, and its valve's centre by 0.06 V.
+// Another load or supply pressure moves a sound axis's valve's centre by 0.06 V. Its friction may read higher in step
+// with its load, and up to 18 % beyond that.
 const FRICTION_FACTOR = 1.25;
 const CENTRE_VOLTS = 0.1;
 /** A sound sensor's noise may grow by half. */
@@ -78,21 +79,11 @@ export class WearWatch {
   get figures(): Figures {
     const { periods, reference, sums } = this.state;
     if (periods.length === 0) return reference ?? figuresOf(sums);
-    return mapFigures((name) => median(this.judged(name).filter((value) => value !== null)));
+    return mapFigures((name) => median(this.judged(name).flatMap((period) => period[name] ?? [])));
   }
 
   get limits(): Limits {
-    const { toleranceMm, strokeMm } = this.settings;
-    const { frictionN, centreVolts, noiseMm, humMm } = this.state.reference ?? {};
-    const humGrowthMm = (HUM_GROWTH_VOLTS * strokeMm) / FULL_SCALE_VOLTS;
-    return {
-      ...(frictionN != null && { frictionN: [FRICTION_FACTOR * frictionN] }),
-      ...(centreVolts != null && { centreVolts: [centreVolts - CENTRE_VOLTS, centreVolts + CENTRE_VOLTS] }),
-      ...(noiseMm != null && {
-        noiseMm: [Math.max(NOISE_FACTOR * noiseMm, NOISE_SHARE_OF_TOLERANCE * toleranceMm)],
-      }),
-      ...(humMm != null && { humMm: [Math.max(HUM_FACTOR * humMm, humMm + humGrowthMm)] }),
-    };
+    return this.limitsWith(this.figures.loadKg);
   }
 
   get findings(): (Finding & { readonly name: WearName })[] {
@@ -123,8 +114,23 @@ export class WearWatch {
     return true;
   }
 
-  private judged(figure: FigureName): (number | null)[] {
-    return this.state.periods.slice(-judgedPeriods(figure)).map((period) => period[figure]);
+  private limitsWith(presentLoadKg: number | null): Limits {
+    const { toleranceMm, strokeMm } = this.settings;
+    const { frictionN, centreVolts, noiseMm, humMm, loadKg } = this.state.reference ?? {};
+    const heavier = presentLoadKg && loadKg ? Math.max(presentLoadKg / loadKg, 1) : 1;
+    const humGrowthMm = (HUM_GROWTH_VOLTS * strokeMm) / FULL_SCALE_VOLTS;
+    return {
+      ...(frictionN != null && { frictionN: [FRICTION_FACTOR * heavier * frictionN] }),
+      ...(centreVolts != null && { centreVolts: [centreVolts - CENTRE_VOLTS, centreVolts + CENTRE_VOLTS] }),
+      ...(noiseMm != null && {
+        noiseMm: [Math.max(NOISE_FACTOR * noiseMm, NOISE_SHARE_OF_TOLERANCE * toleranceMm)],
+      }),
+      ...(humMm != null && { humMm: [Math.max(HUM_FACTOR * humMm, humMm + humGrowthMm)] }),
+    };
+  }
+
+  private judged(figure: FigureName): Figures[] {
+    return this.state.periods.slice(-judgedPeriods(figure));
   }
 
   private worstSymptom(name: WearName): Symptom {
@@ -136,12 +142,12 @@ export class WearWatch {
 
   /** As a share of the way to the limit. Periods that are yet to come count as sound. */
   private drift(figure: FigureName): number {
-    const values = this.judged(figure);
-    const [then, limits = []] = [this.state.reference?.[figure] ?? 0, this.limits[figure]];
-    const shares = Array.from({ length: judgedPeriods(figure) }, (_, at) =>
-      Math.max(0, ...limits.map((limit) => ((values[at] ?? then) - then) / (limit - then) || 0)),
-    );
-    return median(shares) ?? 0;
+    const then = this.state.reference?.[figure] ?? 0;
+    const shares = this.judged(figure).map((period) => {
+      const limits = this.limitsWith(period.loadKg)[figure] ?? [];
+      return Math.max(0, ...limits.map((limit) => ((period[figure] ?? then) - then) / (limit - then) || 0));
+    });
+    return median(Array.from({ length: judgedPeriods(figure) }, (_, at) => shares[at] ?? 0)) ?? 0;
   }
 }
 

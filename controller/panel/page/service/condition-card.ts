@@ -22,6 +22,7 @@ const FIGURES: Readonly<Record<FigureName, readonly [label: string, unit: string
   centreVolts: ["Valve's centre", "V", 2],
   noiseMm: ["Sensor noise", "mm", 3],
   humMm: ["Mains hum", "mm", 3],
+  loadKg: ["Load", "kg", 1],
 };
 const SPANS: [number, string][] = [
   [90, "90 days"],
