@@ -80,10 +80,10 @@ test("SIGKILL during saves loses nothing older than 1 s", async () => {
   }
 });
 
-test("a run in which nothing changes writes nothing, not even the folder", async () => {
+test("a run in which nothing changes writes its events, and nothing else", async () => {
   const folder = project({ positions: { X: { 0: 10 } } });
   expect((await spc200("run", folder, "--for", "200ms")).status).toBe(0);
-  expect(fs.existsSync(join(folder, "state"))).toBe(false);
+  expect(fs.readdirSync(join(folder, "state"))).toEqual(["events.log"]);
 });
 
 test("a retained position wins and start-up says so; --load-positions takes the file's", async () => {
