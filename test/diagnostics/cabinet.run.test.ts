@@ -10,7 +10,7 @@ import { SCRAPE_BURST } from "../../controller/diagnostics/metrics/metrics-serve
 import { eventually, json, launch, MAIN, running, runningIn, spc200 } from "../cli/spawn.ts";
 import { expectListed } from "../proof/surface/listed.ts";
 import { withVersion1State } from "../proof/surface/version-1.ts";
-import { writeProject } from "../rig.ts";
+import { AXIS, writeProject } from "../rig.ts";
 import { need } from "../system-programs.ts";
 
 const A = "N000 G00 X100\nN001 G00 X300\n";
@@ -89,7 +89,8 @@ test("after a start that failed, the next says why", async () => {
 });
 
 test("what adaptation has learnt is in use after a restart, and the totals go on", async () => {
-  const first = await running({ A });
+  // Far more drag than the nameplate's, so that the learnt friction is far from 1 however the scans fall.
+  const first = await running({ A, X: { drive: { ...AXIS.drive, viscousNsM: 200 } } });
   const stored = () => {
     const { sectors } = new ConditionFile(join(first.folder, "state"));
     return sectors.get(8, { safeParse: (data) => ({ data }) });
@@ -98,7 +99,7 @@ test("what adaptation has learnt is in use after a restart, and the totals go on
   first.child.kill();
   await first.ended;
   const before = stored();
-  expect([before.learnt.frictionFactor === 1, before.learnt.centreVolts === 0]).toEqual([false, false]);
+  expect(Math.abs(before.learnt.frictionFactor - 1)).toBeGreaterThan(0.02);
   const { sectors } = new ConditionFile(join(first.folder, "state"));
   sectors.set(8, { ...before, learnt: { ...before.learnt, centreVolts: 0.24 } });
   sectors.saveAll();

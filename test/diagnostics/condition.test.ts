@@ -145,14 +145,21 @@ describe("warnings", () => {
     [{ frictionN: 25.5 }, "00010104 friction-high", 250, /from 20.0 N to 25.5 N, so the seals or the guide/],
     [{ centreVolts: 4.89 }, "00011104 valve-drift", 250, /from 5.00 V to 4.89 V, so the valve/],
     [{ centreVolts: 5.11 }, "00011104 valve-drift", 250, /to 5.11 V/],
-    [{ noiseMm: 0.035 }, "00012104 sensor-noisy", 150, /noise has grown from 0.020 mm to 0.035 mm, so/],
+    [
+      { noiseMm: 0.035 },
+      "00012104 sensor-noisy",
+      150,
+      /noise has grown from 0.020 mm to 0.035 mm, so the sensor/,
+    ],
     [{ humMm: 0.2 }, "00012104 sensor-noisy", 150, /hum .* shield/],
   ])("%j raises %s once it has lasted for %i moves", async (figures, warning, moves, text) => {
-    const cabinet = (await commissioned()).work(500);
-    expect(standing(cabinet.work(moves - 10, figures))).toEqual([]);
-    expect(standing(cabinet.work(10, figures))).toEqual([warning]);
-    expect(cabinet.work(200, figures).said).toEqual([expect.stringMatching(text)]);
-    expect([...cabinet.diagnostics.image.axisWarnings].map(Boolean)).toEqual([true, false, false, false]);
+    for (const soundMoves of [0, 500]) {
+      const cabinet = (await commissioned()).work(soundMoves);
+      expect(standing(cabinet.work(moves - 10, figures))).toEqual([]);
+      expect(standing(cabinet.work(10, figures))).toEqual([warning]);
+      expect(cabinet.work(200, figures).said).toEqual([expect.stringMatching(text)]);
+      expect([...cabinet.diagnostics.image.axisWarnings].map(Boolean)).toEqual([true, false, false, false]);
+    }
   });
 
   test("a short excursion, less friction and a noise that stays harmless raise none", async () => {

@@ -10,7 +10,7 @@ import { readRetention } from "../../../controller/retained/start-up.ts";
 import { Store } from "../../../controller/retained/store.ts";
 import { INVALID_POSITION } from "../../../spc200/memory.ts";
 import { openPanel } from "../../panel/server-bench.ts";
-import { scratchFolder, writeProject } from "../../rig.ts";
+import { AXIS, scratchFolder, writeProject } from "../../rig.ts";
 import { projectKeys } from "./project-keys.ts";
 import { VERSION_1, withVersion1State } from "./version-1.ts";
 
@@ -79,11 +79,9 @@ test("a version 1 state file opens whole, and so does its spare", () => {
 });
 
 test("an axis that version 1 identified is still identified", async () => {
-  const project = await loadProject(writeProject({}));
+  const project = await loadProject(writeProject({ axes: { X: AXIS, Y: AXIS, U: AXIS } }));
   const { measurements, notes } = readRetention(project, join(VERSION_1, "kept"), false);
-  expect(notes.map(({ message }) => message)).toEqual([
-    expect.stringMatching(/1 position of axis U, which the project lacks/),
-  ]);
+  expect(notes).toEqual([]);
   expect(Object.keys(measurements.X)).toHaveLength(14);
   expect(parse(textOf("export.yaml")).identification).toMatchObject(measurements);
 });
