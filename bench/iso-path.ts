@@ -3,7 +3,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { loadProject, Simulation } from "../controller/index.ts";
 import { judge, percentile } from "./figures.ts";
-import { buildPlant, PHYSICS, type Physics, standardPlant } from "./motion/matrix.ts";
+import { buildPlant, PHYSICS, type Physics, standardPlant } from "./motion/plants/matrix.ts";
 import { benchProject, DEFAULT_AXIS } from "./projects.ts";
 
 const SEEDS = [1, 2, 3, 4, 5];

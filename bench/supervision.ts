@@ -1,7 +1,7 @@
 // Measures supervision on seeded plants: what it names and when, how far an axis leaps, and false alarms.
 import { percentile } from "./figures.ts";
-import { drawPlant, SETS } from "./motion/matrix.ts";
-import { ordinaryPlant } from "./motion/ordinary.ts";
+import { drawPlant, SETS } from "./motion/plants/matrix.ts";
+import { ordinaryPlant } from "./motion/plants/ordinary.ts";
 import { falseAlarms, SETTINGS } from "./supervision/false-alarms.ts";
 import { FAULT_TRIALS, LEAP_TRIALS } from "./supervision/trials.ts";
 

@@ -2,7 +2,7 @@
 export type { Plant } from "../io/simulated/plant.ts";
 export type { Diagnostic } from "../spc200/diagnostic.ts";
 export type { TimedEvent } from "../spc200/events.ts";
-export type { Fault } from "../spc200/faults.ts";
+export type { Fault } from "../spc200/faults/faults.ts";
 export type { Measurements } from "../spc200/motion/measurements.ts";
 export type { AxisName, TaskName } from "../spc200/names.ts";
 export type { HostTimeouts } from "../statecharts/host/base.ts";

@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { StateMachine } from "xstate";
 import * as library from "../controller/index.ts";
-import { FAULT_KINDS, type FaultName, faultCode } from "../spc200/faults.ts";
+import { FAULT_KINDS, type FaultName, faultCode } from "../spc200/faults/faults.ts";
 import { chartDiagram } from "./chart-diagram.ts";
 import { isoCodeTable } from "./iso-codes.ts";
 import { jsonSchemaText, settingTables } from "./project-reference.ts";

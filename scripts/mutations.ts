@@ -88,7 +88,7 @@ export const MUTATIONS: readonly Mutation[] = [
   ["the guard's reversal is not heeded", MONITORING, 'this.guard.verdict === "reversed"', "false"],
   [
     "a graver fault stays hidden",
-    "spc200/fault-log.ts",
+    "spc200/faults/fault-log.ts",
     'GRAVITY[current?.stage ?? "D"]',
     "(current ? 3 : 0)",
   ],

@@ -1,6 +1,6 @@
 // What the device reports as it works. Events are plain data; whoever shows them does the wording.
-import type { Fault, FaultCause } from "./faults.ts";
-import type { HistoryKind } from "./history-kinds.ts";
+import type { Fault, FaultCause } from "./faults/faults.ts";
+import type { HistoryKind } from "./faults/history-kinds.ts";
 import type { Measurements } from "./motion/measurements.ts";
 import type { AxisName, TaskName } from "./names.ts";
 import { type ProcessImage, STATUS } from "./process-image.ts";

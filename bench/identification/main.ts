@@ -1,7 +1,7 @@
 // Identification's success, errors and duration: main.js [plants] [all | condition,…] [first seed]
 import { judge, percentile, printMachine } from "../figures.ts";
-import { idealMeasurements } from "../motion/ideal-measurements.ts";
-import { describePlant, PHYSICS, type Physics, standardPlant } from "../motion/matrix.ts";
+import { idealMeasurements } from "../motion/plants/ideal-measurements.ts";
+import { describePlant, PHYSICS, type Physics, standardPlant } from "../motion/plants/matrix.ts";
 import { errorsOf } from "./errors.ts";
 import { CONDITIONS, identifyUnder, plantFor } from "./run.ts";
 

@@ -2,8 +2,8 @@
 import { PneumaticCylinder } from "../../io/simulated/cylinder.ts";
 import { LEAST_ROOM_SHARE, Nudge, nudgeFits } from "../../spc200/motion/wiring/nudge.ts";
 import { SensorMeter } from "../../spc200/motion/wiring/sensor-meter.ts";
-import type { Physics, PlantSpec } from "../motion/matrix.ts";
-import { ordinaryPlant } from "../motion/ordinary.ts";
+import type { Physics, PlantSpec } from "../motion/plants/matrix.ts";
+import { ordinaryPlant } from "../motion/plants/ordinary.ts";
 import { Rig } from "../motion/rig.ts";
 import { CONDITIONS, type Condition, plantFor } from "./run.ts";
 

@@ -1,9 +1,9 @@
 // Identifies one seeded plant under one condition, and notes what went wrong.
 import { PneumaticCylinder } from "../../io/simulated/cylinder.ts";
 import { Identification, type IdentificationOutcome } from "../../spc200/motion/identify/identification.ts";
-import { HARSH_CASES } from "../motion/harsh.ts";
-import { drawPlant, type Physics, type PlantSpec } from "../motion/matrix.ts";
-import { ORDINARY_LINK, ordinaryPlant } from "../motion/ordinary.ts";
+import { HARSH_CASES } from "../motion/plants/harsh.ts";
+import { drawPlant, type Physics, type PlantSpec } from "../motion/plants/matrix.ts";
+import { ORDINARY_LINK, ordinaryPlant } from "../motion/plants/ordinary.ts";
 import { type LoopOptions, Rig } from "../motion/rig.ts";
 
 export interface Condition extends LoopOptions {

@@ -2,9 +2,9 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { once } from "node:events";
 import { parseOrders } from "../../controller/cli/arguments.ts";
-import { RemoteHost } from "../../controller/cli/remote-host.ts";
-import { faultOf } from "../../controller/cli/status.ts";
-import { takeOver } from "../../controller/cli/take-over.ts";
+import { RemoteHost } from "../../controller/cli/remote/remote-host.ts";
+import { faultOf } from "../../controller/cli/remote/status.ts";
+import { takeOver } from "../../controller/cli/remote/take-over.ts";
 import { loadProject } from "../../controller/project/load-project.ts";
 import { RemoteController } from "../../io/modbus/client/remote-controller.ts";
 import { Host } from "../../statecharts/host/host.ts";

@@ -1,7 +1,7 @@
 // What a pulled cable does to ordinary axes behind a coupler, in virtual time: `bench:cable [-- EK9000|WAGO]`.
 import { judge } from "../figures.ts";
-import { physicsOf } from "../motion/matrix.ts";
-import { linkedPlant } from "../motion/ordinary.ts";
+import { physicsOf } from "../motion/plants/matrix.ts";
+import { linkedPlant } from "../motion/plants/ordinary.ts";
 import { COUPLERS, type Coupler, PulledCableRig } from "./pulled-cable.ts";
 
 /** No constant was chosen on these. */

@@ -3,9 +3,9 @@
 import { SAFE_VALVE_VOLTS } from "../../spc200/motion/channel.ts";
 import { neededRoomMm } from "../../spc200/motion/control/run-on-limit.ts";
 import { nameplateFlowSpeedMmS } from "../../spc200/motion/model.ts";
-import type { BenchPlant, PlantSpec } from "../motion/matrix.ts";
 import { fastestOrder } from "../motion/moves.ts";
-import { ORDINARY_LINK } from "../motion/ordinary.ts";
+import type { BenchPlant, PlantSpec } from "../motion/plants/matrix.ts";
+import { ORDINARY_LINK } from "../motion/plants/ordinary.ts";
 import { Rig } from "../motion/rig.ts";
 
 const PULL_EVERY_SCANS = 11;

@@ -3,8 +3,8 @@ import { getHeapStatistics } from "node:v8";
 import { AxisChannel } from "../../spc200/motion/channel.ts";
 import { type MoveOrder, Servo } from "../../spc200/motion/servo.ts";
 import { percentile } from "../figures.ts";
-import { buildPlant, standardPlant } from "./matrix.ts";
 import { drawMoves } from "./moves.ts";
+import { buildPlant, standardPlant } from "./plants/matrix.ts";
 import { runTrial } from "./trial.ts";
 
 const SCAN_S = 0.001;

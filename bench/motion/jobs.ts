@@ -1,9 +1,9 @@
 // Runs trials on two worker threads. This file is also each worker's entry.
 import { once } from "node:events";
 import { isMainThread, parentPort, Worker } from "node:worker_threads";
-import { idealMeasurements } from "./ideal-measurements.ts";
-import type { PlantSpec } from "./matrix.ts";
 import { tunePid } from "./pid-search.ts";
+import { idealMeasurements } from "./plants/ideal-measurements.ts";
+import type { PlantSpec } from "./plants/matrix.ts";
 import { runTrial, type TrialOptions, type TrialResult } from "./trial.ts";
 
 const WORKERS = 2;

@@ -2,9 +2,9 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { Argument, Command, Option } from "commander";
 import { printMachine } from "../figures.ts";
+import { toMarkdown } from "../table.ts";
 import { Workers } from "./jobs.ts";
-import { type Findings, SECTIONS } from "./sections.ts";
-import { toMarkdown } from "./table.ts";
+import { type Findings, SECTIONS } from "./report/sections.ts";
 
 const PAGES = ["motion-figures.md", "regulator.md"].map(
   (name) => new URL(`../../../docs/${name}`, import.meta.url),

@@ -9,7 +9,7 @@ import type { Measurements } from "../../spc200/motion/measurements.ts";
 import { identifiedModel } from "../../spc200/motion/model.ts";
 import { Reference } from "../../spc200/motion/trajectory/reference.ts";
 import { TUNING, type Tuning } from "../../spc200/motion/tuning.ts";
-import type { PlantSpec } from "./matrix.ts";
+import type { PlantSpec } from "./plants/matrix.ts";
 
 const SCAN_S = 0.001;
 const SPEED_MM_S = 100;

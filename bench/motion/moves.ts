@@ -2,7 +2,7 @@
 import type { Measurements } from "../../spc200/motion/measurements.ts";
 import type { MoveOrder } from "../../spc200/motion/servo.ts";
 import type { AxisSettings } from "../../spc200/settings.ts";
-import { Draws } from "./draws.ts";
+import { Draws } from "./plants/draws.ts";
 
 export type Ability = Pick<Measurements, "speedLimitMmS" | "accelLimitMmS2" | "decelLimitMmS2">;
 

@@ -1,8 +1,8 @@
 // Tunes the PID baseline for one plant, by trying gains on that very plant.
 import type { Measurements } from "../../spc200/motion/measurements.ts";
-import type { PlantSpec } from "./matrix.ts";
 import { drawMoves } from "./moves.ts";
 import type { PidGains } from "./pid.ts";
+import type { PlantSpec } from "./plants/matrix.ts";
 import { runTrial } from "./trial.ts";
 
 const PROBE_MOVES = 6;

@@ -1,12 +1,12 @@
 // The product's axis in a loop with a plant, on virtual time, with the timing of a real scan or link.
-import type { FaultCause } from "../../spc200/faults.ts";
+import type { FaultCause } from "../../spc200/faults/faults.ts";
 import { Axis } from "../../spc200/motion/axis/axis.ts";
 import { FULL_SCALE_VOLTS, SAFE_VALVE_VOLTS } from "../../spc200/motion/channel.ts";
 import { Identification } from "../../spc200/motion/identify/identification.ts";
 import type { Tuning } from "../../spc200/motion/tuning.ts";
-import { Draws } from "./draws.ts";
-import { FreeLink, type FreeLinkOptions } from "./free-link.ts";
-import { type BenchPlant, buildPlant, type PlantSpec } from "./matrix.ts";
+import { Draws } from "./plants/draws.ts";
+import { FreeLink, type FreeLinkOptions } from "./plants/free-link.ts";
+import { type BenchPlant, buildPlant, type PlantSpec } from "./plants/matrix.ts";
 
 const LONGEST_IDENTIFICATION_S = 180;
 const LONGEST_RECOVERY_S = 5;

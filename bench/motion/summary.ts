@@ -1,7 +1,7 @@
 // What is recorded of a move, and the figures of many.
 import type { MoveOrder } from "../../spc200/motion/servo.ts";
 import { percentile } from "../figures.ts";
-import type { ForceStep } from "./later.ts";
+import type { ForceStep } from "./plants/later.ts";
 
 export interface MoveRecord {
   readonly order: MoveOrder;

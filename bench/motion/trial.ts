@@ -2,10 +2,10 @@
 import { monitoringTimeMs } from "../../spc200/motion/axis/arrival.ts";
 import type { Measurements } from "../../spc200/motion/measurements.ts";
 import type { MoveOrder } from "../../spc200/motion/servo.ts";
-import { Upsets } from "./later.ts";
-import type { PlantSpec } from "./matrix.ts";
 import { type Ability, drawMoves, nominalS } from "./moves.ts";
 import { Pid, type PidGains } from "./pid.ts";
+import { Upsets } from "./plants/later.ts";
+import type { PlantSpec } from "./plants/matrix.ts";
 import { type LoopOptions, Rig } from "./rig.ts";
 import type { MoveRecord } from "./summary.ts";
 

@@ -1,7 +1,7 @@
 // The kernel's own lateness, from rt-tests' cyclictest.
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
-import { Histogram } from "../../controller/threads/histogram.ts";
+import { Histogram } from "../../controller/threads/real-time/histogram.ts";
 
 const WIDEST_US = 20_000;
 

@@ -3,7 +3,7 @@ import { writeFileSync } from "node:fs";
 import { GCProfiler, getHeapStatistics } from "node:v8";
 import { workerData } from "node:worker_threads";
 import { Supervisor } from "../../controller/scan/supervisor.ts";
-import { ScanHealth } from "../../controller/threads/scan-health.ts";
+import { ScanHealth } from "../../controller/threads/real-time/scan-health.ts";
 
 export interface HeapOrder {
   readonly file: string;

@@ -4,7 +4,7 @@ import type { RemoteStatus } from "../../io/modbus/client/remote-controller.ts";
 import { TASK_NAMES, type TaskName } from "../../spc200/names.ts";
 import { READY } from "../../spc200/signals.ts";
 import { Host, type Order, type OrderResult } from "../../statecharts/host/host.ts";
-import type { Draws } from "../motion/draws.ts";
+import type { Draws } from "../motion/plants/draws.ts";
 import type { Link } from "./link.ts";
 import { AXIS_OF, type Job, nextJob } from "./work.ts";
 

@@ -2,7 +2,7 @@
 import { once } from "node:events";
 import { type AddressInfo, connect, createServer, type Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Draws } from "../motion/draws.ts";
+import type { Draws } from "../motion/plants/draws.ts";
 
 /** A reset ends every connection and refuses new ones. A silence holds all bytes back, and then delivers them late. */
 const KINDS = ["reset", "silence"] as const;

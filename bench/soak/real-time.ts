@@ -8,7 +8,7 @@ import { loadProject } from "../../controller/project/load-project.ts";
 import { readRetention, stateFolder } from "../../controller/retained/start-up.ts";
 import type { RemoteHealth } from "../../io/modbus/client/remote-controller.ts";
 import type { TimedEvent } from "../../spc200/events.ts";
-import { Draws } from "../motion/draws.ts";
+import { Draws } from "../motion/plants/draws.ts";
 import { residentMb, startController } from "../projects.ts";
 import { Link } from "./link.ts";
 import { type HostEntry, Plc } from "./plc.ts";

@@ -2,7 +2,7 @@
 import { Host, loadProject, type Order, Simulation } from "../../controller/index.ts";
 import { simulatedCylinder } from "../../controller/simulation/simulated-axis.ts";
 import { TASK_NAMES, type TaskName } from "../../spc200/names.ts";
-import { Draws } from "../motion/draws.ts";
+import { Draws } from "../motion/plants/draws.ts";
 import { liveKb } from "./heap.ts";
 import { AXIS_OF, type Job, nextJob, soakProject } from "./work.ts";
 

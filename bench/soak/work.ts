@@ -1,6 +1,6 @@
 // The soak's programs, and the choice of the next record: short moves, absolute and relative.
 import type { AxisName, TaskName } from "../../spc200/names.ts";
-import type { Draws } from "../motion/draws.ts";
+import type { Draws } from "../motion/plants/draws.ts";
 import { benchProject, DEFAULT_AXIS } from "../projects.ts";
 
 export const AXIS_OF: Readonly<Record<TaskName, AxisName>> = { A: "X", B: "Y" };

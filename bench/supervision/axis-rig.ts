@@ -1,11 +1,11 @@
 // The motion rig with the hardware watch added, and the true piston's motion on record.
 import { PneumaticCylinder } from "../../io/simulated/cylinder.ts";
-import { HardwareWatch } from "../../spc200/hardware-watch.ts";
+import { HardwareWatch } from "../../spc200/faults/hardware-watch.ts";
 import type { MoveShape } from "../../spc200/language/instruction.ts";
 import type { AxisMove } from "../../spc200/motion/axis/travel.ts";
 import type { AxisSettings } from "../../spc200/settings.ts";
-import { Draws } from "../motion/draws.ts";
-import type { PlantSpec } from "../motion/matrix.ts";
+import { Draws } from "../motion/plants/draws.ts";
+import type { PlantSpec } from "../motion/plants/matrix.ts";
 import { type LoopOptions, Rig } from "../motion/rig.ts";
 
 export class AxisRig extends Rig {

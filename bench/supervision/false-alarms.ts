@@ -1,7 +1,7 @@
 // Works a sound axis hard, and collects the faults that supervision raises on it.
 import type { AxisMove } from "../../spc200/motion/axis/travel.ts";
-import { drawPlant, type Physics } from "../motion/matrix.ts";
-import { ordinaryPlant } from "../motion/ordinary.ts";
+import { drawPlant, type Physics } from "../motion/plants/matrix.ts";
+import { ordinaryPlant } from "../motion/plants/ordinary.ts";
 import type { LoopOptions } from "../motion/rig.ts";
 import { AxisRig } from "./axis-rig.ts";
 

@@ -1,6 +1,6 @@
 // The mishaps that supervision is measured on. Each trial returns its rig at the instant of the event.
-import type { FaultName } from "../../spc200/faults.ts";
-import type { PlantSpec } from "../motion/matrix.ts";
+import type { FaultName } from "../../spc200/faults/faults.ts";
+import type { PlantSpec } from "../motion/plants/matrix.ts";
 import { AxisRig } from "./axis-rig.ts";
 
 export type Trial = (spec: PlantSpec) => AxisRig;

@@ -6,9 +6,10 @@ import { threadId } from "node:worker_threads";
 import type { Measurements } from "../../spc200/motion/measurements.ts";
 import type { Tuning } from "../../spc200/motion/tuning.ts";
 import type { AxisSettings } from "../../spc200/settings.ts";
-import { Draws } from "../motion/draws.ts";
-import { HARSH_CASES } from "../motion/harsh.ts";
 import { measureMargins } from "../motion/margins.ts";
+import { drawMoves, fastestOrder } from "../motion/moves.ts";
+import { Draws } from "../motion/plants/draws.ts";
+import { HARSH_CASES } from "../motion/plants/harsh.ts";
 import {
   drawPlant,
   PHYSICS,
@@ -17,11 +18,10 @@ import {
   standardPlant,
   VALVE_CURVES,
   withValveCurve,
-} from "../motion/matrix.ts";
-import { drawMoves, fastestOrder } from "../motion/moves.ts";
-import { linkedPlant, ORDINARY_LINK, ordinaryPlant } from "../motion/ordinary.ts";
+} from "../motion/plants/matrix.ts";
+import { linkedPlant, ORDINARY_LINK, ordinaryPlant } from "../motion/plants/ordinary.ts";
+import { LONG_MOVE_MOST_S } from "../motion/report/targets.ts";
 import type { MoveRecord } from "../motion/summary.ts";
-import { LONG_MOVE_MOST_S } from "../motion/targets.ts";
 import { runTrial, type TrialOptions, type TrialResult } from "../motion/trial.ts";
 
 const MOVES = 8;

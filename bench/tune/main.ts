@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { isMainThread, parentPort, Worker } from "node:worker_threads";
 import { Command } from "commander";
 import { TUNING, type Tuning } from "../../spc200/motion/tuning.ts";
-import { Draws } from "../motion/draws.ts";
+import { Draws } from "../motion/plants/draws.ts";
 import { costOfRun, drawCase } from "./cases.ts";
 
 const SOURCE = new URL("../../../spc200/motion/tuning.ts", import.meta.url);

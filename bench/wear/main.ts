@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { parseArgs } from "node:util";
 import { isMainThread, parentPort, Worker } from "node:worker_threads";
 import { judge, percentile, printMachine } from "../figures.ts";
-import { type SetName, seedsFrom, seedsOf } from "../motion/matrix.ts";
+import { type SetName, seedsFrom, seedsOf } from "../motion/plants/matrix.ts";
 import { type Life, live, type Outcome, UNWORN_MOVES, WEARS, wornShare } from "./trial.ts";
 
 const WEARING_MOVES = UNWORN_MOVES + 3000;

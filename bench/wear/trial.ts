@@ -1,10 +1,10 @@
 // One ordinary axis through its life: identified, then worked while it wears or stays sound, with the product's watch on it.
 import type { CylinderParameters } from "../../io/simulated/cylinder-parameters.ts";
 import { type WearName, WearWatch } from "../../spc200/motion/condition/wear-watch.ts";
-import { Draws } from "../motion/draws.ts";
-import { physicsOf } from "../motion/matrix.ts";
 import { drawMoves } from "../motion/moves.ts";
-import { ordinaryPlant } from "../motion/ordinary.ts";
+import { Draws } from "../motion/plants/draws.ts";
+import { physicsOf } from "../motion/plants/matrix.ts";
+import { ordinaryPlant } from "../motion/plants/ordinary.ts";
 import { Rig } from "../motion/rig.ts";
 
 const PAUSE_S = 0.3;

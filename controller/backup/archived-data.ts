@@ -1,6 +1,6 @@
 // Reads the retained data in an archive. Sound checksums do not show that spc200 has written them.
 import { z } from "zod";
-import { FAULT_HISTORY_LENGTH } from "../../spc200/fault-log.ts";
+import { FAULT_HISTORY_LENGTH } from "../../spc200/faults/fault-log.ts";
 import { AXIS_NAMES } from "../../spc200/names.ts";
 import { type Decoded, decodeFile, FORMAT_VERSION, type Snapshot } from "../retained/format.ts";
 import { ArchiveRefused, damaged } from "./tarball.ts";

@@ -6,7 +6,7 @@ import { loadWithText } from "../project/load-project.ts";
 import type { Controller } from "../threads/controller.ts";
 import { DEFAULT_ADDRESS, parseOrders } from "./arguments.ts";
 import { exampleFolder } from "./examples.ts";
-import { RemoteHost } from "./remote-host.ts";
+import { RemoteHost } from "./remote/remote-host.ts";
 import { freePort } from "./running/listening-ports.ts";
 import { Runner, type RunOptions } from "./running/runner.ts";
 

@@ -3,7 +3,7 @@
 import { Command, CommanderError, Option } from "commander";
 import { MODES } from "../../spc200/names.ts";
 import { ProjectError } from "../project/project-error.ts";
-import { keepHeapSmall } from "../threads/engine.ts";
+import { keepHeapSmall } from "../threads/real-time/engine.ts";
 import { UsageError, UserError } from "../user-error.ts";
 import { VERSION } from "../version.ts";
 import {
@@ -119,7 +119,7 @@ program
   .option("--trace <file>", "write every scan to a .csv, .vcd or .svg file")
   .option("--verbose", "show the log that run would show")
   .option(...JSON_RESULT)
-  .action(lazily(async () => (await import("./simulate.ts")).simulate));
+  .action(lazily(async () => (await import("./simulating/simulate.ts")).simulate));
 
 program
   .command("order")
@@ -130,14 +130,14 @@ program
   .option("--reset", "reset the controller first, which clears a fault")
   .option("--timeout <time>", "the longest that a move may take (default: 30s)", parseDurationMs)
   .option(...JSON_RESULT)
-  .action(lazily(async () => (await import("./order.ts")).order));
+  .action(lazily(async () => (await import("./remote/order.ts")).order));
 
 program
   .command("status")
   .description("show the state of a running controller")
   .addOption(controllerAddress())
   .option(...JSON_RESULT)
-  .action(lazily(async () => (await import("./status.ts")).status));
+  .action(lazily(async () => (await import("./remote/status.ts")).status));
 
 program
   .command("identify")
@@ -148,7 +148,7 @@ program
   .option("--simulate", "use simulated axes in place of the real ones")
   .option("--reset", "reset the controller first, which clears a fault")
   .option(...JSON_RESULT)
-  .action(lazily(async () => (await import("./identify.ts")).identify));
+  .action(lazily(async () => (await import("./remote/identify.ts")).identify));
 
 program
   .command("fit")

@@ -1,5 +1,5 @@
 // What the commands share in showing their results.
-import type { Fault } from "../../spc200/faults.ts";
+import type { Fault } from "../../spc200/faults/faults.ts";
 import { printable } from "../../spc200/text/printable.ts";
 import type { TerminalSettings } from "../log/terminal.ts";
 

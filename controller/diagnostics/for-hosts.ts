@@ -1,5 +1,5 @@
 // Puts the newest events and the condition figures where a Modbus server finds them.
-import { HISTORY_KINDS, type HistoryKind } from "../../spc200/history-kinds.ts";
+import { HISTORY_KINDS, type HistoryKind } from "../../spc200/faults/history-kinds.ts";
 import { FIGURE_NAMES, type Figures } from "../../spc200/motion/condition/figures.ts";
 import { axisIndex } from "../../spc200/names.ts";
 import { CONDITION_NAMES, LAST_EVENT_COUNT, type ServiceImage } from "../../spc200/service-image.ts";

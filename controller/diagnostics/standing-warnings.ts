@@ -1,8 +1,8 @@
 // The stage D faults that stand. Each is reported once when it comes, and once when it goes.
 import type { DeviceEvent } from "../../spc200/events.ts";
-import { describeFault, type Fault, faultCode } from "../../spc200/faults.ts";
+import { describeFault, type Fault, faultCode } from "../../spc200/faults/faults.ts";
+import { type WarningName, warningBit } from "../../spc200/faults/warnings.ts";
 import type { AxisName } from "../../spc200/names.ts";
-import { type WarningName, warningBit } from "../../spc200/warnings.ts";
 
 export class StandingWarnings {
   private readonly report: (event: DeviceEvent) => void;

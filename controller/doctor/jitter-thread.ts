@@ -1,8 +1,8 @@
 // Sleeps as the scan thread does, and reports how late it woke.
 import { parentPort, workerData } from "node:worker_threads";
-import { Histogram } from "../threads/histogram.ts";
-import { monotonicMs } from "../threads/monotonic.ts";
-import { RealTime } from "../threads/real-time.ts";
+import { Histogram } from "../threads/real-time/histogram.ts";
+import { monotonicMs } from "../threads/real-time/monotonic.ts";
+import { RealTime } from "../threads/real-time/real-time.ts";
 import type { Jitter, JitterRequest } from "./jitter.ts";
 
 /** The first calls compile code. */

@@ -1,5 +1,5 @@
 // Turns an axis's measurements into the units of a data sheet.
-import { TUBE_DELAY_S_PER_M } from "../../io/simulated/tubes.ts";
+import { TUBE_DELAY_S_PER_M } from "../../io/simulated/effects/tubes.ts";
 import { FULL_SCALE_VOLTS } from "../../spc200/motion/channel.ts";
 import { type Nameplate, settingsOf } from "../../spc200/motion/identify/nameplate.ts";
 import { holdableToleranceMm } from "../../spc200/motion/identify/tolerance.ts";

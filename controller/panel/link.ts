@@ -1,5 +1,5 @@
 // The controller, as the panel sees it from the service thread.
-import type { HistoryKind } from "../../spc200/history-kinds.ts";
+import type { HistoryKind } from "../../spc200/faults/history-kinds.ts";
 import type { Program } from "../../spc200/language/instruction.ts";
 import type { ProcessImage } from "../../spc200/process-image.ts";
 import type { Diagnostics } from "../diagnostics/diagnostics.ts";

@@ -1,6 +1,6 @@
 // The messages between the panel's page and its server. Types only, so that both can import them.
 import type { Diagnostic } from "../../spc200/diagnostic.ts";
-import type { Fault } from "../../spc200/faults.ts";
+import type { Fault } from "../../spc200/faults/faults.ts";
 import type { AxisState, MoveOutcome } from "../../spc200/motion/axis/state.ts";
 import type { AxisName, Mode, TaskName } from "../../spc200/names.ts";
 import type { HEALTH, IDENTIFICATION_OUTCOMES } from "../../spc200/process-image.ts";

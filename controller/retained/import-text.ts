@@ -3,7 +3,7 @@ import { isMap, isNode, isScalar, isSeq } from "yaml";
 import { z } from "zod";
 import { didYouMean, quote } from "../../io/project-file.ts";
 import type { Diagnostic } from "../../spc200/diagnostic.ts";
-import { FAULT_HISTORY_LENGTH } from "../../spc200/fault-log.ts";
+import { FAULT_HISTORY_LENGTH } from "../../spc200/faults/fault-log.ts";
 import { positionSlot, REGISTER_LIMIT, toHundredths, USER_FLAG_COUNT } from "../../spc200/memory.ts";
 import { AXIS_NAMES, type AxisName } from "../../spc200/names.ts";
 import { ProjectError } from "../project/project-error.ts";

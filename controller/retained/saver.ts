@@ -1,6 +1,6 @@
 // Notices changes of the retained data and saves them: soon enough for a power cut, seldom enough for an SD card.
-import { addToFaultHistory } from "../../spc200/fault-log.ts";
-import type { Fault } from "../../spc200/faults.ts";
+import { addToFaultHistory } from "../../spc200/faults/fault-log.ts";
+import type { Fault } from "../../spc200/faults/faults.ts";
 import type { Memory } from "../../spc200/memory.ts";
 import type { AxisName } from "../../spc200/names.ts";
 import { Allowance } from "../limits/allowance.ts";

@@ -1,7 +1,7 @@
 // What a run starts from: the retained data laid over the project file's positions.
 import { join } from "node:path";
 import type { DeviceEvent } from "../../spc200/events.ts";
-import type { FaultCause } from "../../spc200/faults.ts";
+import type { FaultCause } from "../../spc200/faults/faults.ts";
 import { INVALID_POSITION, POSITION_REGISTER_COUNT, positionSlot } from "../../spc200/memory.ts";
 import type { Measurements } from "../../spc200/motion/measurements.ts";
 import { AXIS_NAMES, type AxisName } from "../../spc200/names.ts";

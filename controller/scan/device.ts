@@ -1,9 +1,9 @@
 // The assembled device, and the one scan that both the real clock and the simulation call.
 import type { Drive } from "../../io/drive.ts";
 import type { DeviceEvent, Refilled, Reporter } from "../../spc200/events.ts";
-import { FaultLog } from "../../spc200/fault-log.ts";
-import type { FaultCause } from "../../spc200/faults.ts";
-import { HardwareWatch } from "../../spc200/hardware-watch.ts";
+import { FaultLog } from "../../spc200/faults/fault-log.ts";
+import type { FaultCause } from "../../spc200/faults/faults.ts";
+import { HardwareWatch } from "../../spc200/faults/hardware-watch.ts";
 import { HOST_WORD, HostChoices } from "../../spc200/host-words.ts";
 import { InputFilter } from "../../spc200/input-filter.ts";
 import type { Segment } from "../../spc200/iso/action.ts";

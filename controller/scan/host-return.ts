@@ -1,5 +1,5 @@
 // Tells when a lost host's fault may clear by itself, for the ports that are set to `hostLost: clear-on-return`.
-import type { FaultLog } from "../../spc200/fault-log.ts";
+import type { FaultLog } from "../../spc200/faults/fault-log.ts";
 
 export class HostReturn {
   private readonly faults: FaultLog;

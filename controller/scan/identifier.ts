@@ -1,6 +1,6 @@
 // Runs the identification of one axis inside the scan, and brings the axis back to where it stood.
 
-import type { FaultLog } from "../../spc200/fault-log.ts";
+import type { FaultLog } from "../../spc200/faults/fault-log.ts";
 import type { Axis } from "../../spc200/motion/axis/axis.ts";
 import { Identification, STAGES } from "../../spc200/motion/identify/identification.ts";
 import { NAMEPLATE_NAMES, nameplateOf } from "../../spc200/motion/identify/nameplate.ts";

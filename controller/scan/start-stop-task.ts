@@ -1,5 +1,5 @@
 // Connects a Start/Stop chart to its signals and to the runner of its program.
-import type { FaultCause } from "../../spc200/faults.ts";
+import type { FaultCause } from "../../spc200/faults/faults.ts";
 import { ProgramRunner } from "../../spc200/language/program-runner.ts";
 import { TASK_NAMES, type TaskName } from "../../spc200/names.ts";
 import { NO_PROGRAM } from "../../spc200/process-image.ts";

@@ -1,8 +1,8 @@
 // Connects the supervisor chart to its signals, the hardware checks, the fault log and the tasks.
 import type { DeviceEvent, Reporter } from "../../spc200/events.ts";
-import type { FaultLog } from "../../spc200/fault-log.ts";
-import { describeFault, type Fault, type FaultCause } from "../../spc200/faults.ts";
-import type { HardwareWatch } from "../../spc200/hardware-watch.ts";
+import type { FaultLog } from "../../spc200/faults/fault-log.ts";
+import { describeFault, type Fault, type FaultCause } from "../../spc200/faults/faults.ts";
+import type { HardwareWatch } from "../../spc200/faults/hardware-watch.ts";
 import type { InputFilter } from "../../spc200/input-filter.ts";
 import type { AxisName } from "../../spc200/names.ts";
 import { ENABLE, RESET_START, STOP } from "../../spc200/signals.ts";

@@ -1,6 +1,6 @@
 // What the scan asks of a task, and gives to it, in either mode.
 import type { Reporter } from "../../spc200/events.ts";
-import type { FaultCause } from "../../spc200/faults.ts";
+import type { FaultCause } from "../../spc200/faults/faults.ts";
 import type { HostChoices } from "../../spc200/host-words.ts";
 import type { Axis } from "../../spc200/motion/axis/axis.ts";
 import type { Mover } from "../../spc200/motion/axis/mover.ts";

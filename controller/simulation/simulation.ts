@@ -2,7 +2,7 @@
 
 import type { Plant } from "../../io/simulated/plant.ts";
 import { type TimedEvent, timed } from "../../spc200/events.ts";
-import type { Fault } from "../../spc200/faults.ts";
+import type { Fault } from "../../spc200/faults/faults.ts";
 import { fieldbusAdvice } from "../../spc200/fieldbus-address.ts";
 import {
   INVALID_POSITION,

@@ -6,7 +6,7 @@ import type { PortLink } from "../../io/port.ts";
 import { hardwareOf } from "../hardware/hardware.ts";
 import { type Mailboxes, preloadLinks, ThreadIo } from "../hardware/thread-io.ts";
 import { PortLinks, type Wired } from "./port-links.ts";
-import { RealTime } from "./real-time.ts";
+import { RealTime } from "./real-time/real-time.ts";
 import { CONTROL, Shared, type SharedHandle } from "./shared-memory/shared.ts";
 
 export interface LinkThreadData {

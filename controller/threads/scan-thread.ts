@@ -18,9 +18,9 @@ import { Device } from "../scan/device.ts";
 import { SimulatedCommands } from "../simulation/simulated-commands.ts";
 import { serveCommand } from "./panel-commands.ts";
 import { passOn } from "./pass-on.ts";
-import { keepProcessorsAwake, RealTime } from "./real-time.ts";
-import { Rehearsal } from "./rehearsal.ts";
-import { ScanHealth } from "./scan-health.ts";
+import { keepProcessorsAwake, RealTime } from "./real-time/real-time.ts";
+import { Rehearsal } from "./real-time/rehearsal.ts";
+import { ScanHealth } from "./real-time/scan-health.ts";
 import { MergedRequests } from "./shared-memory/merged-requests.ts";
 import { CONTROL, REAL_VALVES, Shared, type SharedHandle } from "./shared-memory/shared.ts";
 

@@ -1,8 +1,8 @@
 // The service thread: everything that may be slow. That is saving, the log, the diagnostics and the panel.
 import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
 import type { DeviceEvent, TimedEvent } from "../../spc200/events.ts";
+import type { WarningName } from "../../spc200/faults/warnings.ts";
 import { ProcessImage, STATUS } from "../../spc200/process-image.ts";
-import type { WarningName } from "../../spc200/warnings.ts";
 import { Diagnostics } from "../diagnostics/diagnostics.ts";
 import type { Ending } from "../diagnostics/events/run-record.ts";
 import type { MetricsServer } from "../diagnostics/metrics/metrics-server.ts";

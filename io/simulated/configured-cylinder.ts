@@ -5,7 +5,7 @@ import type { AxisSettings } from "../../spc200/settings.ts";
 import { mpyeValve, ordinaryConditions } from "./conditions.ts";
 import { PneumaticCylinder } from "./cylinder.ts";
 import { type CylinderParameters, nameplateParameters } from "./cylinder-parameters.ts";
-import { RecurringUpsets } from "./recurring-upsets.ts";
+import { RecurringUpsets } from "./effects/recurring-upsets.ts";
 import type { SimulatedDriveEntry } from "./settings.ts";
 
 /** `startMm` counts from the project zero. */

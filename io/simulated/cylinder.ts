@@ -8,14 +8,14 @@ import {
   SEAL_SETTLING_S,
   SEAL_WETTING_MM,
 } from "./cylinder-parameters.ts";
-import { DelayLine } from "./delay-line.ts";
+import { DelayLine } from "./effects/delay-line.ts";
+import { Interference } from "./effects/interference.ts";
+import type { RecurringUpsets } from "./effects/recurring-upsets.ts";
+import { Transducer } from "./effects/transducer.ts";
+import { deadVolumeM3, TUBE_DELAY_S_PER_M, tubeThrottling } from "./effects/tubes.ts";
 import { CENTRE_ENTRY, ENTRIES_PER_VOLT, flowTable } from "./flow-table.ts";
-import { Interference } from "./interference.ts";
 import { Noise } from "./noise.ts";
 import type { Plant } from "./plant.ts";
-import type { RecurringUpsets } from "./recurring-upsets.ts";
-import { Transducer } from "./transducer.ts";
-import { deadVolumeM3, TUBE_DELAY_S_PER_M, tubeThrottling } from "./tubes.ts";
 
 const ATMOSPHERE_PA = 101_325;
 const PA_PER_BAR = 1e5;

@@ -1,5 +1,5 @@
 // Runs an ISO program in a task: reads a whole path ahead, checks it, travels it, then does what ended it.
-import type { FaultName, TaskPlace } from "../faults.ts";
+import type { FaultName, TaskPlace } from "../faults/faults.ts";
 import { RecordFault } from "../language/operands.ts";
 import type { RunnerSurroundings, Step } from "../language/program-runner.ts";
 import type { Axis } from "../motion/axis/axis.ts";

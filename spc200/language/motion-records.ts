@@ -1,5 +1,5 @@
 // Runs the records that concern motion, and keeps one task's modal settings.
-import type { TaskPlace } from "../faults.ts";
+import type { TaskPlace } from "../faults/faults.ts";
 import type { Memory } from "../memory.ts";
 import type { Axis } from "../motion/axis/axis.ts";
 import { Leg, legLists } from "../motion/axis/leg.ts";

@@ -1,5 +1,5 @@
 // Turns a record's operands into numbers, at the moment the record runs.
-import type { FaultCause, FaultName } from "../faults.ts";
+import type { FaultCause, FaultName } from "../faults/faults.ts";
 import { INVALID_POSITION, type Memory, positionSlot } from "../memory.ts";
 import type { AxisName } from "../names.ts";
 import type { Position, Rate, Reference } from "./instruction.ts";

@@ -1,6 +1,6 @@
 // Runs one task's program in Start/Stop mode, record by record, until it has to wait.
 import type { Refilled, Reporter } from "../events.ts";
-import type { TaskPlace } from "../faults.ts";
+import type { TaskPlace } from "../faults/faults.ts";
 import type { Segment } from "../iso/action.ts";
 import type { IsoProgram } from "../iso/program.ts";
 import { IsoRunner } from "../iso/runner.ts";

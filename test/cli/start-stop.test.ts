@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { RemoteHost } from "../../controller/cli/remote-host.ts";
+import { RemoteHost } from "../../controller/cli/remote/remote-host.ts";
 import { StartStopHost } from "../../controller/index.ts";
 import { ModbusClient } from "../../io/modbus/client/client.ts";
 import { RemoteController } from "../../io/modbus/client/remote-controller.ts";

@@ -1,6 +1,6 @@
 // A link or a scan that is too slow to regulate over.
 import { describe, expect, test } from "vitest";
-import { standardPlant } from "../../bench/motion/matrix.ts";
+import { standardPlant } from "../../bench/motion/plants/matrix.ts";
 import { AxisRig } from "../../bench/supervision/axis-rig.ts";
 import { Cabinet, RC, READY, RESET } from "./cabinet.ts";
 

@@ -1,7 +1,7 @@
 // A cable pulled at any moment of a move, in virtual time. `npm run bench:cable` does this on many axes.
 import { describe, expect, test } from "vitest";
 import { COUPLERS, PulledCableRig } from "../../bench/link/pulled-cable.ts";
-import { standardPlant } from "../../bench/motion/matrix.ts";
+import { standardPlant } from "../../bench/motion/plants/matrix.ts";
 import { driveKind } from "../../controller/hardware/kinds.ts";
 import { loadProject } from "../../controller/index.ts";
 import { AxisChannel } from "../../spc200/motion/channel.ts";

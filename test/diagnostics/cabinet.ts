@@ -3,7 +3,7 @@ import { Diagnostics } from "../../controller/diagnostics/diagnostics.ts";
 import { EventHistory } from "../../controller/diagnostics/events/event-history.ts";
 import { realDisk } from "../../controller/retained/disk.ts";
 import { readRetention } from "../../controller/retained/start-up.ts";
-import { describeFault } from "../../spc200/faults.ts";
+import { describeFault } from "../../spc200/faults/faults.ts";
 import { SUM, SUM_COUNT } from "../../spc200/motion/condition/sums.ts";
 import { axisIndex } from "../../spc200/names.ts";
 import { ProcessImage } from "../../spc200/process-image.ts";

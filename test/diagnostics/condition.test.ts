@@ -1,8 +1,8 @@
 // The condition figures: what an axis measures of itself, when that is a warning, and what outlasts a restart.
 import { describe, expect, test } from "vitest";
-import { physicsOf } from "../../bench/motion/matrix.ts";
 import { drawMoves } from "../../bench/motion/moves.ts";
-import { ordinaryPlant } from "../../bench/motion/ordinary.ts";
+import { physicsOf } from "../../bench/motion/plants/matrix.ts";
+import { ordinaryPlant } from "../../bench/motion/plants/ordinary.ts";
 import { Rig } from "../../bench/motion/rig.ts";
 import { failureOf, live } from "../../bench/wear/trial.ts";
 import {

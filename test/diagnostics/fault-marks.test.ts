@@ -1,7 +1,7 @@
 // Faults in a recording's downloads, and the way from the fault history to a recording.
 import { expect, test } from "vitest";
 import { recordingAddresses } from "../../controller/panel/page/scope/recording-links.ts";
-import { describeFault } from "../../spc200/faults.ts";
+import { describeFault } from "../../spc200/faults/faults.ts";
 import { openPanel } from "../panel/server-bench.ts";
 
 test("CSV and VCD mark each fault in its scan, behind all that they had before", async () => {

@@ -6,7 +6,7 @@ import { FlightRecorder } from "../../controller/diagnostics/recorder/flight-rec
 import { History, toTrace } from "../../controller/diagnostics/recorder/history.ts";
 import { KEPT_BYTES, KEPT_FILES } from "../../controller/diagnostics/recorder/recording-folder.ts";
 import { ROW, ROW_LENGTH } from "../../controller/trace/row.ts";
-import { describeFault } from "../../spc200/faults.ts";
+import { describeFault } from "../../spc200/faults/faults.ts";
 import { scratchFolder } from "../rig.ts";
 
 const FAULT = describeFault({ name: "missing-record", detail: "made up" });

@@ -1,7 +1,7 @@
 // A coupler with simulated cylinders on it, in real time. coupler.ts starts it and talks to it.
 import crc16 from "modbus-serial/utils/crc16.js";
 import { Hand } from "../../dist/controller/simulation/hand.js";
-import { preferProcess, RealTime } from "../../dist/controller/threads/real-time.js";
+import { preferProcess, RealTime } from "../../dist/controller/threads/real-time/real-time.js";
 import { openSerialLine } from "../../dist/io/modbus/protocol/serial-line.js";
 import { nameplateCylinder } from "../../dist/io/simulated/cylinder.js";
 import { couplerModel } from "../couplers/models.mjs";

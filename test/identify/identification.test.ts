@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { loopGain } from "../../bench/identification/errors.ts";
 import { CONDITIONS, identifyUnder, plantFor } from "../../bench/identification/run.ts";
-import { drawPlant } from "../../bench/motion/matrix.ts";
+import { drawPlant } from "../../bench/motion/plants/matrix.ts";
 import { STAGES } from "../../spc200/motion/identify/identification.ts";
 import { CENTRE_KNOT } from "../../spc200/motion/valve-curve.ts";
 import { IdentifyRig, type Setup } from "./rig.ts";

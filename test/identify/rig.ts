@@ -1,5 +1,5 @@
 // Identification in a loop with a simulated cylinder, on virtual time.
-import { idealMeasurements } from "../../bench/motion/ideal-measurements.ts";
+import { idealMeasurements } from "../../bench/motion/plants/ideal-measurements.ts";
 import { PneumaticCylinder } from "../../io/simulated/cylinder.ts";
 import { type CylinderParameters, nameplateParameters } from "../../io/simulated/cylinder-parameters.ts";
 import { AxisChannel } from "../../spc200/motion/channel.ts";

@@ -1,7 +1,7 @@
 // What the G and M codes refuse: at load where a block alone shows it, and otherwise before its move.
 import { expect, test } from "vitest";
 import { IsoError } from "../../spc200/iso/action.ts";
-import { DIALECT_RULES } from "../../spc200/iso/codes/dialect-rules.ts";
+import { DIALECT_RULES } from "../../spc200/iso/codes/tables/dialect-rules.ts";
 import type { Dialect } from "../../spc200/iso/settings.ts";
 import { read, run, type Setup } from "./codes-run.ts";
 

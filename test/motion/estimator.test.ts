@@ -1,8 +1,8 @@
 // The estimator, held against the plant's true state.
 import { describe, expect, test } from "vitest";
-import { Draws } from "../../bench/motion/draws.ts";
-import { idealMeasurements } from "../../bench/motion/ideal-measurements.ts";
-import { standardPlant } from "../../bench/motion/matrix.ts";
+import { Draws } from "../../bench/motion/plants/draws.ts";
+import { idealMeasurements } from "../../bench/motion/plants/ideal-measurements.ts";
+import { standardPlant } from "../../bench/motion/plants/matrix.ts";
 import { mpyeValve } from "../../io/simulated/conditions.ts";
 import { Covariance } from "../../spc200/motion/estimation/covariance.ts";
 import { STATES } from "../../spc200/motion/estimation/states.ts";

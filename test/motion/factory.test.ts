@@ -1,15 +1,15 @@
 // Axes as a factory has them. These are slices, too small for the targets' percentages: `bench:motion` judges those.
 import { expect, test } from "vitest";
-import { HARSH_CASES } from "../../bench/motion/harsh.ts";
-import { idealMeasurements } from "../../bench/motion/ideal-measurements.ts";
 import { measureMargins } from "../../bench/motion/margins.ts";
-import { physicsOf, SETS, standardPlant } from "../../bench/motion/matrix.ts";
+import { HARSH_CASES } from "../../bench/motion/plants/harsh.ts";
+import { idealMeasurements } from "../../bench/motion/plants/ideal-measurements.ts";
+import { physicsOf, SETS, standardPlant } from "../../bench/motion/plants/matrix.ts";
 import {
   linkedPlant,
   ORDINARY_LINK,
   ordinaryPlant,
   ordinaryStandardPlant,
-} from "../../bench/motion/ordinary.ts";
+} from "../../bench/motion/plants/ordinary.ts";
 import { runTrial, summarise } from "../../bench/motion/trial.ts";
 import { TUNING } from "../../spc200/motion/tuning.ts";
 

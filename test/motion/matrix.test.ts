@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { nominalS } from "../../bench/motion/moves.ts";
 import {
   drawPlant,
   PHYSICS,
@@ -6,11 +7,10 @@ import {
   SETS,
   standardPlant,
   VALVE_CURVES,
-} from "../../bench/motion/matrix.ts";
-import { nominalS } from "../../bench/motion/moves.ts";
+} from "../../bench/motion/plants/matrix.ts";
+import { ThermalCylinder } from "../../bench/motion/plants/thermal-cylinder.ts";
+import * as targets from "../../bench/motion/report/targets.ts";
 import { summarise } from "../../bench/motion/summary.ts";
-import * as targets from "../../bench/motion/targets.ts";
-import { ThermalCylinder } from "../../bench/motion/thermal-cylinder.ts";
 import { runTrial } from "../../bench/motion/trial.ts";
 
 describe.each(PHYSICS)("on the %s physics", (physics) => {

@@ -1,12 +1,12 @@
 // Each effect of a factory has its stated size, in both plant models.
 import { describe, expect, test } from "vitest";
-import { HARSH_CASES } from "../../bench/motion/harsh.ts";
-import { idealMeasurements } from "../../bench/motion/ideal-measurements.ts";
-import { Upsets } from "../../bench/motion/later.ts";
-import { buildPlant, PHYSICS, SETS, standardPlant } from "../../bench/motion/matrix.ts";
-import { ORDINARY_LINK, ordinaryPlant } from "../../bench/motion/ordinary.ts";
+import { HARSH_CASES } from "../../bench/motion/plants/harsh.ts";
+import { idealMeasurements } from "../../bench/motion/plants/ideal-measurements.ts";
+import { Upsets } from "../../bench/motion/plants/later.ts";
+import { buildPlant, PHYSICS, SETS, standardPlant } from "../../bench/motion/plants/matrix.ts";
+import { ORDINARY_LINK, ordinaryPlant } from "../../bench/motion/plants/ordinary.ts";
+import { EdgeCurve } from "../../bench/motion/plants/thermal-edge.ts";
 import { Rig } from "../../bench/motion/rig.ts";
-import { EdgeCurve } from "../../bench/motion/thermal-edge.ts";
 import { CENTRE_ENTRY, flowTable } from "../../io/simulated/flow-table.ts";
 import { MPYE_CURVES, MPYE_PERCENT, MPYE_VOLTS } from "../../io/simulated/mpye.ts";
 

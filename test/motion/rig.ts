@@ -1,5 +1,5 @@
 // A servo in a loop with a simulated cylinder, on virtual time.
-import { standardPlant } from "../../bench/motion/matrix.ts";
+import { standardPlant } from "../../bench/motion/plants/matrix.ts";
 import { PneumaticCylinder } from "../../io/simulated/cylinder.ts";
 import { type CylinderParameters, nameplateParameters } from "../../io/simulated/cylinder-parameters.ts";
 import { SimulatedDrive } from "../../io/simulated/simulated-drive.ts";

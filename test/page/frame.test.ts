@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { PAGE_LIMIT } from "../../controller/panel/server/web/admission.ts";
 import { SESSION_MS } from "../../controller/panel/server/web/login.ts";
-import { faultCode } from "../../spc200/faults.ts";
+import { faultCode } from "../../spc200/faults/faults.ts";
 import { STATUS } from "../../spc200/process-image.ts";
 import { CLK_SYNC_IN, ENABLE, READY, STOP } from "../../spc200/signals.ts";
 import { eventually, start } from "../cli/spawn.ts";

@@ -1,7 +1,7 @@
 // Wherever a signal can be named, an address of the SPC200's fieldbus is answered with its replacement.
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { simulate } from "../../controller/cli/simulate.ts";
+import { simulate } from "../../controller/cli/simulating/simulate.ts";
 import { Simulation } from "../../controller/index.ts";
 import { problems, records } from "../language/reading.ts";
 import { BASE, errorsOf, folderWith, load, only } from "./project-folder.ts";

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { emptyData } from "../../controller/retained/data.ts";
 import { Saver } from "../../controller/retained/saver.ts";
 import { Store } from "../../controller/retained/store.ts";
-import { describeFault } from "../../spc200/faults.ts";
+import { describeFault } from "../../spc200/faults/faults.ts";
 
 const FILE = "/state/retained.bin";
 

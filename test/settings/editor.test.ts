@@ -3,8 +3,8 @@ import { chmodSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { axesWithTurnedLoops } from "../../controller/panel/editor/settings-effects.ts";
+import { warningBit } from "../../spc200/faults/warnings.ts";
 import { IDENTIFICATION, STATUS } from "../../spc200/process-image.ts";
-import { warningBit } from "../../spc200/warnings.ts";
 import { openPanel } from "../panel/server-bench.ts";
 
 const ofX = (settings) =>

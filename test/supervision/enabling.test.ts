@@ -1,6 +1,6 @@
 // Enabling an axis whose chambers are still filling.
 import { expect, test } from "vitest";
-import { drawPlant } from "../../bench/motion/matrix.ts";
+import { drawPlant } from "../../bench/motion/plants/matrix.ts";
 import { AxisRig } from "../../bench/supervision/axis-rig.ts";
 import { LEAP_TRIALS } from "../../bench/supervision/trials.ts";
 

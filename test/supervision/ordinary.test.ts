@@ -1,6 +1,6 @@
 // Mishaps on axes with hum, noise and a sensor that has a clock of its own.
 import { expect, test } from "vitest";
-import { ordinaryPlant } from "../../bench/motion/ordinary.ts";
+import { ordinaryPlant } from "../../bench/motion/plants/ordinary.ts";
 import { FAULT_TRIALS } from "../../bench/supervision/trials.ts";
 
 function suffered(mishap, seed) {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { nameplateCylinder } from "../../io/simulated/cylinder.ts";
-import { faultCode } from "../../spc200/faults.ts";
+import { faultCode } from "../../spc200/faults/faults.ts";
 import { poweredOff, ready } from "../rig.ts";
 
 const A = "N000 G01 G90 X450 FX20\nN001 G01 G90 X200 FX20";

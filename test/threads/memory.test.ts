@@ -6,7 +6,7 @@ test("with the program's files locked in memory, Node survives giving back its h
   const script = `
     import { readFileSync } from "node:fs";
     import { Worker } from "node:worker_threads";
-    import { lockProgramFiles } from "./dist/controller/threads/memory.js";
+    import { lockProgramFiles } from "./dist/controller/threads/real-time/memory.js";
     const worker = new Worker("setInterval(() => {}, 1000)", { eval: true });
     await new Promise((resolve) => worker.on("online", resolve));
     lockProgramFiles();

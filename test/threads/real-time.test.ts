@@ -12,7 +12,7 @@ test("a thread keeps the processors awake for as long as it runs", async (contex
     import { Worker } from "node:worker_threads";
     const isHeld = () => readdirSync("/proc/self/fd").map((fd) => "/proc/self/fd/" + fd)
       .some((link) => { try { return realpathSync(link) === "${REQUESTS}"; } catch { return false; } });
-    const worker = new Worker(\`import("./dist/controller/threads/real-time.js").then(async (realTime) => {
+    const worker = new Worker(\`import("./dist/controller/threads/real-time/real-time.js").then(async (realTime) => {
       realTime.keepProcessorsAwake();
       (await import("node:worker_threads")).parentPort.postMessage(0);
       setInterval(() => {}, 1000);

@@ -1,8 +1,8 @@
 // The rehearsal is only of use if its copy really works, and if working leaves the copy's objects as they were made.
 import { expect, test } from "vitest";
 import { loadProject } from "../../controller/index.ts";
-import { expectFractions, updateLayouts } from "../../controller/threads/engine.ts";
-import { Understudy } from "../../controller/threads/understudy.ts";
+import { expectFractions, updateLayouts } from "../../controller/threads/real-time/engine.ts";
+import { Understudy } from "../../controller/threads/real-time/understudy.ts";
 import { writeProject } from "../rig.ts";
 
 /** Every object that can be reached, with a copy of its fields. */

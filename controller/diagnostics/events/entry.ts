@@ -1,5 +1,5 @@
 // One entry of the event history, and its true time. The page imports it too.
-import type { HistoryKind } from "../../../spc200/history-kinds.ts";
+import type { HistoryKind } from "../../../spc200/faults/history-kinds.ts";
 
 export interface Stamp {
   /** The wall clock, ISO 8601 in UTC. A Pi's is wrong until NTP has set it. */

@@ -1,8 +1,8 @@
 // The event history in its file: stamps each entry, counts repeats, and makes room. docs/events.md has the format.
 import { join } from "node:path";
 import { z } from "zod";
-import { crowdedIndex } from "../../../spc200/crowding.ts";
-import { HISTORY_KINDS, type HistoryKind } from "../../../spc200/history-kinds.ts";
+import { crowdedIndex } from "../../../spc200/faults/crowding.ts";
+import { HISTORY_KINDS, type HistoryKind } from "../../../spc200/faults/history-kinds.ts";
 import type { Disk } from "../../retained/disk.ts";
 import { RECORD_BYTES, SECTOR_COUNT, SECTORS_PER_PAGE, SectorFile } from "../sector-file.ts";
 import { type Computer, thisComputer } from "./computer.ts";

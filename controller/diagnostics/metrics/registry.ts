@@ -1,14 +1,14 @@
 // The metrics, in Prometheus's names and base units. Each is read when it is asked for.
 import { Counter, Gauge, Registry } from "prom-client";
 import type { TimedEvent } from "../../../spc200/events.ts";
-import { FAULT_KINDS, type FaultName, faultCode } from "../../../spc200/faults.ts";
+import { FAULT_KINDS, type FaultName, faultCode } from "../../../spc200/faults/faults.ts";
+import { WARNINGS, warningBit } from "../../../spc200/faults/warnings.ts";
 import type { FigureName } from "../../../spc200/motion/condition/figures.ts";
 import { SUM, SUM_COUNT } from "../../../spc200/motion/condition/sums.ts";
 import { WEAR_NAMES } from "../../../spc200/motion/condition/wear-watch.ts";
 import { AXIS_NAMES, axisIndex } from "../../../spc200/names.ts";
 import { HEALTH, type ProcessImage, STATUS } from "../../../spc200/process-image.ts";
 import { READY } from "../../../spc200/signals.ts";
-import { WARNINGS, warningBit } from "../../../spc200/warnings.ts";
 import type { Project } from "../../project/project.ts";
 import { VERSION } from "../../version.ts";
 import type { AxisCondition } from "../condition/condition-view.ts";

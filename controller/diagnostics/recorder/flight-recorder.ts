@@ -2,7 +2,7 @@
 
 import type { PortLink } from "../../../io/port.ts";
 import type { TimedEvent } from "../../../spc200/events.ts";
-import { FAULT_HISTORY_LENGTH } from "../../../spc200/fault-log.ts";
+import { FAULT_HISTORY_LENGTH } from "../../../spc200/faults/fault-log.ts";
 import type { History } from "./history.ts";
 import type { RecordedFault, Recording } from "./recording.ts";
 import { RecordingFolder, recordingId } from "./recording-folder.ts";

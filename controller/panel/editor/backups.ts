@@ -5,7 +5,7 @@ import { Worker } from "node:worker_threads";
 import { builtFile } from "../../backup/built-file.ts";
 import { MIB, PACKED_LIMIT_MIB } from "../../backup/limits.ts";
 import type { Examined, ExamineJob, Packed, PackJob, Refusable } from "../../backup/panel/protocol.ts";
-import { keepHeapSmall } from "../../threads/engine.ts";
+import { keepHeapSmall } from "../../threads/real-time/engine.ts";
 import type { PanelLink } from "../link.ts";
 import { HttpRefusal, readBody } from "../server/web/http.ts";
 

@@ -1,5 +1,5 @@
 // Which page holds control, and so which commands reach the scan.
-import type { HistoryKind } from "../../../spc200/history-kinds.ts";
+import type { HistoryKind } from "../../../spc200/faults/history-kinds.ts";
 import { INVALID_POSITION, positionSlot } from "../../../spc200/memory.ts";
 import { axisIndex, recordLabel } from "../../../spc200/names.ts";
 import { type ProcessImage, STATUS } from "../../../spc200/process-image.ts";

@@ -1,7 +1,7 @@
 // The recent log lines and the fault history, as the pages show them.
 import type { TimedEvent } from "../../../spc200/events.ts";
-import { addToFaultHistory } from "../../../spc200/fault-log.ts";
-import { FAULT_KINDS, type Fault, type FaultName } from "../../../spc200/faults.ts";
+import { addToFaultHistory } from "../../../spc200/faults/fault-log.ts";
+import { FAULT_KINDS, type Fault, type FaultName } from "../../../spc200/faults/faults.ts";
 import { printable } from "../../../spc200/text/printable.ts";
 import { HANDSHAKE_PREFIX } from "../../diagnostics/diagnostics.ts";
 import { sparing } from "../../limits/sparing.ts";

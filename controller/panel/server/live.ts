@@ -1,6 +1,6 @@
 // Turns the process image into the notices that show the present, once for all pages.
 
-import { FAULT_KINDS, type Fault, faultNameOf, formatFaultCode } from "../../../spc200/faults.ts";
+import { FAULT_KINDS, type Fault, faultNameOf, formatFaultCode } from "../../../spc200/faults/faults.ts";
 import { INVALID_POSITION, POSITION_REGISTER_COUNT, positionSlot } from "../../../spc200/memory.ts";
 import { AXIS_STATES, MOVE_OUTCOMES } from "../../../spc200/motion/axis/state.ts";
 import { STAGES } from "../../../spc200/motion/identify/identification.ts";

@@ -1,11 +1,11 @@
 // The memory that the threads share, and how it is handed to a new one.
-import type { Fault } from "../../../spc200/faults.ts";
+import type { Fault } from "../../../spc200/faults/faults.ts";
 import type { AxisName } from "../../../spc200/names.ts";
 import { ProcessImage } from "../../../spc200/process-image.ts";
 import { ServiceImage } from "../../../spc200/service-image.ts";
 import type { Identification } from "../../retained/data.ts";
 import { RequestQueue } from "../../scan/request-queue.ts";
-import { monotonicMs } from "../monotonic.ts";
+import { monotonicMs } from "../real-time/monotonic.ts";
 import { EventRing } from "./event-ring.ts";
 import { ImageExchange } from "./image-exchange.ts";
 import { MessageRing } from "./message-ring.ts";

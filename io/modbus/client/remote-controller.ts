@@ -1,4 +1,6 @@
 // A running spc200, seen through its Modbus server.
+
+import { type WarningName, warningsIn } from "../../../spc200/faults/warnings.ts";
 import {
   POSITION_LIMIT_HUNDREDTHS,
   POSITION_REGISTER_COUNT,
@@ -30,7 +32,6 @@ import {
   NO_PROGRAM,
 } from "../../../spc200/process-image.ts";
 import { MODULE_COUNT } from "../../../spc200/signals.ts";
-import { type WarningName, warningsIn } from "../../../spc200/warnings.ts";
 import { EXCEPTION } from "../protocol/protocol.ts";
 import {
   HOLDING,

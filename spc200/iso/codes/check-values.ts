@@ -2,7 +2,7 @@
 import { REGISTER_LIMIT } from "../../memory.ts";
 import type { IsoSettings } from "../settings.ts";
 import { bitsOf, type CodeWord, type Command, type Report, type StaticWord, spell } from "./command.ts";
-import type { DialectRules } from "./dialect-rules.ts";
+import type { DialectRules } from "./tables/dialect-rules.ts";
 
 const LEAST_FEED = 0.001;
 const LEAST_FACTOR = 0.001;

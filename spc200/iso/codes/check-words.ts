@@ -2,11 +2,11 @@
 import { AXIS_NAMES } from "../../names.ts";
 import type { Dialect } from "../settings.ts";
 import { checkCodes, checkValues } from "./check-values.ts";
-import { AXIS_LETTERS } from "./code.ts";
 import { bitOf, bitsOf, type CodeContext, Command, type Report, type StaticWord, spell } from "./command.ts";
-import { DIALECT_RULES, type DialectRules } from "./dialect-rules.ts";
 import { checkDwell } from "./dwell-time.ts";
-import { NO_ENCODER, NO_ROTARY } from "./g-codes.ts";
+import { AXIS_LETTERS } from "./tables/code.ts";
+import { DIALECT_RULES, type DialectRules } from "./tables/dialect-rules.ts";
+import { NO_ENCODER, NO_ROTARY } from "./tables/g-codes.ts";
 
 export type { StaticWord } from "./command.ts";
 

@@ -2,9 +2,9 @@
 import type { AxisName } from "../../names.ts";
 import type { Word } from "../block.ts";
 import type { IsoSettings } from "../settings.ts";
-import type { Code, Deed } from "./code.ts";
-import type { DialectRules } from "./dialect-rules.ts";
-import { FLOW, MAPPED } from "./m-codes.ts";
+import type { Code, Deed } from "./tables/code.ts";
+import type { DialectRules } from "./tables/dialect-rules.ts";
+import { FLOW, MAPPED } from "./tables/m-codes.ts";
 
 export interface StaticWord extends Omit<Word, "value"> {
   /** Undefined for an expression that has not been worked out. */

@@ -2,7 +2,7 @@
 import { shown } from "../flow/refusal.ts";
 import type { IsoSettings } from "../settings.ts";
 import { bitsOf, type Command, type Report, type StaticWord, spell } from "./command.ts";
-import { type DialectRules, hasMicronIntegers } from "./dialect-rules.ts";
+import { type DialectRules, hasMicronIntegers } from "./tables/dialect-rules.ts";
 
 /** Less is what a few seconds become when they are read as ms. */
 const SHORT_MS = 10;

@@ -4,10 +4,10 @@ import { IsoError, type Point } from "../action.ts";
 import type { RawAction } from "../contour/raw-action.ts";
 import type { Machine } from "../machine.ts";
 import type { Tool } from "../settings.ts";
-import type { Modes } from "./code.ts";
 import { Command, type StaticWord } from "./command.ts";
-import { type DialectRules, hasMicronIntegers } from "./dialect-rules.ts";
 import { Frame } from "./frame.ts";
+import type { Modes } from "./tables/code.ts";
+import { type DialectRules, hasMicronIntegers } from "./tables/dialect-rules.ts";
 
 /** Less than this is the rounding of a position, not a move by something else. */
 const MOVED_MM = 0.006;

@@ -6,14 +6,14 @@ import type { Machine } from "../machine.ts";
 import type { Dialect } from "../settings.ts";
 import { REGISTER_WORDS } from "./check-values.ts";
 import { ARC_BITS, AXIS_BITS, readCommand } from "./check-words.ts";
-import type { Deed } from "./code.ts";
 import { bitsOf, type Report } from "./command.ts";
-import { DIALECT_RULES } from "./dialect-rules.ts";
 import { checkDwell, dwellWord } from "./dwell-time.ts";
 import { move } from "./moves.ts";
 import { checkReference, fromReference, machineMove, oneSidedMove, toReference } from "./positioning.ts";
 import * as frames from "./set-frames.ts";
 import { State } from "./state.ts";
+import type { Deed } from "./tables/code.ts";
+import { DIALECT_RULES } from "./tables/dialect-rules.ts";
 import { changedCompensation, pickTools, requireTools } from "./tools.ts";
 
 type Deeds = Readonly<Partial<Record<Deed, (state: State) => void>>>;

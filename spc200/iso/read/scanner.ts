@@ -1,7 +1,7 @@
 // Walks along one line: blanks, comments, fixed spellings and numbers.
 import { type Findings, quote, type SourceLine } from "../../language/read/findings.ts";
-import { plainCharacters } from "../../language/read/plain-code.ts";
 import { checkComment, whyUnclosed, whyUnfinished } from "../../language/read/text-checks.ts";
+import { plainCharacters } from "../../language/read/words/plain-code.ts";
 import { explainForeign, NOT_ASCII } from "../../text/foreign-character.ts";
 import { Refusal } from "../flow/refusal.ts";
 import { MAX_LINE_LENGTH } from "../program.ts";

@@ -4,8 +4,8 @@ import { toHundredths } from "../../memory.ts";
 import type { AxisName } from "../../names.ts";
 import { limitsKeyOf } from "../../settings.ts";
 import type { ProgramContext } from "./context.ts";
-import { formatMm } from "./numbers.ts";
 import type { Draft } from "./read-draft.ts";
+import { formatMm } from "./words/numbers.ts";
 
 const DEPENDS_ON_ORDER =
   "this move has no G90 or G91, and the program uses G91, so the order before it decides which applies; add G90 or G91";

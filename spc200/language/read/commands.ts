@@ -7,11 +7,11 @@ import {
   readPosition,
   readQualityClass,
   readRate,
-} from "./axis-words.ts";
-import { readBitToTest, readBitToWrite } from "./bits.ts";
-import type { Cursor } from "./cursor.ts";
-import { type Range, readWhole } from "./numbers.ts";
-import { readSharedRegister } from "./position-registers.ts";
+} from "./words/axis-words.ts";
+import { readBitToTest, readBitToWrite } from "./words/bits.ts";
+import type { Cursor } from "./words/cursor.ts";
+import { type Range, readWhole } from "./words/numbers.ts";
+import { readSharedRegister } from "./words/position-registers.ts";
 import {
   REGISTER_VALUE,
   readComparison,
@@ -19,7 +19,7 @@ import {
   readReference,
   readRegisterAndEquals,
   requireSeparateTarget,
-} from "./references.ts";
+} from "./words/references.ts";
 
 /** Reads what follows the command's name. */
 type OperandReader = (cursor: Cursor) => Instruction;

@@ -1,9 +1,9 @@
 // Reads a move: G00–G02, G90 or G91, targets and speeds, each optional and in any order.
 import type { AxisName } from "../../names.ts";
 import type { MoveInstruction, Position, Rate } from "../instruction.ts";
-import { AXIS_LETTER, type AxisWords, addAxisWord, readPosition, readRate } from "./axis-words.ts";
-import type { Cursor } from "./cursor.ts";
-import { REFUSED } from "./numbers.ts";
+import { AXIS_LETTER, type AxisWords, addAxisWord, readPosition, readRate } from "./words/axis-words.ts";
+import type { Cursor } from "./words/cursor.ts";
+import { REFUSED } from "./words/numbers.ts";
 
 type Modal = Pick<MoveInstruction, "shape" | "relative">;
 

@@ -1,9 +1,9 @@
 // Gives each line of a program its record number.
 import { recordLabel } from "../../names.ts";
 import { CLK_SYNC_IN, RECORD_BITS } from "../../signals.ts";
-import type { Cursor } from "./cursor.ts";
-import { readWhole } from "./numbers.ts";
-import { RECORD } from "./references.ts";
+import type { Cursor } from "./words/cursor.ts";
+import { readWhole } from "./words/numbers.ts";
+import { RECORD } from "./words/references.ts";
 
 export class Numbering {
   /** Broken records are in it too, so that a jump to one is no second error. */

@@ -3,12 +3,12 @@ import { recordLabel } from "../../names.ts";
 import { explainForeign, NOT_ASCII } from "../../text/foreign-character.ts";
 import type { Instruction } from "../instruction.ts";
 import type { ProgramContext, ProgramSource } from "./context.ts";
-import { Cursor, LineAbandoned, type Mention } from "./cursor.ts";
 import { Findings, followedBy, type SourceLine } from "./findings.ts";
 import { Numbering } from "./numbering.ts";
-import { plainCode } from "./plain-code.ts";
 import { readInstruction } from "./read-instruction.ts";
 import { CodePageWatch, checkComment, whyUnclosed } from "./text-checks.ts";
+import { Cursor, LineAbandoned, type Mention } from "./words/cursor.ts";
+import { plainCode } from "./words/plain-code.ts";
 
 /** Far above any real record. It bounds the work that one line can cause. */
 const MAX_RECORD_CHARACTERS = 1000;

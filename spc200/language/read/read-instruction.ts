@@ -2,9 +2,9 @@
 import { nearest } from "../../text/nearest.ts";
 import type { Instruction } from "../instruction.ts";
 import { COMMANDS, UNSUPPORTED_COMMANDS } from "./commands.ts";
-import type { Cursor } from "./cursor.ts";
 import { quote } from "./findings.ts";
 import { MODAL_WORDS, readMove, startsMove } from "./move.ts";
+import type { Cursor } from "./words/cursor.ts";
 
 const NAMES = [...Object.keys(MODAL_WORDS), ...Object.keys(COMMANDS)].sort();
 const RECORD_SELECT_NAMES = NAMES.filter((name) => name in MODAL_WORDS || COMMANDS[name].inRecordSelect);

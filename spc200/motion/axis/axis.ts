@@ -1,6 +1,12 @@
 // One axis and its state: switched on and off, moved, stopped, clamped, and shut off by a fault.
 import type { MoveReport, Refilled, Reporter } from "../../events.ts";
-import { FAULT_KINDS, type FaultCause, type FaultName, type Finding, type TaskPlace } from "../../faults.ts";
+import {
+  FAULT_KINDS,
+  type FaultCause,
+  type FaultName,
+  type Finding,
+  type TaskPlace,
+} from "../../faults/faults.ts";
 import { type AxisName, axisIndex, type TaskName } from "../../names.ts";
 import type { AxisSettings } from "../../settings.ts";
 import { AxisChannel, sensorFault } from "../channel.ts";

@@ -1,5 +1,5 @@
 // One axis's part in a record. Legs are filled again and again, so that a move allocates nothing.
-import type { TaskPlace } from "../../faults.ts";
+import type { TaskPlace } from "../../faults/faults.ts";
 import type { MoveShape, QualityClass } from "../../language/instruction.ts";
 import { toHundredths } from "../../memory.ts";
 import type { InterpolatedSetpoint } from "../trajectory/reference.ts";

@@ -1,6 +1,6 @@
 // Shares the axes between the two tasks: a record's axes start together, when all of them are free.
 import type { Reporter } from "../../events.ts";
-import type { FaultCause } from "../../faults.ts";
+import type { FaultCause } from "../../faults/faults.ts";
 import { List } from "../../list.ts";
 import { TASK_NAMES, type TaskName } from "../../names.ts";
 import type { DeviceSettings } from "../../settings.ts";

@@ -1,5 +1,5 @@
 // One move on its way: hands the servo its profile, starts it anew where need be, and says when it is over.
-import type { FaultName, Finding, TaskPlace } from "../../faults.ts";
+import type { FaultName, Finding, TaskPlace } from "../../faults/faults.ts";
 import type { MoveShape, QualityClass } from "../../language/instruction.ts";
 import type { AxisSettings } from "../../settings.ts";
 import type { AxisChannel } from "../channel.ts";

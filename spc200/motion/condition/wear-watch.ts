@@ -1,5 +1,5 @@
 // Holds an axis's condition figures against those that it had when identified, and names the part that has worn.
-import type { Finding } from "../../faults.ts";
+import type { Finding } from "../../faults/faults.ts";
 import type { AxisSettings } from "../../settings.ts";
 import { FULL_SCALE_VOLTS } from "../channel.ts";
 import { type FigureName, type Figures, figuresOf, mapFigures } from "./figures.ts";

@@ -1,5 +1,5 @@
 // What monitoring has found, in words. Position alone often leaves several causes, and then all are named.
-import type { Finding } from "../../faults.ts";
+import type { Finding } from "../../faults/faults.ts";
 import type { Servo } from "../servo.ts";
 import type { SensorCheck } from "./sensor-check.ts";
 import type { TrackingCheck } from "./tracking-check.ts";

@@ -1,5 +1,5 @@
 // Judges the loop's timing: whether samples come as often as the regulator was tuned for.
-import type { Finding } from "../../faults.ts";
+import type { Finding } from "../../faults/faults.ts";
 import { type AxisChannel, BLIND_LIMIT_MS } from "../channel.ts";
 
 const BLIND_LIMIT_S = BLIND_LIMIT_MS / 1000;

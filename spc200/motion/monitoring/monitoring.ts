@@ -1,6 +1,6 @@
 // Runs an axis's checks, takes the valve over when one of them fails, and names the fault.
 
-import type { FaultName, Finding } from "../../faults.ts";
+import type { FaultName, Finding } from "../../faults/faults.ts";
 import type { AxisSettings } from "../../settings.ts";
 import type { AxisState } from "../axis/state.ts";
 import { type AxisChannel, SAFE_VALVE_VOLTS } from "../channel.ts";

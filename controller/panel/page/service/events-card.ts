@@ -1,5 +1,5 @@
 // The event history, newest first.
-import type { HistoryKind } from "../../../../spc200/history-kinds.ts";
+import type { HistoryKind } from "../../../../spc200/faults/history-kinds.ts";
 import { printable } from "../../../../spc200/text/printable.ts";
 import type { DatedEntry } from "../../../diagnostics/events/entry.ts";
 import { exactSpan, localTime } from "../../../log/clock-text.ts";

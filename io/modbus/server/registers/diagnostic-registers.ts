@@ -1,8 +1,8 @@
 // The input registers that show the newest events and each axis's condition.
-import { HISTORY_KINDS } from "../../../../spc200/history-kinds.ts";
+import { HISTORY_KINDS } from "../../../../spc200/faults/history-kinds.ts";
+import { WARNINGS } from "../../../../spc200/faults/warnings.ts";
 import { AXIS_NAMES } from "../../../../spc200/names.ts";
 import { CONDITION_NAMES, type EVENT_FIELDS, LAST_EVENT_COUNT } from "../../../../spc200/service-image.ts";
-import { WARNINGS } from "../../../../spc200/warnings.ts";
 import { INPUT } from "../addresses.ts";
 import { type Block, bitsOfReal, block, byAxis, type Tag, type ValueType } from "./block.ts";
 

@@ -1,0 +1,57 @@
+// A table of figures, as Markdown that also reads well in a terminal.
+import type { Summary } from "./motion/summary.ts";
+
+export interface Table {
+  readonly header: readonly string[];
+  readonly rows: readonly (readonly string[])[];
+}
+
+export function toMarkdown({ header, rows }: Table): string {
+  const widths = header.map((name, column) =>
+    Math.max(name.length, ...rows.map((row) => row[column].length)),
+  );
+  const line = (cells: readonly string[]): string =>
+    `| ${cells.map((cell, column) => cell.padEnd(widths[column])).join(" | ")} |`;
+  return [header, widths.map((width) => "-".repeat(width)), ...rows].map(line).join("\n");
+}
+
+/** Rounded down, so that only all is 100 %. */
+export function percent(value: number): string {
+  return value === 100 ? "100 %" : `${(Math.floor(10 * value + 1e-9) / 10).toFixed(1)} %`;
+}
+
+export function mm(value: number): string {
+  return `${value.toFixed(value < 10 ? 2 : 0)} mm`;
+}
+
+export function ms(value: number): string {
+  return Number.isNaN(value) ? "none timed" : `${Math.round(value)} ms`;
+}
+
+/** A miss also sets the exit status. */
+export function judged(figure: string, met: boolean): string {
+  if (!met) process.exitCode = 1;
+  return met ? figure : `${figure} **missed**`;
+}
+
+export const BRIEF_HEADER = [
+  "Done",
+  "Stayed",
+  "Faults",
+  "Error, median",
+  "Error, 95 %",
+  "Overshoot, 99 %",
+  "Extra time, 95 %",
+];
+
+export function briefCells(summary: Summary): string[] {
+  return [
+    percent(summary.donePercent),
+    percent(summary.stayedPercent),
+    `${summary.faults} of ${summary.moves}`,
+    mm(summary.watchedErrorMm.median),
+    mm(summary.watchedErrorMm.p95),
+    mm(summary.overshootMm.p99),
+    ms(summary.extraMs.p95),
+  ];
+}
