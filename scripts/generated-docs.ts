@@ -27,7 +27,7 @@ function faultTable(): string {
 
 /** What each file should hold, by its path from the repository's root. */
 export function generatedFiles(): Map<string, string> {
-  const pages = readdirSync("docs")
+  const pages = readdirSync("docs", { recursive: true, encoding: "utf8" })
     .filter((file) => file.endsWith(".md"))
     .map((file): [string, string] => [
       `docs/${file}`,

@@ -171,7 +171,7 @@ test.each([
 
 test("the wiring page gives every pin of the GPIO cabinet", async () => {
   const [{ pins, heartbeat }] = (await loadProject(`${ROOT}examples/cabinet-gpio-spi`)).io;
-  const page = readFileSync(`${ROOT}docs/gpio-cabinet.md`, "utf8");
+  const page = readFileSync(`${ROOT}docs/reference/gpio-cabinet.md`, "utf8");
   for (const [signal, bcm] of Object.entries({ ...pins, heartbeat }))
     expect(page).toContain(`| \`${signal}\` | ${bcm} |`);
 });
@@ -179,7 +179,7 @@ test("the wiring page gives every pin of the GPIO cabinet", async () => {
 test("the wiring drawing has every terminal and channel of the reference cabinet, in order", async () => {
   const [{ terminals }] = (await loadProject(`${ROOT}examples/cabinet-beckhoff`)).io;
   const labels = [
-    ...readFileSync(`${ROOT}docs/cabinet-wiring.svg`, "utf8").matchAll(/>(EL\d+|\d+: [^<]+)</g),
+    ...readFileSync(`${ROOT}docs/images/cabinet-wiring.svg`, "utf8").matchAll(/>(EL\d+|\d+: [^<]+)</g),
   ];
   expect(labels.map(([, label]) => label)).toEqual(
     terminals.flatMap(({ model, channels }) => [

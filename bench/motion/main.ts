@@ -6,7 +6,7 @@ import { toMarkdown } from "../table.ts";
 import { Workers } from "./jobs.ts";
 import { type Findings, SECTIONS } from "./report/sections.ts";
 
-const PAGES = ["motion-figures.md", "regulator.md"].map(
+const PAGES = ["validation/motion.md", "internals/regulator.md"].map(
   (name) => new URL(`../../../docs/${name}`, import.meta.url),
 );
 const PLOTS = new URL("plots/", PAGES[0]);
@@ -18,7 +18,7 @@ function write({ tables, plots = {} }: Findings): void {
     const page = readFileSync(file, "utf8");
     const [from, to] = [page.indexOf(opening), page.indexOf(closing)];
     if (from < 0 || to < from)
-      throw new Error(`docs/motion-figures.md needs the lines ${opening} and ${closing}`);
+      throw new Error(`docs/validation/motion.md needs the lines ${opening} and ${closing}`);
     writeFileSync(file, `${page.slice(0, from)}${opening}\n\n${toMarkdown(table)}\n\n${page.slice(to)}`);
   }
   mkdirSync(PLOTS, { recursive: true });

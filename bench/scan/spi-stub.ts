@@ -1,6 +1,6 @@
 // Four `spi` axes without hardware. The drive's code and its calls through koffi are the real ones; spi-stub.c
 // answers them in place of the kernel, from pistons that move in real time. It leaves no garbage in JavaScript.
-// It takes none of the bus's time either, which docs/spi.md gives.
+// It takes none of the bus's time either, which docs/reference/spi.md gives.
 //
 //   const folder = benchProject(programs, { axes: SPI_STUB_AXES });
 //   Object.assign(process.env, spiStubEnvironment()); // or as the `env` of the controller's process alone

@@ -33,4 +33,4 @@ apt_here() {
 apt_here -qq update
 apt_here install --yes --no-install-recommends --no-remove --reinstall --allow-downgrades "./#PACKAGE_FILE#"
 
-echo "Installed, and not started. The manual is in /usr/share/doc/spc200/docs; begin with install.md."
+echo "Installed, and not started. The manual is in /usr/share/doc/spc200/docs; begin with README.md there."

@@ -1,5 +1,5 @@
 # One axis on a Raspberry Pi: the PLC's 24 V lines on the header, sensor and valve on SPI.
-# docs/gpio-cabinet.md has the wiring. It has not run on hardware.
+# docs/reference/gpio-cabinet.md has the wiring. It has not run on hardware.
 # Try: spc200 simulate examples/cabinet-gpio-spi --orders A1,A2,A3,A0
 version: 1
 mode: record-select

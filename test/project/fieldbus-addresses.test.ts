@@ -27,7 +27,7 @@ test.each([
   ["I", (address) => `#T${address} 0`],
   ["Q", (address) => `#S${address}`],
 ])("each free %s address is sent to a pin of its own, the one in the page's table", (letter, recordOf) => {
-  const rows = readFileSync("docs/winpisa.md", "utf8").matchAll(
+  const rows = readFileSync("docs/reference/winpisa.md", "utf8").matchAll(
     /^\| (1\d)\.(\d+)–1\d\.(\d+) \| (\d)\.(\d+)–/gm,
   );
   const pairs = [...rows].flatMap(([, from, first, last, to, toFirst]) =>

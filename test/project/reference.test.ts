@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { load } from "./project-folder.ts";
 
-const page = readFileSync("docs/project-file.md", "utf8");
+const page = readFileSync("docs/reference/project-file.md", "utf8");
 
 test("every setting has a line of help", () => {
   expect(page).not.toContain("| undefined |");

@@ -222,7 +222,7 @@ test("an identification outlasts the same axis in WinPISA's terms, but not anoth
 });
 
 test("the page's example has no warning, and check says of it what the page shows", async () => {
-  const page = readFileSync("docs/winpisa.md", "utf8");
+  const page = readFileSync("docs/reference/winpisa.md", "utf8");
   const [yaml, shown] = ["yaml", "text"].map((kind) => page.split(`\`\`\`${kind}\n`)[1].split("```")[0]);
   const log = vi.spyOn(console, "log").mockImplementation(() => {});
   onTestFinished(() => log.mockRestore());

@@ -1,4 +1,4 @@
-// The retained condition of the axes, and their daily sums. docs/condition.md has the format.
+// The retained condition of the axes, and their daily sums. docs/reference/file-formats.md has the format.
 import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { z } from "zod";

@@ -1,4 +1,4 @@
-// The event history in its file: stamps each entry, counts repeats, and makes room. docs/events.md has the format.
+// The event history in its file: stamps each entry, counts repeats, and makes room. docs/reference/file-formats.md has the format.
 import { join } from "node:path";
 import { z } from "zod";
 import { crowdedIndex } from "../../../spc200/faults/crowding.ts";

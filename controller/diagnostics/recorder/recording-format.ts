@@ -1,4 +1,4 @@
-// A flight recording as the bytes of a file. docs/scope.md describes them.
+// A flight recording as the bytes of a file. docs/reference/file-formats.md describes them.
 import { promisify } from "node:util";
 import { crc32, deflate, inflate } from "node:zlib";
 import { z } from "zod";
