@@ -1,12 +1,12 @@
 // The statecharts, with their active states marked.
 import "./charts.css";
+import { chartMetrics, drawRegion, FONT_PX, type Shape } from "../../diagram/chart-drawing.ts";
 import type { ChartView } from "../../server/chart-protocol.ts";
-import { card, hint, html } from "../frame/dom.ts";
+import { card, hint, html, svg } from "../frame/dom.ts";
 import { loadSoon } from "../frame/lazy.ts";
 import type { Station } from "../frame/station.ts";
-import { chartMetrics, drawRegion } from "./chart-drawing.ts";
 
-type Layout = typeof import("./chart-layout.ts");
+type Layout = typeof import("../../diagram/chart-layout.ts");
 
 const KEY = [
   "A state with a filled title and a white dot is active; a black dot points to an initial state.",
@@ -27,7 +27,7 @@ export function chartsView(station: Station): HTMLElement {
     view.append(hint(KEY), ...[...inUse, supervisor].map((chart) => chartCard(station, chart, layout)));
     for (const region of view.querySelectorAll(".region")) centreOnActive(region);
   };
-  view.append(loadSoon(station, "the statecharts", () => import("./chart-layout.ts"), draw));
+  view.append(loadSoon(station, "the statecharts", () => import("../../diagram/chart-layout.ts"), draw));
   return view;
 }
 
@@ -41,14 +41,33 @@ function centreOnActive(region: Element): void {
   if (innermost) region.scrollLeft = middleOf(innermost) - middleOf(region);
 }
 
+/** Measured on a canvas, which works while the view is hidden. */
+function characterWidthPx(): number {
+  const context = document.createElement("canvas").getContext("2d") as CanvasRenderingContext2D;
+  context.font = `${FONT_PX}px ${getComputedStyle(document.body).getPropertyValue("--mono")}`;
+  return context.measureText("0".repeat(100)).width / 100;
+}
+
+function elementOf({ tag, attributes, children }: Shape): SVGElement {
+  return svg(
+    tag,
+    attributes,
+    ...children.map((child) => (typeof child === "string" ? child : elementOf(child))),
+  );
+}
+
 function chartCard(station: Station, chart: ChartView, { layOutRegion }: Layout): HTMLElement {
-  const metrics = chartMetrics();
+  const metrics = chartMetrics(characterWidthPx());
   const regions = chart.regions
     .map((region) => layOutRegion(region, metrics))
     // Regions of like height share a row.
     .sort((a, b) => a.height - b.height)
     .map((layout) =>
-      html("div", { class: "region", role: "group", "aria-label": layout.state.name }, drawRegion(layout)),
+      html(
+        "div",
+        { class: "region", role: "group", "aria-label": layout.state.name },
+        elementOf(drawRegion(layout)),
+      ),
     );
   const element = card(chart.title, html("div", "regions", ...regions));
   const states = element.querySelectorAll<SVGElement>(".state .state");

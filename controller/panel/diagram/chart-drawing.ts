@@ -1,27 +1,33 @@
-// Turns a region's layout into SVG.
-import { svg } from "../frame/dom.ts";
+// Turns a region's layout into SVG, as plain data: the page makes elements of it, and the manual files.
 import type { Caption } from "./captions.ts";
 import type { Arrow, Metrics, StateLayout } from "./chart-layout.ts";
 import type { Point } from "./layers.ts";
 
+export interface Shape {
+  readonly tag: string;
+  readonly attributes: Readonly<Record<string, string | number>>;
+  readonly children: readonly (Shape | string)[];
+}
+
 /** As in charts.css. */
-const FONT_PX = 12;
+export const FONT_PX = 12;
 const SPACE = { linePx: 15, titlePx: 26, paddingPx: 8 };
 const HEAD_PX = 8;
 
-/** Measured on a canvas, which works while the view is hidden. */
-export function chartMetrics(): Metrics {
-  const context = document.createElement("canvas").getContext("2d") as CanvasRenderingContext2D;
-  context.font = `${FONT_PX}px ${getComputedStyle(document.body).getPropertyValue("--mono")}`;
-  return { ...SPACE, characterPx: context.measureText("0".repeat(100)).width / 100 };
+export function svg(tag: string, attributes: Shape["attributes"], ...children: Shape["children"]): Shape {
+  return { tag, attributes, children };
 }
 
-export function drawRegion(region: StateLayout): SVGElement {
+export function chartMetrics(characterPx: number): Metrics {
+  return { ...SPACE, characterPx };
+}
+
+export function drawRegion(region: StateLayout): Shape {
   const [width, height] = [Math.ceil(region.width) + 2, Math.ceil(region.height) + 2];
   return svg("svg", { width, height }, drawState({ ...region, x: 1, y: 1 }));
 }
 
-function drawState(layout: StateLayout & Point): SVGElement {
+function drawState(layout: StateLayout & Point): Shape {
   const { state, x, y, width, height, headPx, captions, children, arrows } = layout;
   const { titlePx, paddingPx } = SPACE;
   const rules = [...new Set([titlePx, headPx])].filter((rule) => rule < height);
@@ -39,7 +45,7 @@ function drawState(layout: StateLayout & Point): SVGElement {
   );
 }
 
-function drawArrow({ source, target, points, label, captions }: Arrow): SVGElement {
+function drawArrow({ source, target, points, label, captions }: Arrow): Shape {
   const [start, end] = [points[0], points[points.length - 1]];
   // The line ends where the head begins, so that the head sits upright on a straight piece.
   const backPx = Math.sign(start.y - end.y) * HEAD_PX;
@@ -63,13 +69,13 @@ function drawArrow({ source, target, points, label, captions }: Arrow): SVGEleme
   );
 }
 
-function drawCaptions(captions: readonly Caption[], corner: Point): SVGElement[] {
+function drawCaptions(captions: readonly Caption[], corner: Point): Shape[] {
   const { linePx, paddingPx } = SPACE;
   let count = 0;
   return captions.map((lines) =>
     svg(
       "text",
-      "caption",
+      { class: "caption" },
       ...lines.map((line) => svg("tspan", { x: corner.x + paddingPx, y: corner.y + linePx * ++count }, line)),
     ),
   );

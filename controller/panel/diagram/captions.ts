@@ -1,5 +1,5 @@
 // What is written in a state's box and on an arrow, in UML's notation: event [guard] / actions.
-import type { StateView, TransitionView } from "../../server/chart-protocol.ts";
+import type { StateView, TransitionView } from "../server/chart-protocol.ts";
 
 /** In characters. A box of this width fits a phone; labels stand side by side. */
 const BOX_WIDTH = 43;

@@ -1,5 +1,5 @@
 // Lays a state out from the inside: its children first, which then are plain boxes to the level above.
-import type { StateView } from "../../server/chart-protocol.ts";
+import type { StateView } from "../server/chart-protocol.ts";
 import { boxCaptions, type Caption, labelCaptions } from "./captions.ts";
 import { BOTTOM, type Link, layOutLayers, type Point, type Rectangle, type Size, TOP } from "./layers.ts";
 
