@@ -1,5 +1,5 @@
 // `npm run docs`
 import { writeFileSync } from "node:fs";
-import { generatedFiles } from "./generated-docs.ts";
+import { generatedFiles } from "./docs/generated-docs.ts";
 
-for (const [file, text] of generatedFiles()) writeFileSync(file, text);
+for (const [file, text] of await generatedFiles()) writeFileSync(file, text);

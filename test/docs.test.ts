@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { generatedFiles } from "../scripts/generated-docs.ts";
+import { generatedFiles } from "../scripts/docs/generated-docs.ts";
 
-const files = generatedFiles();
+const files = await generatedFiles();
 
 test.each([...files])("%s is up to date (npm run docs)", (file, text) => {
   expect(readFileSync(file, "utf8")).toBe(text);

@@ -39,6 +39,15 @@ function drawState(layout: StateLayout & Point): Shape {
     ...rules.map((rule) => svg("line", { x2: width, y1: rule, y2: rule })),
     svg("circle", { class: "mark", cx: paddingPx + 4, cy: titlePx / 2, r: 4 }),
     svg("text", { class: "name", x: paddingPx + 13, y: titlePx / 2 + 4 }, state.name),
+    ...(state.outputs.length > 0
+      ? [
+          svg(
+            "text",
+            { class: "outputs", x: width - paddingPx, y: titlePx / 2 + 4 },
+            state.outputs.join(", "),
+          ),
+        ]
+      : []),
     ...drawCaptions(captions, { x: 0, y: titlePx }),
     ...children.map(drawState),
     ...arrows.map(drawArrow),

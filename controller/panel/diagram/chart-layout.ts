@@ -62,7 +62,8 @@ function layOut(state: StateView, drawn: string[], below: string[], metrics: Met
   );
   const text = sizeOf(captions, metrics);
   const headPx = titlePx + text.height;
-  const headWidth = Math.max(text.width, characterPx * (state.name.length + MARK_CHARACTERS) + 2 * paddingPx);
+  const title = [state.name, ...state.outputs].join("  ");
+  const headWidth = Math.max(text.width, characterPx * (title.length + MARK_CHARACTERS) + 2 * paddingPx);
   if (children.length === 0)
     return { state, captions, headPx, width: headWidth, height: headPx, children: [], arrows: [], exits: [] };
 

@@ -10,6 +10,8 @@ export interface StateView {
   readonly name: string;
   /** Such as "ack.high.fresh". */
   readonly path: string;
+  /** The signals that it sets while it is active, such as "ACK = 1". */
+  readonly outputs: readonly string[];
   readonly entry: readonly string[];
   readonly exit: readonly string[];
   /** Its own. They also hold in its children, unless one of those takes the event. */

@@ -25,10 +25,11 @@ export function chartView({ title, machine }: TitledMachine): ChartView {
   return { title, regions: stateView(machine.root).children };
 }
 
-function stateView(node: AnyStateNode): StateView {
+export function stateView(node: AnyStateNode): StateView {
   return {
     name: node.key,
     path: pathOf(node),
+    outputs: node.tags.filter((tag) => tag === tag.toUpperCase()).map(levelOf),
     // From the source, since XState adds the starting and stopping of timers to the node's own lists.
     entry: [node.config.entry ?? []].flat().map(nameOf),
     exit: [node.config.exit ?? []].flat().map(nameOf),
@@ -36,6 +37,11 @@ function stateView(node: AnyStateNode): StateView {
     initial: node.type === "compound" ? pathOf(node.initial.target[0]) : undefined,
     children: Object.values(node.states).map(stateView),
   };
+}
+
+/** A tag in capitals names a signal. */
+function levelOf(tag: string): string {
+  return tag.endsWith("_LOW") ? `${tag.replace("_LOW", "")} = 0` : `${tag} = 1`;
 }
 
 function transitionViews(node: AnyStateNode): TransitionView[] {

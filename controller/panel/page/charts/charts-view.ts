@@ -10,6 +10,7 @@ type Layout = typeof import("../../diagram/chart-layout.ts");
 
 const KEY = [
   "A state with a filled title and a white dot is active; a black dot points to an initial state.",
+  "A signal in a title has that level while the state is active.",
   "A transition reads: event [guard] / actions. One written inside a box does not change the state.",
   "Of numbered alternatives, in the box or on its arrows, the first whose guard holds is taken.",
   "A state that lasts under 50 ms may not show; the scope has every scan.",

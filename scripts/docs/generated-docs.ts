@@ -1,20 +1,17 @@
 // The parts of the manual that are made from the code.
 import { readdirSync, readFileSync } from "node:fs";
-import { StateMachine } from "xstate";
-import * as library from "../controller/index.ts";
-import { FAULT_KINDS, type FaultName, faultCode } from "../spc200/faults/faults.ts";
-import { chartDiagram } from "./chart-diagram.ts";
+import { FAULT_KINDS, type FaultName, faultCode } from "../../spc200/faults/faults.ts";
+import { commandSections } from "./command-reference.ts";
+import { diagrams } from "./diagrams.ts";
 import { isoCodeTable } from "./iso-codes.ts";
 import { jsonSchemaText, settingTables } from "./project-reference.ts";
-
-const MACHINES = Object.values<unknown>(library).filter((value) => value instanceof StateMachine);
 
 /** A page asks for one with `<!-- generated: NAME -->` … `<!-- end -->`. */
 const SECTIONS: Record<string, () => string> = {
   settings: settingTables,
   faults: faultTable,
   isoCodes: isoCodeTable,
-  ...Object.fromEntries(MACHINES.map((machine) => [machine.id, () => chartDiagram(machine)])),
+  commands: commandSections,
 };
 
 function faultTable(): string {
@@ -26,7 +23,7 @@ function faultTable(): string {
 }
 
 /** What each file should hold, by its path from the repository's root. */
-export function generatedFiles(): Map<string, string> {
+export async function generatedFiles(): Promise<Map<string, string>> {
   const pages = readdirSync("docs", { recursive: true, encoding: "utf8" })
     .filter((file) => file.endsWith(".md"))
     .map((file): [string, string] => [
@@ -36,5 +33,9 @@ export function generatedFiles(): Map<string, string> {
         (_, begin, name, end) => [begin, SECTIONS[name](), end].join("\n\n"),
       ),
     ]);
-  return new Map([...pages, ["docs/spc200.schema.json", jsonSchemaText()]]);
+  const pictures = (await diagrams()).map(([name, text]): [string, string] => [
+    `docs/diagrams/${name}.svg`,
+    text,
+  ]);
+  return new Map([...pages, ...pictures, ["docs/spc200.schema.json", jsonSchemaText()]]);
 }

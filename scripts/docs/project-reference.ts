@@ -1,24 +1,24 @@
 // The JSON Schema and the reference tables, from the declarations of the settings.
 import { z } from "zod";
-import { axisSchema, clampSchema } from "../controller/project/schema/axis.ts";
-import { driveSchema } from "../controller/project/schema/drive.ts";
-import { isoSchema, programEntrySchema, toolSchema } from "../controller/project/schema/iso.ts";
-import { metricsSchema } from "../controller/project/schema/metrics.ts";
-import { panelSchema } from "../controller/project/schema/panel.ts";
-import { portSchema } from "../controller/project/schema/port.ts";
-import { namedPositionSchema } from "../controller/project/schema/position.ts";
-import { projectFileSchema } from "../controller/project/schema/project-file.ts";
+import { axisSchema, clampSchema } from "../../controller/project/schema/axis.ts";
+import { driveSchema } from "../../controller/project/schema/drive.ts";
+import { isoSchema, programEntrySchema, toolSchema } from "../../controller/project/schema/iso.ts";
+import { metricsSchema } from "../../controller/project/schema/metrics.ts";
+import { panelSchema } from "../../controller/project/schema/panel.ts";
+import { portSchema } from "../../controller/project/schema/port.ts";
+import { namedPositionSchema } from "../../controller/project/schema/position.ts";
+import { projectFileSchema } from "../../controller/project/schema/project-file.ts";
 import {
   type Declaration,
   declarationOf,
   kindsOf,
   VOCABULARY,
-} from "../controller/project/schema/setting.ts";
-import { declareGpioPin } from "../io/gpio/settings.ts";
-import { declareReadBlock, declareWriteBlock } from "../io/modbus/client/settings.ts";
-import { declareSensorRegister } from "../io/modbus/drive/settings.ts";
-import { declareTerminal } from "../io/modbus/profiles/settings.ts";
-import { declareConnectWrite, declareHealthRegister } from "../io/modbus/protocol/settings.ts";
+} from "../../controller/project/schema/setting.ts";
+import { declareGpioPin } from "../../io/gpio/settings.ts";
+import { declareReadBlock, declareWriteBlock } from "../../io/modbus/client/settings.ts";
+import { declareSensorRegister } from "../../io/modbus/drive/settings.ts";
+import { declareTerminal } from "../../io/modbus/profiles/settings.ts";
+import { declareConnectWrite, declareHealthRegister } from "../../io/modbus/protocol/settings.ts";
 
 export function jsonSchemaText(): string {
   const schema = z.toJSONSchema(projectFileSchema.meta({ title: "spc200 project file" }), {

@@ -1,6 +1,6 @@
 // The table of every G and M code, made from the tables that the interpreter uses.
-import type { Code } from "../spc200/iso/codes/tables/code.ts";
-import { DIALECT_RULES } from "../spc200/iso/codes/tables/dialect-rules.ts";
+import type { Code } from "../../spc200/iso/codes/tables/code.ts";
+import { DIALECT_RULES } from "../../spc200/iso/codes/tables/dialect-rules.ts";
 
 const RULES = Object.values(DIALECT_RULES);
 
