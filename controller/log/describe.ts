@@ -12,7 +12,8 @@ export function topicOf(event: TimedEvent): Topic {
   if (event.kind === "signals") return event.direction === "input" ? "in" : "out";
   if (event.kind === "note") return event.level;
   if (event.kind === "identified") return "info";
-  return event.kind === "fault" ? "FAULT" : event.kind;
+  if (event.kind === "fault") return event.fault.stage === "D" ? "warning" : "FAULT";
+  return event.kind;
 }
 
 /** "+0.03", and never "-0.00". */
