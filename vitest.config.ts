@@ -3,7 +3,7 @@
 import { defineConfig, type Plugin } from "vitest/config";
 import { BaseSequencer, type TestSpecification } from "vitest/node";
 
-/** These close a loop over a link. A busy processor would make them fault, rightly. */
+/** These close a loop over a link, and a busy processor would make them fault, rightly. The guide rebuilds dist/. */
 const ALONE = {
   short: [
     "test/hardware/mid-move.test.ts",
@@ -11,7 +11,7 @@ const ALONE = {
     "test/remote-io/{drive,peers,port}.test.ts",
     "test/rtu/{controller,server}.test.ts",
   ],
-  long: ["test/couplers/cabinet.test.ts", "test/remote-io/closed-loop.test.ts"],
+  long: ["test/couplers/cabinet.test.ts", "test/docs/guide.test.ts", "test/remote-io/closed-loop.test.ts"],
 };
 
 /** These also run on the real clock, but mostly wait, so several fit side by side. */
