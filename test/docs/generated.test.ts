@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { recordSelectTaskMachine, startStopTaskMachine, supervisorMachine } from "../../controller/index.ts";
+import * as library from "../../controller/index.ts";
 import { generatedFiles } from "../../scripts/docs/generated-docs.ts";
 import { descendants, eventOf, nameOf, transitionsOf } from "../../statecharts/structure.ts";
 import { filesIn, read } from "./markdown.ts";
@@ -15,11 +15,14 @@ test("the guide has at most 8,000 words", () => {
 });
 
 test.each([
-  ["A task in Record Select", recordSelectTaskMachine],
-  ["A task in Start/Stop", startStopTaskMachine],
-  ["The supervisor's guards and times", supervisorMachine],
-])("the section %j explains its chart's guards and times, and no others", (heading, machine) => {
-  const used = descendants(machine.root)
+  ["A task in Record Select", /^recordSelectTask/],
+  ["A task in Start/Stop", /^startStopTask/],
+  ["The supervisor's guards and times", /^supervisor/],
+  ["The host's guards and times", /^host/],
+])("the section %j explains the guards and times of its charts, and no others", (heading, name) => {
+  const used = Object.entries(library)
+    .filter(([key]) => name.test(key) && key.endsWith("Machine"))
+    .flatMap(([, machine]) => descendants(machine.root))
     .flatMap(transitionsOf)
     .flatMap((each) => [each.guard && nameOf(each.guard), /^after (\w+)/.exec(eventOf(each))?.[1]])
     .filter(Boolean);

@@ -71,7 +71,7 @@ class Reader {
       writeFileSync(path, code);
     } else if (kind === "yaml") {
       const path = join(this.folder, "changed/spc200.yaml");
-      cpSync(join(this.folder, "cell"), dirname(path), { recursive: true });
+      cpSync(join(this.folder, "press"), dirname(path), { recursive: true });
       writeFileSync(path, stringify({ ...parse(read(path)), ...parse(code) }));
       await this.follow({ kind: "sh", code: "spc200 check changed" });
     } else {
