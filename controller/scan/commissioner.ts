@@ -1,4 +1,6 @@
 // Carries out the panel's commands inside the scan. Each returns why it was refused, if it was.
+
+import type { FaultLog } from "../../spc200/faults/fault-log.ts";
 import type { Program, ProgramRecord } from "../../spc200/language/instruction.ts";
 import { positionSlot, toHundredths } from "../../spc200/memory.ts";
 import type { Axis } from "../../spc200/motion/axis/axis.ts";
@@ -6,15 +8,30 @@ import { type AxisName, TASK_NAMES, type TaskName } from "../../spc200/names.ts"
 import { writeBit } from "../../spc200/signals.ts";
 import { NOT_AT_REST } from "../../statecharts/supervisor.ts";
 import type { Command, OpenCommand, Refusal } from "./commands.ts";
-import type { Device } from "./device.ts";
 import { ManualMoves } from "./manual-moves.ts";
+import type { PanelInputs } from "./panel-inputs.ts";
+import type { Supervisor } from "./supervisor.ts";
+import type { Task, TaskSurroundings } from "./task.ts";
+import type { WiringCheck } from "./wiring-check.ts";
+
+interface Surroundings extends TaskSurroundings {
+  readonly programs: Map<number, Program>;
+  readonly tasks: readonly Task[];
+  readonly faults: FaultLog;
+  readonly supervisor: Supervisor;
+  readonly panelInputs: PanelInputs;
+  readonly wiringCheck: WiringCheck;
+  readonly atRest: boolean;
+  setInputs(module: number, mask: number, levels: number, atMs: number): void;
+  showFactors(): void;
+}
 
 export class Commissioner {
-  private readonly device: Device;
+  private readonly device: Surroundings;
   private readonly manual: ManualMoves;
   private readonly staged = new Map<number, Program & { records: ProgramRecord[] }>();
 
-  constructor(device: Device) {
+  constructor(device: Surroundings) {
     this.device = device;
     this.manual = new ManualMoves(device);
   }

@@ -1,35 +1,17 @@
 // Runs one task's program in Start/Stop mode, record by record, until it has to wait.
-import type { Refilled, Reporter } from "../events.ts";
+
+import type { Refilled } from "../events.ts";
 import type { TaskPlace } from "../faults/faults.ts";
-import type { Segment } from "../iso/action.ts";
 import type { IsoProgram } from "../iso/program.ts";
 import { IsoRunner } from "../iso/runner.ts";
-import type { Axis } from "../motion/axis/axis.ts";
-import type { MoveRequest, Mover } from "../motion/axis/mover.ts";
+import type { MoveRequest } from "../motion/axis/mover.ts";
 import type { TaskName } from "../names.ts";
-import type { ProcessImage } from "../process-image.ts";
-import type { DeviceSettings } from "../settings.ts";
-import type { StatusFlags } from "../status-flags.ts";
 import { DataRecords } from "./data-records.ts";
 import type { Instruction, Program } from "./instruction.ts";
 import { type MotionInstruction, MotionRecords } from "./motion-records.ts";
 import { RecordFault, readNumber } from "./operands.ts";
 import { ProgramPointer } from "./program-pointer.ts";
-
-export interface RunnerSurroundings {
-  readonly settings: DeviceSettings;
-  readonly image: ProcessImage;
-  readonly clock: { readonly nowMs: number };
-  readonly axes: readonly Axis[];
-  readonly mover: Mover;
-  readonly statusFlags: StatusFlags;
-  readonly reporter: Reporter;
-  /** Hears each segment of an ISO program as it is planned. */
-  readonly onSegment?: (segment: Segment) => void;
-}
-
-/** What became of a record. "synchronise": it is an M00, and stays the current one until `passM00`. */
-export type Step = "next" | "waiting" | "synchronise" | "ended";
+import type { RunnerSurroundings, Step } from "./runner-surroundings.ts";
 
 const NOT_WAITING = -1;
 

@@ -41,7 +41,8 @@ import {
   STATUS_REGISTER_COUNT,
   WORD_ORDER_CHECK,
 } from "../server/addresses.ts";
-import { inOrder, realOfBits, type WordOrder } from "../server/registers/block.ts";
+import { inOrder, realOfBits } from "../server/registers/block.ts";
+import type { WordOrder } from "../server/registers/draft.ts";
 import { type ModbusAddress, ModbusClient } from "./client.ts";
 import { ModbusExceptionError } from "./client-errors.ts";
 

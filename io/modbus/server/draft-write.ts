@@ -1,7 +1,8 @@
 // Works out what a write would change, and refuses it before anything has.
 import { EXCEPTION, Refusal, type Write } from "../protocol/protocol.ts";
 import { writableBlockAt } from "./map.ts";
-import { type Draft, inOrder } from "./registers/block.ts";
+import { inOrder } from "./registers/block.ts";
+import type { Draft } from "./registers/draft.ts";
 
 /** The first word that waits at this address, if one does. Undefined in place of the function: none may wait. */
 export type WaitingWord = ((address: number) => number | undefined) | undefined;

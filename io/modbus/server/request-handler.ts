@@ -15,8 +15,9 @@ import { draftWrite } from "./draft-write.ts";
 import { HostInputs, type HostSettings } from "./host/host-inputs.ts";
 import { clientOf, type Peer, type Watchdog } from "./host/watchdog.ts";
 import { blockAt } from "./map.ts";
-import { type Block, type Draft, inOrder, type WordOrder } from "./registers/block.ts";
-import { NO_RECIPE, type Recipe } from "./registers/recipe.ts";
+import { type Block, inOrder } from "./registers/block.ts";
+import type { Draft, Recipe, WordOrder } from "./registers/draft.ts";
+import { NO_RECIPE } from "./registers/recipe.ts";
 import { WaitingHalves } from "./split-writes.ts";
 import { WarningLog } from "./warning-log.ts";
 

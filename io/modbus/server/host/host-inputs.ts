@@ -5,7 +5,7 @@ import { TASK_NAMES } from "../../../../spc200/names.ts";
 import { CLK_SYNC_IN, ENABLE, MODULE_COUNT, RESET_START } from "../../../../spc200/signals.ts";
 import type { PortLink } from "../../../port.ts";
 import { EXCEPTION, Refusal } from "../../protocol/protocol.ts";
-import type { Draft } from "../registers/block.ts";
+import type { Draft } from "../registers/draft.ts";
 import { FirstImage } from "./first-image.ts";
 import { PollMeter } from "./poll-meter.ts";
 import { clientOf, type Ownership, type Peer, Watchdog } from "./watchdog.ts";

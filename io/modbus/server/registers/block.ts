@@ -1,25 +1,12 @@
 // One row of the server's map: a run of values of one type, how they are read and written, and what they are called.
-import type { MemoryWrite } from "../../../../spc200/memory.ts";
+
 import { AXIS_NAMES, type AxisName, TASK_NAMES, type TaskName } from "../../../../spc200/names.ts";
 import type { ProcessImage } from "../../../../spc200/process-image.ts";
 import type { DeviceSettings } from "../../../../spc200/settings.ts";
-import type { Recipe } from "./recipe.ts";
+import type { Draft, Recipe, WordOrder } from "./draft.ts";
 
 /** As IEC 61131-3 names them. */
 export type ValueType = "BOOL" | "WORD" | "INT" | "UINT" | "DWORD" | "DINT" | "REAL";
-export type WordOrder = "high-first" | "low-first";
-
-/** A scratch copy of what a request changes, so that a refusal halfway leaves no trace. */
-export interface Draft {
-  readonly wordOrder: WordOrder;
-  readonly inputs: Uint16Array;
-  readonly memory: MemoryWrite[];
-  recipe: Recipe;
-  /** The pins that the request writes: a mask for each module. */
-  readonly writtenPins: Uint16Array;
-  /** Of function 22: the bits of the word that it leaves alone. */
-  readonly keptBits: number;
-}
 
 export type Tag = readonly [name: string, description: string, unit?: string];
 export type Tagged = Pick<DeviceSettings, "mode" | "axes" | "positions">;

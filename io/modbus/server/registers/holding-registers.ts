@@ -11,7 +11,8 @@ import { AXIS_NAMES, TASK_NAMES } from "../../../../spc200/names.ts";
 import { MODULE_COUNT, writeBit } from "../../../../spc200/signals.ts";
 import { EXCEPTION, Refusal } from "../../protocol/protocol.ts";
 import { HOLDING, IDENTIFY_KEY } from "../addresses.ts";
-import { type Block, block, byAxis, byTask, type Draft, type Tag, type Tagger } from "./block.ts";
+import { type Block, block, byAxis, byTask, type Tag, type Tagger } from "./block.ts";
+import type { Draft } from "./draft.ts";
 import { type PositionType, realOfPosition, writePosition } from "./positions.ts";
 import { UNCHANGED, writeRecipeCommand, writeRecipeRow } from "./recipe.ts";
 

@@ -8,7 +8,8 @@ import {
 import { AXIS_NAMES } from "../../../../spc200/names.ts";
 import { EXCEPTION, Refusal } from "../../protocol/protocol.ts";
 import { HOLDING } from "../addresses.ts";
-import { bitsOfReal, type Draft, realOfBits, swapWords, type WordOrder } from "./block.ts";
+import { bitsOfReal, realOfBits, swapWords } from "./block.ts";
+import type { Draft, WordOrder } from "./draft.ts";
 
 export type PositionType = "DINT" | "REAL";
 

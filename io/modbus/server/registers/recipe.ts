@@ -1,7 +1,8 @@
 // A recipe: rows of positions that a host hands over one by one, and that take effect together or not at all.
+
 import { type MemoryWrite, POSITION_REGISTER_COUNT } from "../../../../spc200/memory.ts";
 import { AXIS_NAMES } from "../../../../spc200/names.ts";
-import type { Draft } from "./block.ts";
+import type { Draft, Recipe } from "./draft.ts";
 import { positionIn, whyNoPosition } from "./positions.ts";
 
 /** `addRow` takes the position register's number on top, and `apply` the number of rows. */
@@ -9,17 +10,6 @@ export const RECIPE_COMMAND = { discard: 0, addRow: 1000, apply: 2000 } as const
 export const RECIPE_STATE = { idle: 0, collecting: 1, applied: 2, refused: 3 } as const;
 /** In a row: this axis's register stays as it is. */
 export const UNCHANGED = 0x7fff_ffff;
-
-export interface Recipe {
-  /** As last written, by axis. */
-  readonly row: readonly number[];
-  readonly command: number;
-  readonly state: number;
-  /** By the position register's number. */
-  readonly rows: ReadonlyMap<number, readonly MemoryWrite[]>;
-  /** Why it was refused. */
-  readonly problem?: string;
-}
 
 export const NO_RECIPE: Recipe = {
   row: AXIS_NAMES.map(() => UNCHANGED),
