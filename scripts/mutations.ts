@@ -29,7 +29,7 @@ export const MUTATIONS: readonly Mutation[] = [
     " && !this.device.mover.isBusy(this.name)",
     "",
   ],
-  ["RC is not held for a slow host", SELECT, "RC_HOLD_MS = 100", "RC_HOLD_MS = 0"],
+  ["RC is not held for a slow host", "spc200/timing.ts", "RC_HOLD_MS = 100", "RC_HOLD_MS = 0"],
   ["a fault leaves ACK at 1", SELECT, 'FAULT: "low", ', ""],
   ["the upper limit is not checked", MOVER, " || targetMm > upperMm", ""],
   ["the lower limit is not checked", MOVER, "targetMm < lowerMm || ", ""],

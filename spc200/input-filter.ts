@@ -1,8 +1,7 @@
 // The input filter. It works on the time at which a port saw each change, so a late scan loses no pulse.
-import { MODULE_COUNT, PIN_COUNT } from "./signals.ts";
 
-/** Sums of fractional times must not miss a deadline by a rounding error. */
-const EPSILON_MS = 1e-6;
+import { MODULE_COUNT, PIN_COUNT } from "./signals.ts";
+import { EPSILON_MS } from "./timing.ts";
 
 export class InputFilter {
   /** The bits that the last `step` changed. */

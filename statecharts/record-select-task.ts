@@ -1,8 +1,7 @@
 // One task's half of the CLK/ACK/RC handshake. Each region is one line of the timing diagram.
-import { not, raise, type SnapshotFrom, setup, stateIn } from "xstate";
 
-/** A record that finishes at once keeps RC at 0 up to this long while ACK is 1, so that a slow host sees it. */
-const RC_HOLD_MS = 100;
+import { not, raise, type SnapshotFrom, setup, stateIn } from "xstate";
+import { RC_HOLD_MS } from "../spc200/timing.ts";
 
 /** What the other signals showed at a rising CLK edge. */
 export interface ClockEdge {

@@ -1,11 +1,10 @@
 // What both tasks share: the self-test, ENABLE, STOP, RESET/START and the fault. READY derives from it.
+
 import { and, not, or, raise, type SnapshotFrom, setup, stateIn } from "xstate";
 import type { FaultStage } from "../spc200/faults/faults.ts";
 import type { Permit } from "../spc200/motion/axis/state.ts";
 import type { AxisName } from "../spc200/names.ts";
-
-/** Pins are skewed, so STOP may fall this long after the RESET edge and still make it a reset. */
-const STOP_SKEW_MS = 2;
+import { SELF_TEST_MS, STOP_SKEW_MS } from "../spc200/timing.ts";
 
 export type PanelEvent =
   | { type: "PANEL_TAKE" }
@@ -98,7 +97,7 @@ function onEach<Event extends SupervisorEvent["type"]>(
 
 export const supervisorMachine = setup({
   types: { events: {} as SupervisorEvent },
-  delays: { selfTestTime: 10_000, stopSkew: STOP_SKEW_MS + 0.01 },
+  delays: { selfTestTime: SELF_TEST_MS, stopSkew: STOP_SKEW_MS + 0.01 },
   guards: {
     selfTestPasses: () => true,
     causeIsGone: () => true,

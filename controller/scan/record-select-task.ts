@@ -1,4 +1,5 @@
 // Connects a Record Select chart to its signals, its program and the axes.
+
 import type { Refilled } from "../../spc200/events.ts";
 import type { Program, ProgramRecord } from "../../spc200/language/instruction.ts";
 import { type MotionInstruction, MotionRecords } from "../../spc200/language/motion-records.ts";
@@ -6,6 +7,7 @@ import { RecordFault } from "../../spc200/language/operands.ts";
 import { recordLabel, TASK_NAMES, type TaskName } from "../../spc200/names.ts";
 import { arriveTogether } from "../../spc200/settings.ts";
 import { ACK_SYNC_OUT, CLK_SYNC_IN, RC_MC, RECORD_BITS, RESET_START } from "../../spc200/signals.ts";
+import { RECORD_SETTLE_MS } from "../../spc200/timing.ts";
 import { CachedChart, plainEvents } from "../../statecharts/cached-chart.ts";
 import {
   type RecordSelectOutputs,
@@ -14,8 +16,6 @@ import {
 } from "../../statecharts/record-select-task.ts";
 import { TransitionTable } from "../../statecharts/transition-table.ts";
 import type { InputStep, Task, TaskSurroundings } from "./task.ts";
-
-const RECORD_SETTLE_MS = 10;
 
 const TABLE = new TransitionTable(recordSelectTaskMachine, recordSelectOutputs);
 const EVENT = plainEvents("CLK_FALL", "RECORD_DONE", "HALT", "FAULT", "RESET");
@@ -134,7 +134,9 @@ export class RecordSelectTask implements Task {
     const settledMs = clock.nowMs - this.recordBitsChangedMs;
     if (settledMs < RECORD_SETTLE_MS - 0.01) {
       const when = `${settledMs.toFixed(1)} ms before CLK_${this.name}`;
-      this.warn(`The record number changed only ${when}; ${recordLabel(record)} was taken. Wait 10 ms.`);
+      this.warn(
+        `The record number changed only ${when}; ${recordLabel(record)} was taken. Wait ${RECORD_SETTLE_MS} ms.`,
+      );
     }
     this.acceptedMs = clock.nowMs;
     this.showRecord(record);

@@ -17,7 +17,7 @@ export interface ScenarioListener {
 /** Time enough, after the self-test, for the inputs to pass the filter. */
 const READY_MARGIN_MS = 500;
 /** Slow moves are legitimate, and the device's own timeout is what is being tried. */
-const MOVEMENT_TIMEOUT_MS = 600_000;
+const LONGEST_MOVEMENT_MS = 600_000;
 
 export class Scenario {
   readonly simulation: Simulation;
@@ -43,7 +43,7 @@ export class Scenario {
     this.host =
       project.mode === "start-stop"
         ? new StartStopHost({ pulseMs, movementTimeoutMs: Number.POSITIVE_INFINITY })
-        : new Host({ pulseMs, movementTimeoutMs: MOVEMENT_TIMEOUT_MS });
+        : new Host({ pulseMs, movementTimeoutMs: LONGEST_MOVEMENT_MS });
     this.changes = changes.toSorted((a, b) => a.afterMs - b.afterMs);
     this.simulation = new Simulation(project, {
       onEvent: (event) => {

@@ -1,6 +1,14 @@
 // What the host does alike in both modes: ENABLE, STOP, the reset, and running its charts once a cycle.
+
 import { TASK_NAMES } from "../../spc200/names.ts";
 import { ACK_SYNC_OUT, ENABLE, RC_MC, READY, RESET_START, STOP } from "../../spc200/signals.ts";
+import {
+  MOVEMENT_TIMEOUT_MS,
+  ORDER_TIMEOUT_MS,
+  PULSE_MS,
+  READY_TIMEOUT_MS,
+  RECOVERY_TIMEOUT_MS,
+} from "../../spc200/timing.ts";
 import { Chart } from "../chart.ts";
 import { SteppedClock } from "../clock.ts";
 import { linesOf, missingConditions } from "./lines.ts";
@@ -20,11 +28,11 @@ export interface HostTimeouts {
 }
 
 export const DEFAULT_HOST_TIMEOUTS: HostTimeouts = {
-  readyTimeoutMs: 15_000,
-  orderTimeoutMs: 500,
-  movementTimeoutMs: 30_000,
-  recoveryTimeoutMs: 2000,
-  pulseMs: 10,
+  readyTimeoutMs: READY_TIMEOUT_MS,
+  orderTimeoutMs: ORDER_TIMEOUT_MS,
+  movementTimeoutMs: MOVEMENT_TIMEOUT_MS,
+  recoveryTimeoutMs: RECOVERY_TIMEOUT_MS,
+  pulseMs: PULSE_MS,
 };
 
 export type HostResult<Reason extends string> =

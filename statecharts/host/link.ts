@@ -1,5 +1,12 @@
 // The host's STOP and RESET lines, which both tasks share: stopping, acknowledging and the recovery.
+
 import { type SnapshotFrom, setup } from "xstate";
+import {
+  ORDER_TIMEOUT_MS,
+  PULSE_MS,
+  RECOVERY_TIMEOUT_MS,
+  STOP_BEFORE_RESET_MS,
+} from "../../spc200/timing.ts";
 
 export type HostLinkEvent =
   | { type: "STOP" }
@@ -16,13 +23,13 @@ const UNTIL_ANSWERED = { on: { ANSWERED: "resetLow" }, after: { answerTimeout: "
 export const hostLinkMachine = setup({
   types: { events: {} as HostLinkEvent, tags: {} as "STOP_LOW" | "RESET" | "busy" },
   delays: {
-    enableSettle: 500,
-    firstWrite: 250,
-    stopBeforeReset: 30,
-    resetPulse: 10,
-    answerTimeout: 500,
-    inputFilter: 10,
-    recoveryTimeout: 2000,
+    enableSettle: ORDER_TIMEOUT_MS,
+    firstWrite: ORDER_TIMEOUT_MS / 2,
+    stopBeforeReset: STOP_BEFORE_RESET_MS,
+    resetPulse: PULSE_MS,
+    answerTimeout: ORDER_TIMEOUT_MS,
+    inputFilter: PULSE_MS,
+    recoveryTimeout: RECOVERY_TIMEOUT_MS,
   },
 }).createMachine({
   id: "hostLink",

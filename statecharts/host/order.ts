@@ -1,5 +1,12 @@
 // The host's order sequence for one task. It knows the device only through the signals.
+
 import { assign, type SnapshotFrom, setup } from "xstate";
+import {
+  MOVEMENT_TIMEOUT_MS,
+  ORDER_TIMEOUT_MS,
+  READY_TIMEOUT_MS,
+  RECORD_SETTLE_MS,
+} from "../../spc200/timing.ts";
 import { cutBegins, isCut, type Lines, linesOf, missingConditions } from "./lines.ts";
 
 export type OrderFailure =
@@ -26,7 +33,12 @@ export const hostOrderMachine = setup({
     context: {} as HostOrderContext,
     tags: {} as "CLK" | "holdsRecordLines",
   },
-  delays: { readyTimeout: 15_000, recordSettle: 10, orderTimeout: 500, movementTimeout: 30_000 },
+  delays: {
+    readyTimeout: READY_TIMEOUT_MS,
+    recordSettle: RECORD_SETTLE_MS,
+    orderTimeout: ORDER_TIMEOUT_MS,
+    movementTimeout: MOVEMENT_TIMEOUT_MS,
+  },
   guards: {
     cutBegins: ({ context, event }) => event.type === "LINES" && cutBegins(context.lines, event.lines),
     mayOrder: ({ context }) =>

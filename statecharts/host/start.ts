@@ -1,5 +1,7 @@
 // The host's START pulse. With STOP = 0 it would be a reset and with a fault an acknowledgement, so it waits.
+
 import { assign, setup } from "xstate";
+import { PULSE_MS, READY_TIMEOUT_MS } from "../../spc200/timing.ts";
 import { cutBegins, isCut, type Lines, linesOf } from "./lines.ts";
 
 export const hostStartMachine = setup({
@@ -8,7 +10,7 @@ export const hostStartMachine = setup({
     context: {} as { lines: Lines; linkBusy: boolean },
     tags: {} as "START",
   },
-  delays: { readyTimeout: 15_000, inputFilter: 10, startPulse: 10 },
+  delays: { readyTimeout: READY_TIMEOUT_MS, inputFilter: PULSE_MS, startPulse: PULSE_MS },
   guards: {
     cutBegins: ({ context, event }) => event.type === "LINES" && cutBegins(context.lines, event.lines),
     mayStart: ({ context }) => !isCut(context.lines) && !context.linkBusy,

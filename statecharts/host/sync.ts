@@ -1,5 +1,7 @@
 // The host's half of one task's M00 handshake.
+
 import { assign, setup } from "xstate";
+import { MOVEMENT_TIMEOUT_MS, ORDER_TIMEOUT_MS, READY_TIMEOUT_MS } from "../../spc200/timing.ts";
 import { cutBegins, type Lines, linesOf } from "./lines.ts";
 
 export type SyncFailure = "not-ready" | "ready-lost" | "stopped" | "m00-timeout" | "sync-stuck";
@@ -14,7 +16,11 @@ export const hostSyncMachine = setup({
     context: {} as { lines: Lines; linkBusy: boolean },
     tags: {} as "SYNC_I",
   },
-  delays: { readyTimeout: 15_000, movementTimeout: 30_000, orderTimeout: 500 },
+  delays: {
+    readyTimeout: READY_TIMEOUT_MS,
+    movementTimeout: MOVEMENT_TIMEOUT_MS,
+    orderTimeout: ORDER_TIMEOUT_MS,
+  },
   guards: {
     cutBegins: ({ context, event }) => event.type === "LINES" && cutBegins(context.lines, event.lines),
     maySync: ({ context: { lines, linkBusy } }) => lines.ready && lines.enable && !lines.ack && !linkBusy,

@@ -1,8 +1,7 @@
 // The control lines as a run of scans shows them: their levels, their edges, and how long ago those were.
-import { ENABLE, READY, STOP } from "../../../spc200/signals.ts";
 
-/** Sums of fractional times must not miss a limit by a rounding error. */
-export const EPSILON_MS = 1e-6;
+import { ENABLE, READY, STOP } from "../../../spc200/signals.ts";
+import { EPSILON_MS } from "../../../spc200/timing.ts";
 
 const HOST_REACTION_MS = 100;
 

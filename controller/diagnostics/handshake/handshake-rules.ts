@@ -1,4 +1,5 @@
 // What a host must keep to, and the words for each breach. A rule is called once a scan.
+
 import type { TaskName } from "../../../spc200/names.ts";
 import { arriveTogether, type DeviceSettings } from "../../../spc200/settings.ts";
 import {
@@ -11,7 +12,14 @@ import {
   RESET_START,
   STOP,
 } from "../../../spc200/signals.ts";
-import { EPSILON_MS, inWords, isShorter, type Lines } from "./handshake-lines.ts";
+import {
+  EPSILON_MS,
+  PULSE_MS,
+  RECORD_SETTLE_MS,
+  STOP_BEFORE_RESET_MS,
+  STOP_SKEW_MS,
+} from "../../../spc200/timing.ts";
+import { inWords, isShorter, type Lines } from "./handshake-lines.ts";
 
 export type Rule = () => void;
 
@@ -20,10 +28,6 @@ export interface Watch {
   readonly settings: DeviceSettings;
   say(text: string): void;
 }
-
-const RECORD_SETTLE_MS = 10;
-const STOP_BEFORE_RESET_MS = 30;
-const STOP_SKEW_MS = 2;
 
 /** Both changed in this scan, and come in the host's writes, where neither can overtake the other. */
 function inOneWrite({ lines, settings }: Watch, first: number, second: number): boolean {
@@ -164,7 +168,7 @@ export function startRule(watch: Watch): Rule {
     else if (!inputs.high(ENABLE) || inputs.rose(ENABLE)) notReady("ENABLE was 0");
     else if (inputs.rose(STOP) && outputs.high(READY) && !inOneWrite(watch, STOP, RESET_START))
       say(
-        "START rose in the same scan as STOP. If it comes first, it is a reset. Set STOP = 1 10 ms before.",
+        `START rose in the same scan as STOP. If it comes first, it is a reset. Set STOP = 1 ${PULSE_MS} ms before.`,
       );
   };
 }

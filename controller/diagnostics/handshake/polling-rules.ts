@@ -1,10 +1,10 @@
 // What a host that polls can have lost: whatever its program did between two writes. A rule is called once a scan.
+
 import { READY, RESET_START, STOP } from "../../../spc200/signals.ts";
+import { PULSE_MS } from "../../../spc200/timing.ts";
 import { inWords } from "./handshake-lines.ts";
 import type { Rule, Watch } from "./handshake-rules.ts";
 
-/** RESET and START, as PLC programs for the SPC200 pulse them. */
-const CUSTOMARY_PULSE_MS = 10;
 const UNANSWERED_FAULT_MS = 5000;
 /** One write, with room for jitter. */
 const ONE_WRITE_PERIODS = 1.5;
@@ -12,7 +12,7 @@ const ONE_WRITE_PERIODS = 1.5;
 export function pollingRules(watch: Watch): Rule[] {
   return [periodRule(watch), loneStopRule(watch), unansweredFaultRule(watch)].map((rule) => () => {
     const { periodMs, confirms } = watch.lines.host;
-    if (periodMs > CUSTOMARY_PULSE_MS && !confirms) rule();
+    if (periodMs > PULSE_MS && !confirms) rule();
   });
 }
 
@@ -31,7 +31,7 @@ function periodRule(watch: Watch): Rule {
     if (periodMs < 2 * saidMs) return;
     saidMs = periodMs;
     watch.say(
-      `The host writes its inputs every ${periodMs} ms. A shorter pulse, such as a ${pulseName(watch)} of ${CUSTOMARY_PULSE_MS} ms, can fall between two writes and be lost. ${remedy(watch)}`,
+      `The host writes its inputs every ${periodMs} ms. A shorter pulse, such as a ${pulseName(watch)} of ${PULSE_MS} ms, can fall between two writes and be lost. ${remedy(watch)}`,
     );
   };
 }

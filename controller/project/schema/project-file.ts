@@ -1,6 +1,8 @@
 // The settings at the top level of a project file.
+
 import { z } from "zod";
 import { AXIS_NAMES, MODES, TASK_NAMES } from "../../../spc200/names.ts";
+import { INPUT_FILTER_MS, SELF_TEST_MS } from "../../../spc200/timing.ts";
 import { axisSchema } from "./axis.ts";
 import { isoSchema, programSchema } from "./iso.ts";
 import { metricsSchema } from "./metrics.ts";
@@ -24,8 +26,12 @@ export const projectFileSchema = z.strictObject({
     description: "Program files by number, with paths from this file's folder.",
     allowed: "{ number: path or { file, dialect } }, numbers 0 to 99",
   }),
-  selfTestMs: quantity("ms", 0, 60_000).default(10_000).describe("Length of the self-test after power-on."),
-  inputFilterMs: quantity("ms", 0, 100).default(5).describe("How long an input must be stable to count."),
+  selfTestMs: quantity("ms", 0, 60_000)
+    .default(SELF_TEST_MS)
+    .describe("Length of the self-test after power-on."),
+  inputFilterMs: quantity("ms", 0, 100)
+    .default(INPUT_FILTER_MS)
+    .describe("How long an input must be stable to count."),
   scanMs: quantity("ms", 0.5, 10).default(1).describe("Period of the scan and of the regulators."),
   priority: wholeNumber(0, 99)
     .default(80)

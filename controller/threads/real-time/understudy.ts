@@ -13,7 +13,7 @@ import { ScanHealth } from "./scan-health.ts";
 
 const RUN = ENABLE | STOP;
 const ORDER_MS = 800;
-const PULSE_MS = 30;
+const HOLD_MS = 30;
 /** Every so many orders, one is stopped on its way, and the regulators are switched off and on. */
 const ORDERS_PER_STOP = 7;
 /** A real scan is always a little late, now and then by a few milliseconds, and seldom by many. */
@@ -44,15 +44,15 @@ export class Understudy {
   /** Yields after each scan. */
   *play(rounds: number): Generator<void> {
     for (let round = 0; round < rounds; round++) {
-      if (this.device.faults.current) yield* this.hold(ENABLE | RESET_START, PULSE_MS);
+      if (this.device.faults.current) yield* this.hold(ENABLE | RESET_START, HOLD_MS);
       yield* this.hold(RUN, ORDER_MS);
       if (this.project.mode === "record-select") yield* this.order(round);
-      else yield* this.hold(RUN | RESET_START | CLK_SYNC_IN.A | CLK_SYNC_IN.B, PULSE_MS);
+      else yield* this.hold(RUN | RESET_START | CLK_SYNC_IN.A | CLK_SYNC_IN.B, HOLD_MS);
       this.shared.events.takeAll();
       if (round % ORDERS_PER_STOP !== 1) continue;
       yield* this.hold(RUN, ORDER_MS / 8);
       yield* this.hold(ENABLE, ORDER_MS / 2);
-      yield* this.hold(RESET_START, PULSE_MS);
+      yield* this.hold(RESET_START, HOLD_MS);
     }
   }
 
@@ -62,8 +62,8 @@ export class Understudy {
       const records = programs.get(tasks[task] ?? -1)?.records ?? [];
       if (records.length === 0) continue;
       const { number } = records[round % records.length];
-      yield* this.hold(RUN | number, PULSE_MS);
-      yield* this.hold(RUN | number | CLK_SYNC_IN[task], PULSE_MS);
+      yield* this.hold(RUN | number, HOLD_MS);
+      yield* this.hold(RUN | number | CLK_SYNC_IN[task], HOLD_MS);
     }
   }
 

@@ -1,5 +1,7 @@
 // Plays the host's sequences on the sandbox's inputs. It keeps to the rules, so the monitor never has to blame it.
+
 import type { TaskName } from "../../../../spc200/names.ts";
+import { STOP_BEFORE_RESET_MS } from "../../../../spc200/timing.ts";
 import type { Live } from "../../protocol.ts";
 import { INPUT, OUTPUT, whyNotReady } from "../frame/conditions.ts";
 import { bitOf, Refused } from "../frame/numbers.ts";
@@ -9,7 +11,7 @@ import { taskIsIn } from "./task-condition.ts";
 
 export const RECORD_BITS = 5;
 /** The longest wait that a host owes between two signals: from STOP = 0 to RESET. */
-const SETTLE_MS = 30;
+const SETTLE_MS = STOP_BEFORE_RESET_MS;
 const POLL_MS = 20;
 const PATIENCE_MS = 3000;
 
