@@ -13,7 +13,7 @@ export interface ClockEdge {
   readonly resetHigh: boolean;
 }
 
-export type Refusal = "READY = 0" | "STOP = 0" | "RESET = 1" | "the task is still executing";
+export type OrderRefusal = "READY = 0" | "STOP = 0" | "RESET = 1" | "the task is still executing";
 
 export type RecordSelectEvent =
   | ({ type: "CLK_RISE" } & ClockEdge)
@@ -28,7 +28,7 @@ function atEdge(test: (edge: ClockEdge) => boolean): (args: { event: RecordSelec
   return ({ event }) => event.type === "CLK_RISE" && test(event);
 }
 
-function refuse(reason: Refusal): { type: "refuse"; params: { reason: Refusal } } {
+function refuse(reason: OrderRefusal): { type: "refuse"; params: { reason: OrderRefusal } } {
   return { type: "refuse", params: { reason } };
 }
 
@@ -46,7 +46,7 @@ export const recordSelectTaskMachine = setup({
   },
   actions: {
     acknowledgeFault: () => {},
-    refuse: (_, _params: { reason: Refusal }) => {},
+    refuse: (_, _params: { reason: OrderRefusal }) => {},
     raiseMissingRecord: (_, _params: { record: number }) => {},
     executeRecord: (_, _params: { record: number }) => {},
     accept: raise({ type: "ACCEPTED" }),

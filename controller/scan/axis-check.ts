@@ -3,7 +3,7 @@ import type { Axis } from "../../spc200/motion/axis/axis.ts";
 import { LEAST_ROOM_SHARE, Nudge, nudgeFits } from "../../spc200/motion/wiring/nudge.ts";
 import { SensorMeter } from "../../spc200/motion/wiring/sensor-meter.ts";
 import { AXIS_STATUS, NUDGE_OUTCOMES } from "../../spc200/process-image.ts";
-import type { End, Refusal } from "./commands.ts";
+import type { CommandRefusal, End } from "./commands.ts";
 
 /** Of the span that the project file gives. Ends that lie closer may not be the end stops. */
 const LEAST_SPAN_SHARE = 0.7;
@@ -57,7 +57,7 @@ export class AxisCheck {
   }
 
   /** Before the panel lets the regulator start. One that is reversed is stopped by monitoring, but needs room. */
-  whyNotCloseLoop(): Refusal {
+  whyNotCloseLoop(): CommandRefusal {
     const { name, servo, state, settings } = this.axis;
     if (this.loopIsReversed)
       return `As it is set up now, ${name} moves against its sensor. Keep what was found, or mend the hoses and nudge again.`;
@@ -69,7 +69,7 @@ export class AxisCheck {
   }
 
   /** A load that lies on its lower stop has no way to fall, and no hand can lift it clear. */
-  whyNotIdentify(): Refusal {
+  whyNotIdentify(): CommandRefusal {
     const { name, settings } = this.axis;
     const liesOnStop =
       settings.angleDeg !== 0 && this.roomsMm[settings.angleDeg > 0 ? 0 : 1] < ON_END_STOP_MM;
@@ -78,7 +78,7 @@ export class AxisCheck {
     return `${name} stands within ${neededMm} mm of an end stop, which the run's first moves could touch. Push or jog it toward the middle first.`;
   }
 
-  teach(end: End): Refusal {
+  teach(end: End): CommandRefusal {
     const { meter, axis } = this;
     if (Number.isNaN(meter.mm)) return `The sensor of ${axis.name} gives no reading.`;
     if (!meter.still) return `${axis.name} is still moving. Let the slide rest on the end stop for a moment.`;
@@ -88,14 +88,14 @@ export class AxisCheck {
     return undefined;
   }
 
-  whyNotOpenClamp(): Refusal {
+  whyNotOpenClamp(): CommandRefusal {
     const { name, settings, sensorInDoubt } = this.axis;
     if (settings.angleDeg !== 0)
       return `The clamp of ${name} holds a load that would fall with the regulator off. The first move tries it.`;
     return sensorInDoubt ? `The clamp of ${name} stays shut while its sensor is at fault.` : undefined;
   }
 
-  whyNoNudge(): Refusal {
+  whyNoNudge(): CommandRefusal {
     const { name, settings, clamp, channel, sensorInDoubt } = this.axis;
     const { endsMm, mm, still } = this.meter;
     const spanMm = endsMm.upper - endsMm.lower;

@@ -7,7 +7,7 @@ export const JOG_LIMIT_MM_S = 50;
 export const JOG_LEASE_MS = 200;
 
 /** Why a command was refused; undefined if it was not. */
-export type Refusal = string | undefined;
+export type CommandRefusal = string | undefined;
 
 export const INJECTED_FAULTS = [
   "obstacle",

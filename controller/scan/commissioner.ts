@@ -7,7 +7,7 @@ import type { Axis } from "../../spc200/motion/axis/axis.ts";
 import { type AxisName, TASK_NAMES, type TaskName } from "../../spc200/names.ts";
 import { writeBit } from "../../spc200/signals.ts";
 import { NOT_AT_REST } from "../../statecharts/supervisor.ts";
-import type { Command, OpenCommand, Refusal } from "./commands.ts";
+import type { Command, CommandRefusal, OpenCommand } from "./commands.ts";
 import { ManualMoves } from "./manual-moves.ts";
 import type { PanelInputs } from "./panel-inputs.ts";
 import type { Supervisor } from "./supervisor.ts";
@@ -41,7 +41,7 @@ export class Commissioner {
     this.manual.update();
   }
 
-  apply(command: Exclude<Command, { kind: "mishap" | "push" }>): Refusal {
+  apply(command: Exclude<Command, { kind: "mishap" | "push" }>): CommandRefusal {
     const { supervisor, clock, panelInputs } = this.device;
     switch (command.kind) {
       case "take":
@@ -63,14 +63,14 @@ export class Commissioner {
     }
   }
 
-  private take(): Refusal {
+  private take(): CommandRefusal {
     const { supervisor } = this.device;
     if (supervisor.outputs.panelIsMaster) return undefined;
     supervisor.fromPanel({ type: "PANEL_TAKE" });
     return supervisor.outputs.panelIsMaster ? undefined : NOT_AT_REST;
   }
 
-  private applyAsMaster(command: Exclude<Command, OpenCommand | { kind: "push" }>): Refusal {
+  private applyAsMaster(command: Exclude<Command, OpenCommand | { kind: "push" }>): CommandRefusal {
     const { supervisor, image, panelInputs, wiringCheck } = this.device;
     switch (command.kind) {
       case "release":
@@ -133,7 +133,7 @@ export class Commissioner {
     }
   }
 
-  private acknowledge(): Refusal {
+  private acknowledge(): CommandRefusal {
     const { faults, supervisor } = this.device;
     const before = faults.current;
     if (before?.stage === "A") return "This fault lasts until a restart. Mend its cause, then restart.";
@@ -144,11 +144,11 @@ export class Commissioner {
       : `There is another fault: ${faults.current.message}. Acknowledge it too.`;
   }
 
-  private whyNoMotion(): Refusal {
+  private whyNoMotion(): CommandRefusal {
     return this.device.supervisor.fromPanel({ type: "PANEL_MOVE" });
   }
 
-  private teach({ name, servo, sensorInDoubt }: Axis, register: number): Refusal {
+  private teach({ name, servo, sensorInDoubt }: Axis, register: number): CommandRefusal {
     if (!servo.sensing) return `The sensor of ${name} gives no reading.`;
     if (sensorInDoubt)
       return `The sensor of ${name} is at fault, so the position may be false. Mend it, and acknowledge.`;
@@ -157,13 +157,13 @@ export class Commissioner {
     return undefined;
   }
 
-  private step(name: TaskName): Refusal {
+  private step(name: TaskName): CommandRefusal {
     const task = this.device.tasks[TASK_NAMES.indexOf(name)];
     if (!task.step) return "Record Select programs do not run by themselves. Run one record instead.";
     return task.step() ? undefined : `Task ${name} has no program.`;
   }
 
-  private stage(piece: Program, isFirst: boolean): Refusal {
+  private stage(piece: Program, isFirst: boolean): CommandRefusal {
     if (isFirst) this.staged.clear();
     const program = this.staged.get(piece.number) ?? { ...piece, records: [] };
     program.records.push(...piece.records);
@@ -171,7 +171,7 @@ export class Commissioner {
     return undefined;
   }
 
-  private swapPrograms(hasPieces: boolean): Refusal {
+  private swapPrograms(hasPieces: boolean): CommandRefusal {
     const { device } = this;
     if (!device.atRest) return NOT_AT_REST;
     for (const [number, program] of hasPieces ? this.staged : []) device.programs.set(number, program);

@@ -5,7 +5,7 @@ import { RecordFault } from "../../spc200/language/operands.ts";
 import type { Axis } from "../../spc200/motion/axis/axis.ts";
 import type { HandMove } from "../../spc200/motion/axis/mover.ts";
 import { type AxisName, recordLabel } from "../../spc200/names.ts";
-import type { Refusal } from "./commands.ts";
+import type { CommandRefusal } from "./commands.ts";
 import { JOG_LEASE_MS, JOG_LIMIT_MM_S, type MasterCommand, type PlannedMove } from "./commands.ts";
 import type { TaskSurroundings } from "./task.ts";
 
@@ -43,7 +43,7 @@ export class ManualMoves {
     return isNew;
   }
 
-  renewJog({ press }: Jog): Refusal {
+  renewJog({ press }: Jog): CommandRefusal {
     const { nowMs } = this.device.clock;
     if (press !== this.press || !this.jogging || !this.device.mover.movesByHand || nowMs > this.leaseEndsMs)
       return "The jog has ended. Press again.";
@@ -51,7 +51,7 @@ export class ManualMoves {
     return undefined;
   }
 
-  jog(axis: Axis, { direction, speedMmS }: Jog): Refusal {
+  jog(axis: Axis, { direction, speedMmS }: Jog): CommandRefusal {
     const { limitsMm, maxSpeedMmS, maxAccelMmS2, qualityClass } = axis.settings;
     const targetMm = limitsMm[direction > 0 ? 1 : 0];
     if ((targetMm - axis.servo.commandedMm) * direction <= 0) return `${axis.name} is at its software limit.`;
@@ -74,7 +74,7 @@ export class ManualMoves {
   }
 
   /** One that moves nothing. A move needs its program's modes, so the panel's server works it out and sends `move`. */
-  runRecord(program: number, record: number): Refusal {
+  runRecord(program: number, record: number): CommandRefusal {
     const found = this.device.settings.programs.get(program)?.records.find(({ number }) => number === record);
     if (!found) return `Program ${program} has no ${recordLabel(record)}.`;
     const { instruction } = found;
@@ -89,7 +89,7 @@ export class ManualMoves {
     }
   }
 
-  move(planned: readonly PlannedMove[]): Refusal {
+  move(planned: readonly PlannedMove[]): CommandRefusal {
     const moves = planned.map((move) => ({ ...move, axis: this.axisOf(move.axis), released: false }));
     const refusal = whyBeyondLimits(moves);
     if (!refusal) this.device.mover.requestByHand(moves);
@@ -101,7 +101,7 @@ export class ManualMoves {
   }
 }
 
-export function whyBeyondLimits(moves: readonly Pick<HandMove, "axis" | "targetMm">[]): Refusal {
+export function whyBeyondLimits(moves: readonly Pick<HandMove, "axis" | "targetMm">[]): CommandRefusal {
   for (const { axis, targetMm } of moves) {
     const [lowerMm, upperMm] = axis.settings.limitsMm;
     if (!(targetMm >= lowerMm && targetMm <= upperMm))

@@ -1,7 +1,7 @@
 // ENABLE and STOP from the panel, where no wire carries them and no host writes them.
 import { type ProcessImage, STATUS } from "../../spc200/process-image.ts";
 import { ENABLE, readBit, STOP } from "../../spc200/signals.ts";
-import type { Refusal } from "./commands.ts";
+import type { CommandRefusal } from "./commands.ts";
 
 export interface PortInputs {
   /** One word a module. */
@@ -40,7 +40,7 @@ export class PanelInputs {
     return BOTH & ~taken;
   }
 
-  whyNotRaise(): Refusal {
+  whyNotRaise(): CommandRefusal {
     if (this.free !== 0) return undefined;
     return this.maskOf((_, index) => this.hostIsLive[index]) & BOTH
       ? "A host is driving ENABLE and STOP. Raise them there, or stop that host. With watchdogMs: 0, a host that has gone counts until a restart."

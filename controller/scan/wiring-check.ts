@@ -4,7 +4,7 @@ import type { AxisName } from "../../spc200/names.ts";
 import { AXIS_STATUS_LENGTH, type ProcessImage } from "../../spc200/process-image.ts";
 import { readBit, writeBit } from "../../spc200/signals.ts";
 import { AxisCheck, FREED_MM } from "./axis-check.ts";
-import { JOG_LEASE_MS, type Refusal, type WiringCommand } from "./commands.ts";
+import { type CommandRefusal, JOG_LEASE_MS, type WiringCommand } from "./commands.ts";
 import type { Supervisor } from "./supervisor.ts";
 
 type Force = Extract<WiringCommand, { kind: "force" }>;
@@ -47,7 +47,7 @@ export class WiringCheck {
     return this.nudged !== undefined;
   }
 
-  apply(command: Exclude<WiringCommand, { kind: "push" }>): Refusal {
+  apply(command: Exclude<WiringCommand, { kind: "push" }>): CommandRefusal {
     const { supervisor } = this.device;
     if (command.kind === "force") return this.force(command);
     if (!supervisor.outputs.wiringCheck) return "Switch the regulators off first.";
@@ -65,12 +65,12 @@ export class WiringCheck {
     return this.checks.find(({ axis }) => axis.name === name) as AxisCheck;
   }
 
-  whyNotCloseLoops(): Refusal {
+  whyNotCloseLoops(): CommandRefusal {
     return this.checks.map((check) => check.whyNotCloseLoop()).find(Boolean);
   }
 
   /** The host may start the regulators at any time, so only what is certain stands against it. */
-  whyNotRelease(): Refusal {
+  whyNotRelease(): CommandRefusal {
     return this.checks.find(({ loopIsReversed }) => loopIsReversed)?.whyNotCloseLoop();
   }
 
@@ -111,7 +111,7 @@ export class WiringCheck {
   }
 
   /** A press counts once, refused or not: a button that is still held must not switch the output later. */
-  private force(command: Force): Refusal {
+  private force(command: Force): CommandRefusal {
     const isNew = command.press > this.press;
     this.press = Math.max(this.press, command.press);
     if (isNew) {

@@ -4,7 +4,7 @@ import type { Axis } from "../../spc200/motion/axis/axis.ts";
 import type { AxisName } from "../../spc200/names.ts";
 import { AXIS_STATUS, AXIS_STATUS_LENGTH } from "../../spc200/process-image.ts";
 import { writeBit } from "../../spc200/signals.ts";
-import { type Command, INJECTED_FAULTS, type InjectedFault, type Refusal } from "../scan/commands.ts";
+import { type Command, type CommandRefusal, INJECTED_FAULTS, type InjectedFault } from "../scan/commands.ts";
 import type { Device } from "../scan/device.ts";
 import { Hand } from "./hand.ts";
 import { inject } from "./injected-faults.ts";
@@ -19,7 +19,7 @@ export class SimulatedCommands {
     this.cylinders = cylinders;
   }
 
-  apply(command: Extract<Command, { kind: "mishap" | "push" }>): Refusal {
+  apply(command: Extract<Command, { kind: "mishap" | "push" }>): CommandRefusal {
     const { device } = this;
     const cylinder = this.cylinders.get(command.axis);
     if (!cylinder) return `Axis ${command.axis} is not simulated.`;

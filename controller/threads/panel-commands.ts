@@ -1,6 +1,6 @@
 // Carries the panel's commands from the service thread to the scan, and the answers back.
 import { type MessagePort, receiveMessageOnPort } from "node:worker_threads";
-import type { Command, Refusal } from "../scan/commands.ts";
+import type { Command, CommandRefusal } from "../scan/commands.ts";
 import { CONTROL, type Shared } from "./shared-memory/shared.ts";
 
 const MOST_WAITING = 64;
@@ -17,20 +17,20 @@ export class CommandSender {
   private readonly port: MessagePort;
   private readonly shared: Shared;
   /** Answers come in the order of the commands. */
-  private readonly waiting: ((refusal: Refusal) => void)[] = [];
+  private readonly waiting: ((refusal: CommandRefusal) => void)[] = [];
   private closed = false;
 
   constructor(port: MessagePort, shared: Shared) {
     this.port = port;
     this.shared = shared;
-    port.on("message", (refusal: Refusal) => this.waiting.shift()?.(refusal));
+    port.on("message", (refusal: CommandRefusal) => this.waiting.shift()?.(refusal));
     port.on("close", () => {
       this.closed = true;
       for (const answer of this.waiting.splice(0)) answer(ENDED);
     });
   }
 
-  async send(command: Command): Promise<Refusal> {
+  async send(command: Command): Promise<CommandRefusal> {
     if (this.closed) return ENDED;
     if (this.waiting.length >= MOST_WAITING && command.kind !== "halt") return "The controller is busy.";
     this.port.postMessage({ command, sentMs: this.shared.nowMs() } satisfies Envelope);
@@ -40,7 +40,11 @@ export class CommandSender {
 }
 
 /** One a scan. While none waits, it only reads a counter. */
-export function serveCommand(port: MessagePort, shared: Shared, apply: (command: Command) => Refusal): void {
+export function serveCommand(
+  port: MessagePort,
+  shared: Shared,
+  apply: (command: Command) => CommandRefusal,
+): void {
   if (Atomics.load(shared.control, CONTROL.commandsWaiting) === 0) return;
   const envelope: Envelope | undefined = receiveMessageOnPort(port)?.message;
   if (!envelope) return;

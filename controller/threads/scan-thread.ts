@@ -13,7 +13,7 @@ import { type Retention, restore } from "../retained/start-up.ts";
 import { HeartbeatMonitor } from "../safety/heartbeat-monitor.ts";
 import { abandonProcess } from "../safety/last-resort.ts";
 import { stoppingLimitMs } from "../safety/shutdown-limits.ts";
-import type { Command, Refusal } from "../scan/commands.ts";
+import type { Command, CommandRefusal } from "../scan/commands.ts";
 import { Device } from "../scan/device.ts";
 import { SimulatedCommands } from "../simulation/simulated-commands.ts";
 import { serveCommand } from "./panel-commands.ts";
@@ -128,7 +128,7 @@ class ScanLoop {
     }
   }
 
-  private readonly apply = (command: Command): Refusal =>
+  private readonly apply = (command: Command): CommandRefusal =>
     command.kind === "mishap" || command.kind === "push"
       ? this.simulated.apply(command)
       : this.device.commissioner.apply(command);

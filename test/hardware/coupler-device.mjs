@@ -4,8 +4,8 @@ import { createServer } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   exceptionResponse,
+  ModbusException,
   parseRequest,
-  Refusal,
   readResponse,
   writeResponse,
 } from "../../dist/io/modbus/protocol/protocol.js";
@@ -17,7 +17,7 @@ export const toVolts = (count) => ((count >> 3) / 0xfff) * 10;
 
 /** From `before`. */
 export function refuse(exception = 6) {
-  throw new Refusal(exception, "refused");
+  throw new ModbusException(exception, "refused");
 }
 
 export class CouplerDevice {
@@ -50,7 +50,7 @@ export class CouplerDevice {
       this.after(request);
       return read ? readResponse(pdu[0], read.table, this.read(read)) : writeResponse(pdu);
     } catch (error) {
-      if (error instanceof Refusal) return exceptionResponse(pdu[0], error.exception);
+      if (error instanceof ModbusException) return exceptionResponse(pdu[0], error.exception);
       throw error;
     }
   }

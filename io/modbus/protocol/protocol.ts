@@ -4,7 +4,7 @@ export const EXCEPTION = { illegalFunction: 1, illegalAddress: 2, illegalValue: 
 export type ExceptionCode = (typeof EXCEPTION)[keyof typeof EXCEPTION];
 
 /** A request that is answered with an exception. The message is for the log. */
-export class Refusal extends Error {
+export class ModbusException extends Error {
   readonly exception: ExceptionCode;
 
   constructor(exception: ExceptionCode, reason: string) {
@@ -59,11 +59,11 @@ const PARSERS: Readonly<Record<number, ((pdu: Buffer) => Request) | undefined>> 
   }),
 };
 
-/** Throws a Refusal. Knows nothing of the map. */
+/** Throws a ModbusException. Knows nothing of the map. */
 export function parseRequest(pdu: Buffer): Request {
   const parse = PARSERS[pdu[0]];
   if (!parse)
-    throw new Refusal(
+    throw new ModbusException(
       EXCEPTION.illegalFunction,
       `this function is not supported; use ${Object.keys(PARSERS).join(", ")}`,
     );
@@ -142,6 +142,6 @@ function quantity(count: number, maxCount: number): number {
   return count;
 }
 
-function illegalValue(reason: string): Refusal {
-  return new Refusal(EXCEPTION.illegalValue, reason);
+function illegalValue(reason: string): ModbusException {
+  return new ModbusException(EXCEPTION.illegalValue, reason);
 }

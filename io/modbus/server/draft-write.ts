@@ -1,5 +1,5 @@
 // Works out what a write would change, and refuses it before anything has.
-import { EXCEPTION, Refusal, type Write } from "../protocol/protocol.ts";
+import { EXCEPTION, ModbusException, type Write } from "../protocol/protocol.ts";
 import { writableBlockAt } from "./map.ts";
 import { inOrder } from "./registers/block.ts";
 import type { Draft } from "./registers/draft.ts";
@@ -15,7 +15,7 @@ export interface Halves {
   begun?: { readonly address: number; readonly word: number };
 }
 
-/** Fills the draft. Throws a Refusal. */
+/** Fills the draft. Throws a ModbusException. */
 export function draftWrite(draft: Draft, { table, start, values }: Write, waitingAt: WaitingWord): Halves {
   const halves: Halves = { completed: [] };
   // Values are judged only once every address has passed: exception 2 comes before 3.
@@ -47,8 +47,8 @@ export function draftWrite(draft: Draft, { table, start, values }: Write, waitin
   return halves;
 }
 
-function half(address: number, remedy: string): Refusal {
-  return new Refusal(
+function half(address: number, remedy: string): ModbusException {
+  return new ModbusException(
     EXCEPTION.illegalAddress,
     `holding register ${address} is half of a 32-bit value; ${remedy}`,
   );

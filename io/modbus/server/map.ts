@@ -7,7 +7,7 @@ import {
   signalAt,
   signalLabel,
 } from "../../../spc200/signals.ts";
-import { EXCEPTION, Refusal, type Table } from "../protocol/protocol.ts";
+import { EXCEPTION, ModbusException, type Table } from "../protocol/protocol.ts";
 import { HOLDING } from "./addresses.ts";
 import { type Block, block, type Tagger, unused } from "./registers/block.ts";
 import { HOLDING_REGISTERS, writeInputBit } from "./registers/holding-registers.ts";
@@ -48,7 +48,7 @@ const GAPS: Readonly<Record<Table, readonly Block[]>> = {
   "input register": [unused(0, INPUT_END)],
 };
 
-/** Throws a Refusal if the map has no such address. */
+/** Throws a ModbusException if the map has no such address. */
 export function blockAt(table: Table, address: number): Block {
   const holds = (row: Block): boolean => address >= row.start && address < endOf(row);
   const found = BLOCKS[table].find(holds) ?? GAPS[table].find(holds);
@@ -56,17 +56,17 @@ export function blockAt(table: Table, address: number): Block {
   return found;
 }
 
-/** Throws a Refusal unless the address can be written. */
+/** Throws a ModbusException unless the address can be written. */
 export function writableBlockAt(table: Table, address: number): Required<Block> {
   const found = blockAt(table, address);
   if (found.write) return found as Required<Block>;
   if (GAPS[table].includes(found)) throw notInMap(table, address);
-  throw new Refusal(EXCEPTION.illegalAddress, `${table} ${address} is read-only`);
+  throw new ModbusException(EXCEPTION.illegalAddress, `${table} ${address} is read-only`);
 }
 
-function notInMap(table: Table, address: number): Refusal {
+function notInMap(table: Table, address: number): ModbusException {
   const hint = address > 30_000 ? "; addresses are zero-based, so 40001 is holding register 0" : "";
-  return new Refusal(
+  return new ModbusException(
     EXCEPTION.illegalAddress,
     `${table} ${address} is not in the map${hint}. "spc200 map" lists it`,
   );

@@ -4,9 +4,9 @@ import type { PortLink } from "../../port.ts";
 import {
   EXCEPTION,
   exceptionResponse,
+  ModbusException,
   parseRequest,
   type Read,
-  Refusal,
   readResponse,
   type Write,
   writeResponse,
@@ -53,7 +53,7 @@ export class RequestHandler {
     try {
       return this.execute(pdu, peer);
     } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
+      if (!(error instanceof ModbusException)) throw error;
       this.log.warn(
         `Modbus: refused function ${pdu[0]} from ${peer.name} with exception ${error.exception}: ${error.message}`,
       );
@@ -70,7 +70,10 @@ export class RequestHandler {
   private execute(pdu: Buffer, peer: Peer): Buffer {
     const { read, write } = parseRequest(pdu);
     if (write && !peer.mayWrite)
-      throw new Refusal(EXCEPTION.illegalFunction, "this client may only read; list its address under allow");
+      throw new ModbusException(
+        EXCEPTION.illegalFunction,
+        "this client may only read; list its address under allow",
+      );
     // Looked up before the write, so that a bad read range in function 23 prevents it.
     const readBlocks = read ? blocksOf(read) : [];
     if (write) this.write(write.keptBits === undefined ? write : this.masked(write, write.keptBits), peer);
@@ -92,7 +95,7 @@ export class RequestHandler {
     const { table, start, values } = write;
     const block = blockAt(table, start);
     if (block.write && block.addressesPerValue === 2)
-      throw new Refusal(
+      throw new ModbusException(
         EXCEPTION.illegalAddress,
         `${table} ${start} is half of a 32-bit value, which has no single bits to set`,
       );

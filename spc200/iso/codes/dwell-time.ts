@@ -1,5 +1,5 @@
 // The time of a G4, and whether it was probably written in another control's unit.
-import { shown } from "../flow/refusal.ts";
+import { shown } from "../flow/unplaced-error.ts";
 import type { IsoSettings } from "../settings.ts";
 import { bitsOf, type Command, type Report, type StaticWord, spell } from "./command.ts";
 import { type DialectRules, hasMicronIntegers } from "./tables/dialect-rules.ts";

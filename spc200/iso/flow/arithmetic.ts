@@ -1,5 +1,5 @@
 // The functions and operators of every dialect. A result is finite, or it is refused.
-import { Refusal, shown, wholeNumber } from "./refusal.ts";
+import { shown, UnplacedError, wholeNumber } from "./unplaced-error.ts";
 
 const RAD_PER_DEGREE = Math.PI / 180;
 /** Centroid compares to six decimals. */
@@ -19,7 +19,7 @@ const difference = (a: number, b: number): number => (Math.abs(a - b) < EQUAL_WI
 
 function divisor(dividend: number, value: number): number {
   if (value !== 0) return value;
-  throw new Refusal(`Division by zero: ${shown(dividend)} is divided by 0. Check the divisor.`);
+  throw new UnplacedError(`Division by zero: ${shown(dividend)} is divided by 0. Check the divisor.`);
 }
 
 const FUNCTIONS = {
@@ -73,7 +73,7 @@ const OPERATORS = {
   roundedGT: (a, b) => Number(difference(a, b) > 0),
   roundedGE: (a, b) => Number(difference(a, b) >= 0),
   direction: (y, x) => {
-    if (x === 0 && y === 0) throw new Refusal("ATAN[0]/[0] has no direction. One side must not be 0.");
+    if (x === 0 && y === 0) throw new UnplacedError("ATAN[0]/[0] has no direction. One side must not be 0.");
     const degrees = inDegrees(Math.atan2(y, x));
     return degrees < 0 ? degrees + 360 : degrees;
   },
@@ -102,7 +102,9 @@ export function apply(index: number, value: number): number {
   const name = FUNCTION_NAMES[index];
   const result = FUNCTIONS[name](value);
   if (Number.isFinite(result)) return result + 0;
-  throw new Refusal(`${name}[${shown(value)}] has no value. Give it ${DOMAINS[name] ?? "a smaller number"}.`);
+  throw new UnplacedError(
+    `${name}[${shown(value)}] has no value. Give it ${DOMAINS[name] ?? "a smaller number"}.`,
+  );
 }
 
 export function combine(index: number, left: number, right: number): number {
@@ -110,5 +112,5 @@ export function combine(index: number, left: number, right: number): number {
   const result = OPERATORS[name](left, right);
   if (Number.isFinite(result)) return result + 0;
   const fault = Number.isNaN(result) ? "has no value" : "is too large";
-  throw new Refusal(`${shown(left)} ${name} ${shown(right)} ${fault}. Check both operands.`);
+  throw new UnplacedError(`${shown(left)} ${name} ${shown(right)} ${fault}. Check both operands.`);
 }

@@ -1,7 +1,7 @@
 // Takes the words of jumps, calls and the program's end out of a block, at load and in a run.
 import { LETTER_A } from "../program.ts";
 import type { Syntax } from "../read/syntax.ts";
-import { Refusal, wholeNumber } from "./refusal.ts";
+import { UnplacedError, wholeNumber } from "./unplaced-error.ts";
 
 interface AnyWord {
   readonly letter: string;
@@ -24,16 +24,22 @@ export function takeTransfer<W extends AnyWord>(words: W[], syntax: Syntax): Tra
   const second = words.find((word) => transfers(word, words, syntax));
   if (second) {
     const both = `${letter}${value} and ${second.letter}${second.value}`;
-    throw new Refusal(`${both} both say where the program goes on. Keep one in this block.`, second.column);
+    throw new UnplacedError(
+      `${both} both say where the program goes on. Keep one in this block.`,
+      second.column,
+    );
   }
   if (value === 2 || value === 30) return { kind: "end", column };
   const target = take(words, letter === "G" ? "J" : "P");
   if (value === 99) return { kind: "return", column, target };
-  if (!target) throw new Refusal("M98 names no subprogram. Add its number, as in M98 P1001.", column);
+  if (!target) throw new UnplacedError("M98 names no subprogram. Add its number, as in M98 P1001.", column);
   if (value === 98) return { kind: "call", column, target, repeats: take(words, "L") };
   if (words.length === 0) return { kind: "jump", column, target };
   // An X beside it could be a dwell's time as well as a move.
-  throw new Refusal(`G4 J is a jump. Move the ${words[0].letter} word to another block.`, words[0].column);
+  throw new UnplacedError(
+    `G4 J is a jump. Move the ${words[0].letter} word to another block.`,
+    words[0].column,
+  );
 }
 
 function transfers({ letter, value }: AnyWord, words: readonly AnyWord[], syntax: Syntax): boolean {
@@ -44,7 +50,8 @@ function transfers({ letter, value }: AnyWord, words: readonly AnyWord[], syntax
 
 function take<W extends AnyWord>(words: W[], letter: string): W | undefined {
   const [word, second] = words.filter((candidate) => candidate.letter === letter);
-  if (second) throw new Refusal(`${letter} stands twice in this block. Split the block.`, second.column);
+  if (second)
+    throw new UnplacedError(`${letter} stands twice in this block. Split the block.`, second.column);
   if (word) words.splice(words.indexOf(word), 1);
   return word;
 }
@@ -53,5 +60,5 @@ function take<W extends AnyWord>(words: W[], letter: string): W | undefined {
 export function letterOfCode(value: number): string {
   const letter = String.fromCharCode(wholeNumber(value, "The letter code after $", LETTER_A, LETTER_A + 25));
   if (letter !== "N" && letter !== "O") return letter;
-  throw new Refusal(`$ gives ${letter} here, which is no command or axis. Check the code: 88 is X.`);
+  throw new UnplacedError(`$ gives ${letter} here, which is no command or axis. Check the code: 88 is X.`);
 }

@@ -6,8 +6,8 @@ import type { IsoProgram, Section } from "../program.ts";
 import { SYNTAXES } from "../read/syntax.ts";
 import { Evaluator } from "./evaluator.ts";
 import { type Transfer, takeTransfer } from "./flow-words.ts";
-import { Refusal } from "./refusal.ts";
 import { calledSection, labelledBlock, sectionName } from "./targets.ts";
+import { UnplacedError } from "./unplaced-error.ts";
 
 export const MAX_CALL_DEPTH = 10;
 const IDLE: Idle = { kind: "idle" };
@@ -37,7 +37,7 @@ export function* runBlocks(program: IsoProgram, machine: Machine): Flow {
       yield words.length > 0 ? { kind: "block", line, words } : IDLE;
     }
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
+    if (!(error instanceof UnplacedError)) throw error;
     throw new IsoError(error.message, line, error.column ?? evaluator.column);
   }
 }
@@ -65,7 +65,7 @@ class Place {
     if (this.hasEnded) return false;
     if (this.block < this.section.endBlock) return true;
     if (this.calls.length === 0) return false;
-    throw new Refusal(`${sectionName(this.section)} has run past its last block. End it with M99.`, 1);
+    throw new UnplacedError(`${sectionName(this.section)} has run past its last block. End it with M99.`, 1);
   }
 
   jump(label: number): void {
@@ -84,7 +84,7 @@ class Place {
     if (repeats === 0) return;
     if (this.calls.length === MAX_CALL_DEPTH) {
       const fault = `The call of ${sectionName(section)} nests more than ${MAX_CALL_DEPTH} deep.`;
-      throw new Refusal(`${fault} Look for a subprogram that calls itself.`);
+      throw new UnplacedError(`${fault} Look for a subprogram that calls itself.`);
     }
     this.calls.push({ caller: this.section, returnBlock: this.block, repeatsLeft: repeats });
     this.section = section;

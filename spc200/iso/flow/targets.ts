@@ -1,6 +1,6 @@
 // Finds where a jump or a call leads, at load and in a run.
 import type { IsoProgram, Section } from "../program.ts";
-import { Refusal, wholeNumber } from "./refusal.ts";
+import { UnplacedError, wholeNumber } from "./unplaced-error.ts";
 
 export const MAX_LABEL = 99_999_999;
 /** More than the blocks of the largest file. */
@@ -34,12 +34,12 @@ export function labelledBlock(program: IsoProgram, section: Section, value: numb
   if (count === 1) return labels[at] % BLOCK_SPAN;
   if (count === 0) {
     const where = sections.length > 1 ? ` in ${sectionName(section)}` : "";
-    throw new Refusal(
+    throw new UnplacedError(
       `There is no block N${label}${where}. Give the target that number, or correct the jump.`,
     );
   }
   const [first, second] = [at, at + 1].map((index) => blockLines[labels[index] % BLOCK_SPAN]);
-  throw new Refusal(`N${label} stands on line ${first} and on line ${second}. Renumber one of them.`);
+  throw new UnplacedError(`N${label} stands on line ${first} and on line ${second}. Renumber one of them.`);
 }
 
 export function sectionName({ number }: Section): string {
@@ -57,10 +57,12 @@ export function calledSection(
   const number = isPacked ? written % PACKED_SPAN : written;
   const index = program.sectionByNumber.get(number);
   if (index === undefined) {
-    throw new Refusal(`There is no subprogram O${number}. Add it to this file, after the main program.`);
+    throw new UnplacedError(
+      `There is no subprogram O${number}. Add it to this file, after the main program.`,
+    );
   }
   if (index === 0)
-    throw new Refusal(`O${number} is the main program. Call a subprogram, or repeat with M99.`);
+    throw new UnplacedError(`O${number} is the main program. Call a subprogram, or repeat with M99.`);
   const repeats = isPacked ? Math.floor(written / PACKED_SPAN) : (l ?? 1);
   return { section: program.sections[index], repeats: wholeNumber(repeats, "The L of M98", 0, MAX_REPEATS) };
 }

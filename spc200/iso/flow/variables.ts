@@ -11,7 +11,7 @@ import {
 import { AXIS_NAMES, type AxisName } from "../../names.ts";
 import { readBit, writeBit } from "../../signals.ts";
 import type { Machine } from "../machine.ts";
-import { Refusal, shown, wholeNumber } from "./refusal.ts";
+import { shown, UnplacedError, wholeNumber } from "./unplaced-error.ts";
 import { isVacant, NEVER_SET, VACANT } from "./vacancy.ts";
 
 const OWN_COUNT = 1000;
@@ -32,10 +32,10 @@ export function variableNumber(value: number, axes: readonly AxisName[]): number
   const number = Math.round(value);
   if (!RANGES.some(({ first, count }) => number >= first && number < first + count)) {
     const known = RANGES.map(({ first, count, what }) => `#${first} to #${first + count - 1} (${what})`);
-    throw new Refusal(`There is no variable #${shown(value)}. Use ${known.join(", ")}.`);
+    throw new UnplacedError(`There is no variable #${shown(value)}. Use ${known.join(", ")}.`);
   }
   if (number >= FIRST_POSITION && !axes.includes(axisOf(number))) {
-    throw new Refusal(
+    throw new UnplacedError(
       `${describe(number)} belongs to an axis that is missing. Use one of ${axes.join(", ")}.`,
     );
   }
@@ -45,12 +45,12 @@ export function variableNumber(value: number, axes: readonly AxisName[]): number
 /** What a variable would hold: for a position register, hundredths of a millimetre. */
 export function storedValue(number: number, value: number): number {
   if (number < FIRST_REGISTER) return value;
-  if (isVacant(value)) throw new Refusal(`${describe(number)} cannot be vacant. Give it a number.`);
+  if (isVacant(value)) throw new UnplacedError(`${describe(number)} cannot be vacant. Give it a number.`);
   if (number < FIRST_FLAG) return wholeNumber(value, describe(number), -REGISTER_LIMIT, REGISTER_LIMIT);
   if (number < FIRST_POSITION) return wholeNumber(value, describe(number), 0, 1);
   const limitMm = POSITION_LIMIT_HUNDREDTHS / 100;
   if (Math.abs(value) < limitMm + 0.004) return toHundredths(value);
-  throw new Refusal(`${describe(number)} cannot be ${shown(value)}. Use -${limitMm} to ${limitMm} mm.`);
+  throw new UnplacedError(`${describe(number)} cannot be ${shown(value)}. Use -${limitMm} to ${limitMm} mm.`);
 }
 
 function axisOf(number: number): AxisName {
@@ -80,13 +80,15 @@ export class Variables {
     if (number < FIRST_REGISTER) {
       if (mayBeNeverSet || this.own[number] !== NEVER_SET) return this.own[number];
       const orVacant = this.hasVacancy ? `, or write #${number} = #0 if it is meant to be vacant` : "";
-      throw new Refusal(`#${number} was never set. Give it a value first, as in #${number} = 0${orVacant}.`);
+      throw new UnplacedError(
+        `#${number} was never set. Give it a value first, as in #${number} = 0${orVacant}.`,
+      );
     }
     if (number < FIRST_FLAG) return this.memory.registers[number - FIRST_REGISTER];
     if (number < FIRST_POSITION) return Number(readBit(this.memory.flagWords, number - FIRST_FLAG));
     const hundredths = this.memory.positions[number - FIRST_POSITION];
     if (hundredths !== INVALID_POSITION) return hundredths / 100;
-    throw new Refusal(`${describe(number)} holds no position. Write or teach it first.`);
+    throw new UnplacedError(`${describe(number)} holds no position. Write or teach it first.`);
   }
 
   write(number: number, value: number): void {

@@ -2,8 +2,8 @@
 import type { AxisName } from "../../names.ts";
 import type { StaticWord } from "../codes/check-words.ts";
 import { letterOfCode } from "../flow/flow-words.ts";
-import { wholeNumber } from "../flow/refusal.ts";
 import { MAX_LABEL } from "../flow/targets.ts";
+import { wholeNumber } from "../flow/unplaced-error.ts";
 import { storedValue } from "../flow/variables.ts";
 import { LETTER_A, Op } from "../program.ts";
 import { ExpressionReader } from "./expressions.ts";

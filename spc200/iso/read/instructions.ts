@@ -7,7 +7,7 @@ import {
   OPERATOR_NAMES,
   type OperatorName,
 } from "../flow/arithmetic.ts";
-import { Refusal } from "../flow/refusal.ts";
+import { UnplacedError } from "../flow/unplaced-error.ts";
 import { type IsoProgram, Op } from "../program.ts";
 
 export class Instructions {
@@ -84,6 +84,6 @@ export function placed<T>(at: number, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    throw error instanceof Refusal ? new Refusal(error.message, at + 1) : error;
+    throw error instanceof UnplacedError ? new UnplacedError(error.message, at + 1) : error;
   }
 }

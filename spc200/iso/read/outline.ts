@@ -2,8 +2,8 @@
 import type { Findings, SourceLine } from "../../language/read/findings.ts";
 import type { StaticWord } from "../codes/check-words.ts";
 import type { Transfer } from "../flow/flow-words.ts";
-import { Refusal } from "../flow/refusal.ts";
 import { calledSection, labelKey, labelledBlock } from "../flow/targets.ts";
+import { UnplacedError } from "../flow/unplaced-error.ts";
 import { type IsoProgram, Op } from "../program.ts";
 import type { Dialect } from "../settings.ts";
 import type { Instructions } from "./instructions.ts";
@@ -201,7 +201,7 @@ export class Outline {
     try {
       work();
     } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
+      if (!(error instanceof UnplacedError)) throw error;
       this.error(spot, error.message);
     }
   }

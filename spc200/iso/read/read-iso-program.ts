@@ -5,7 +5,7 @@ import { CodePageWatch } from "../../language/read/text-checks.ts";
 import type { AxisName } from "../../names.ts";
 import { checkWords } from "../codes/check-words.ts";
 import { takeTransfer } from "../flow/flow-words.ts";
-import { Refusal } from "../flow/refusal.ts";
+import { UnplacedError } from "../flow/unplaced-error.ts";
 import type { IsoProgram } from "../program.ts";
 import type { Dialect, IsoSettings } from "../settings.ts";
 import { BlockReader } from "./block-reader.ts";
@@ -60,7 +60,7 @@ export function readIsoProgram(
         if (blockAt > 0 && outline.blockCount > blockCount) warnOfSecondBlock(scanner, blockAt - 1);
       } while (passBlockEnd(scanner, blockAt === 0));
     } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
+      if (!(error instanceof UnplacedError)) throw error;
       isLastLineRead = false;
       report("error", error.column ?? 1, error.message);
     }

@@ -3,7 +3,7 @@ import { type Findings, quote, type SourceLine } from "../../language/read/findi
 import { checkComment, whyUnclosed, whyUnfinished } from "../../language/read/text-checks.ts";
 import { plainCharacters } from "../../language/read/words/plain-code.ts";
 import { explainForeign, NOT_ASCII } from "../../text/foreign-character.ts";
-import { Refusal } from "../flow/refusal.ts";
+import { UnplacedError } from "../flow/unplaced-error.ts";
 import { MAX_LINE_LENGTH } from "../program.ts";
 import { SHORTEST_NAME, type Syntax } from "./syntax.ts";
 
@@ -140,7 +140,7 @@ export class Scanner {
 
   /** Gives up the line. */
   fail(message: string, at = this.at): never {
-    throw new Refusal(message, at + 1);
+    throw new UnplacedError(message, at + 1);
   }
 
   expected(what: string, remedy = ""): never {

@@ -4,7 +4,7 @@ import type { MemoryWrite } from "../../../../spc200/memory.ts";
 import { TASK_NAMES } from "../../../../spc200/names.ts";
 import { CLK_SYNC_IN, ENABLE, MODULE_COUNT, RESET_START } from "../../../../spc200/signals.ts";
 import type { PortLink } from "../../../port.ts";
-import { EXCEPTION, Refusal } from "../../protocol/protocol.ts";
+import { EXCEPTION, ModbusException } from "../../protocol/protocol.ts";
 import type { Draft } from "../registers/draft.ts";
 import { FirstImage } from "./first-image.ts";
 import { PollMeter } from "./poll-meter.ts";
@@ -39,14 +39,14 @@ export class HostInputs {
     this.firstImage = new FirstImage(watchdogMs);
   }
 
-  /** Hands a write to the controller, as one entry in its queue. Throws a Refusal. */
+  /** Hands a write to the controller, as one entry in its queue. Throws a ModbusException. */
   deliver(draft: Draft, peer: Peer): void {
     const { memory, writtenPins } = draft;
     const client = clientOf(peer);
     const hasInputs = writtenPins.some(Boolean);
     const hostWords = memory.filter(({ area }) => area === "hostWords");
     const obstacle = (hasInputs || hostWords.length > 0) && this.watchdog.whyNotOwner(peer);
-    if (obstacle) throw new Refusal(EXCEPTION.busy, obstacle);
+    if (obstacle) throw new ModbusException(EXCEPTION.busy, obstacle);
     // A host that orders by RECBIT must not get the record that another has left in the word.
     const inherits =
       writtenPins[0] & (CLK_SYNC_IN.A | CLK_SYNC_IN.B) && (this.recordsBy ?? client) !== client;
@@ -96,6 +96,6 @@ export class HostInputs {
   }
 }
 
-function queueFull(): Refusal {
-  return new Refusal(EXCEPTION.busy, "the controller's request queue is full");
+function queueFull(): ModbusException {
+  return new ModbusException(EXCEPTION.busy, "the controller's request queue is full");
 }

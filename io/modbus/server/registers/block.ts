@@ -21,7 +21,7 @@ export interface PortState {
 
 /** A REAL is read and written as its 32 bits. */
 export type Reader = (image: ProcessImage, index: number, port: PortState) => number;
-/** Takes the value as a signed number. Throws a Refusal. */
+/** Takes the value as a signed number. Throws a ModbusException. */
 export type Writer = (draft: Draft, index: number, value: number) => void;
 
 export interface Block {

@@ -9,7 +9,7 @@ import {
 } from "../../../../spc200/memory.ts";
 import { AXIS_NAMES, TASK_NAMES } from "../../../../spc200/names.ts";
 import { MODULE_COUNT, writeBit } from "../../../../spc200/signals.ts";
-import { EXCEPTION, Refusal } from "../../protocol/protocol.ts";
+import { EXCEPTION, ModbusException } from "../../protocol/protocol.ts";
 import { HOLDING, IDENTIFY_KEY } from "../addresses.ts";
 import { type Block, block, byAxis, byTask, type Tag, type Tagger } from "./block.ts";
 import type { Draft } from "./draft.ts";
@@ -90,7 +90,7 @@ function writeWord(
 
 function writeRegister(draft: Draft, index: number, value: number): void {
   if (Math.abs(value) > REGISTER_LIMIT)
-    throw new Refusal(EXCEPTION.illegalValue, `R${index} = ${value} is beyond ±${REGISTER_LIMIT}`);
+    throw new ModbusException(EXCEPTION.illegalValue, `R${index} = ${value} is beyond ±${REGISTER_LIMIT}`);
   writeWord(draft, "registers", index, value);
 }
 
@@ -98,7 +98,7 @@ function writeIdentify(draft: Draft, index: number, command: number): void {
   if (command === 0) return;
   const value = command - IDENTIFY_KEY;
   if (value < 0 || value > AXIS_COUNT)
-    throw new Refusal(
+    throw new ModbusException(
       EXCEPTION.illegalValue,
       `${command} is no command; write ${IDENTIFY_KEY} + the axis, 1 to 4`,
     );

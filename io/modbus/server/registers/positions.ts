@@ -6,7 +6,7 @@ import {
   toHundredths,
 } from "../../../../spc200/memory.ts";
 import { AXIS_NAMES } from "../../../../spc200/names.ts";
-import { EXCEPTION, Refusal } from "../../protocol/protocol.ts";
+import { EXCEPTION, ModbusException } from "../../protocol/protocol.ts";
 import { HOLDING } from "../addresses.ts";
 import { bitsOfReal, realOfBits, swapWords } from "./block.ts";
 import type { Draft, WordOrder } from "./draft.ts";
@@ -36,7 +36,7 @@ export function positionIn(bits: number, type: PositionType): number | undefined
 export function writePosition(draft: Draft, slot: number, bits: number, type: PositionType): void {
   const value = positionIn(bits, type);
   if (value === undefined)
-    throw new Refusal(EXCEPTION.illegalValue, whyNoPosition(slot, bits, type, draft.wordOrder));
+    throw new ModbusException(EXCEPTION.illegalValue, whyNoPosition(slot, bits, type, draft.wordOrder));
   draft.memory.push({ area: "positions", index: slot, value });
 }
 

@@ -1,6 +1,6 @@
 // An error from code that knows a value but not its place. The reader and the executor add the place.
 
-export class Refusal extends Error {
+export class UnplacedError extends Error {
   /** Of the word at fault, where it is known. */
   readonly column: number | undefined;
 
@@ -21,5 +21,8 @@ const WHOLE_WITHIN = 1e-9;
 export function wholeNumber(value: number, what: string, min: number, max: number, column?: number): number {
   const whole = Math.round(value) + 0;
   if (Math.abs(value - whole) <= WHOLE_WITHIN && whole >= min && whole <= max) return whole;
-  throw new Refusal(`${what} cannot be ${shown(value)}. Use a whole number from ${min} to ${max}.`, column);
+  throw new UnplacedError(
+    `${what} cannot be ${shown(value)}. Use a whole number from ${min} to ${max}.`,
+    column,
+  );
 }
