@@ -1,13 +1,14 @@
 // `spc200 doctor`
 import { printable } from "../../spc200/text/printable.ts";
+import type { CheckResult } from "../doctor/check-result.ts";
 import { examine } from "../doctor/examine.ts";
-import type { Finding } from "../doctor/finding.ts";
 import { loadAndWarn } from "./load-and-warn.ts";
 import { formatTable, type JsonOption, printJson } from "./output.ts";
 
 export async function doctor(path: string, { json }: JsonOption): Promise<void> {
   const findings = await examine(await loadAndWarn(path));
-  const count = (wanted: Finding["level"]): number => findings.filter(({ level }) => level === wanted).length;
+  const count = (wanted: CheckResult["level"]): number =>
+    findings.filter(({ level }) => level === wanted).length;
   const fit = count("failure") === 0;
   if (!fit) process.exitCode = 1;
   if (json) {

@@ -18,7 +18,7 @@ import { readFileTexts } from "./events/file-texts.ts";
 import { happeningOf } from "./events/happenings.ts";
 import { type Ending, RunRecord } from "./events/run-record.ts";
 import { showCondition, showEvents } from "./for-hosts.ts";
-import { type Finding, HandshakeMonitor } from "./handshake/handshake-monitor.ts";
+import { HandshakeMonitor, type Violation } from "./handshake/handshake-monitor.ts";
 import { FlightRecorder } from "./recorder/flight-recorder.ts";
 import { History } from "./recorder/history.ts";
 import { RECORDINGS_FOLDER } from "./recorder/recording-folder.ts";
@@ -46,7 +46,7 @@ export interface DiagnosticsLink {
 
 /** What a tick has found. */
 export interface Observed {
-  readonly findings: readonly Finding[];
+  readonly findings: readonly Violation[];
   readonly recordingsChanged: boolean;
 }
 

@@ -6,13 +6,13 @@ import { loadOptional } from "../../io/optional-package.ts";
 import { hardwareOf, needsOf } from "../hardware/hardware.ts";
 import type { Project } from "../project/project.ts";
 import { codeOf, problemOf } from "../retained/disk.ts";
-import { type Finding, failure, ok, warning } from "./finding.ts";
+import { type CheckResult, failure, ok, warning } from "./check-result.ts";
 import { AS_THE_SERVICE } from "./system.ts";
 
 export function examinePackages(
   project: Project,
   load: (name: string, neededFor: string) => unknown = loadOptional,
-): Finding[] {
+): CheckResult[] {
   const subjects = new Map(devicesOf(project).map(({ packageName, subject }) => [packageName, subject]));
   return [...subjects].map(([packageName, subject]) => {
     try {
@@ -25,7 +25,7 @@ export function examinePackages(
 }
 
 /** `root` is the folder that holds dev and sys. */
-export function examineDevices(project: Project, root: string): Finding[] {
+export function examineDevices(project: Project, root: string): CheckResult[] {
   return devicesOf(project).map((device) => {
     const finding = examineDevice(root, device);
     const caveat = finding.level === "ok" && device.caveat?.(root);
@@ -38,7 +38,7 @@ function devicesOf(project: Project): DeviceNeed[] {
   return [...new Map(devices.map((device) => [device.path, device])).values()];
 }
 
-function examineDevice(root: string, device: DeviceNeed): Finding {
+function examineDevice(root: string, device: DeviceNeed): CheckResult {
   const { path, subject, folder } = device;
   if (!folder) return examineFile(root, path, device, constants.R_OK | constants.W_OK);
   try {
@@ -50,7 +50,7 @@ function examineDevice(root: string, device: DeviceNeed): Finding {
   }
 }
 
-function examineFile(root: string, path: string, device: DeviceNeed, access: number): Finding {
+function examineFile(root: string, path: string, device: DeviceNeed, access: number): CheckResult {
   // A relative path starts from the current folder, as it does in a run.
   const file = path.startsWith("/") ? join(root, path) : path;
   try {
@@ -64,13 +64,13 @@ function examineFile(root: string, path: string, device: DeviceNeed, access: num
   }
 }
 
-function forbidden(path: string, { subject, group }: DeviceNeed): Finding {
+function forbidden(path: string, { subject, group }: DeviceNeed): CheckResult {
   const remedy = `Add the user to its group (sudo usermod -aG ${group} USER), and log in again. Or: ${AS_THE_SERVICE}`;
   return failure(subject, `this user may not use ${path}`, remedy);
 }
 
 /** The errors of io/ give the cause in their first sentence, and then the remedy. */
-function failureFrom(subject: string, error: unknown): Finding {
+function failureFrom(subject: string, error: unknown): CheckResult {
   const [cause, ...remedy] = (error as Error).message.split(". ");
   return failure(subject, cause, remedy.join(". ") || "Reboot, and look for errors in sudo dmesg.");
 }

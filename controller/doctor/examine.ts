@@ -2,14 +2,14 @@
 import { createRequire } from "node:module";
 import type { Project } from "../project/project.ts";
 import { lockFolder } from "../retained/lock.ts";
+import { type CheckResult, warning } from "./check-result.ts";
 import { examineDevices, examinePackages } from "./devices.ts";
-import { type Finding, warning } from "./finding.ts";
 import { judgeJitter, judgePriority, measureJitter } from "./jitter.ts";
 import { examinePorts, examineState } from "./resources.ts";
 import { examineGovernor, examineKernel, examineMemoryLock, examineNode, examinePower } from "./system.ts";
 
 /** `root` is the folder that holds dev, proc and sys. */
-export async function examine(project: Project, root = "/"): Promise<Finding[]> {
+export async function examine(project: Project, root = "/"): Promise<CheckResult[]> {
   const { engines } = createRequire(import.meta.url)("../../../package.json");
   return [
     examineNode(process.versions.node, engines.node),
@@ -24,7 +24,7 @@ export async function examine(project: Project, root = "/"): Promise<Finding[]> 
 }
 
 /** A running controller has the ports by right, and a second real-time thread would compete with its scan. */
-async function examineIfIdle(project: Project): Promise<Finding[]> {
+async function examineIfIdle(project: Project): Promise<CheckResult[]> {
   let release: () => void;
   try {
     release = await lockFolder(project.stateDir);

@@ -1,7 +1,7 @@
 // Measures how punctually a thread wakes at the project's period and priority, and judges it.
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
-import { type Finding, ok, warning } from "./finding.ts";
+import { type CheckResult, ok, warning } from "./check-result.ts";
 import { AS_THE_SERVICE } from "./system.ts";
 
 interface Timing {
@@ -32,7 +32,7 @@ export async function measureJitter({ priority, scanMs }: Timing): Promise<Jitte
   return jitter;
 }
 
-export function judgePriority({ priority }: Timing, { granted, problem }: Jitter): Finding {
+export function judgePriority({ priority }: Timing, { granted, problem }: Jitter): CheckResult {
   if (granted) return ok("Real time", `priority ${priority} is granted`);
   if (priority === 0)
     return warning("Real time", "the project asks for none", "For real axes, remove priority: 0.");
@@ -43,7 +43,10 @@ export function judgePriority({ priority }: Timing, { granted, problem }: Jitter
 }
 
 /** Never a failure: so short a sample shows a bad computer, but proves nothing. */
-export function judgeJitter({ scanMs }: Timing, { medianUs, percentile99Us, longestUs }: Jitter): Finding {
+export function judgeJitter(
+  { scanMs }: Timing,
+  { medianUs, percentile99Us, longestUs }: Jitter,
+): CheckResult {
   const [median, percentile99, longest] = [medianUs, percentile99Us, longestUs].map(Math.round);
   const message = `a ${scanMs} ms tick is late by ${median} µs (median), ${percentile99} µs (99 %), ${longest} µs (worst in ${DURATION_MS / 1000} s)`;
   const scanUs = 1000 * scanMs;

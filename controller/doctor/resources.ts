@@ -5,7 +5,7 @@ import { hardwareOf, needsOf } from "../hardware/hardware.ts";
 import type { Project } from "../project/project.ts";
 import { codeOf, problemOf } from "../retained/disk.ts";
 import { readRetention } from "../retained/start-up.ts";
-import { type Finding, failure, ok } from "./finding.ts";
+import { type CheckResult, failure, ok } from "./check-result.ts";
 
 const PORT_PROBLEMS: Readonly<Record<string, [message: string, remedy: string]>> = {
   EADDRINUSE: ["is taken", "Stop the program that has it (sudo ss -ltnp names it), or choose another port."],
@@ -16,7 +16,7 @@ const PORT_PROBLEMS: Readonly<Record<string, [message: string, remedy: string]>>
   ],
 };
 
-export function examineState(project: Project): Finding {
+export function examineState(project: Project): CheckResult {
   const { folder, damage, diskProblem } = readRetention(project, project.stateDir, false);
   if (damage) return failure("State folder", `${damage.detail}`, "Run spc200 state recover PROJECT.");
   if (!diskProblem) return ok("State folder", `${folder} can be written`);
@@ -28,8 +28,8 @@ export function examineState(project: Project): Finding {
 }
 
 /** Listens for a moment, and answers nobody. */
-export async function examinePorts(project: Project): Promise<Finding[]> {
-  const findings: Finding[] = [];
+export async function examinePorts(project: Project): Promise<CheckResult[]> {
+  const findings: CheckResult[] = [];
   // All are held to the end, since two of the project's own may clash.
   const servers: Server[] = [];
   for (const entry of needsOf(hardwareOf(project)).flatMap(({ listensOn }) => listensOn ?? [])) {

@@ -1,7 +1,7 @@
 // Examines what every project stands on: Node, the kernel, the CPU clock, memory and power.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { type Finding, failure, ok, warning } from "./finding.ts";
+import { type CheckResult, failure, ok, warning } from "./check-result.ts";
 
 export const AS_THE_SERVICE =
   "Set the service up (docs/reference/installation.md), then try as its user: sudo -u spc200 spc200 doctor PROJECT";
@@ -13,14 +13,14 @@ const UNDER_VOLTAGE_NOW = 1 << 0;
 const UNDER_VOLTAGE_SINCE_BOOT = 1 << 16;
 
 /** `needed` is package.json's range, such as ">=20.19". */
-export function examineNode(version: string, needed: string): Finding {
+export function examineNode(version: string, needed: string): CheckResult {
   const oldest = needed.replace(">=", "");
   if (version.localeCompare(oldest, "en", { numeric: true }) >= 0) return ok("Node", version);
   return failure("Node", `${version} is too old`, `Install Node ${oldest} or later, then spc200 again.`);
 }
 
 /** Here and below, `root` is the folder that holds proc and sys. */
-export function examineKernel(root: string): Finding {
+export function examineKernel(root: string): CheckResult {
   const release = read(root, "/proc/sys/kernel/osrelease");
   if (!release)
     return warning("Kernel", "this is not Linux", "Use Linux for real axes. Simulated ones run here.");
@@ -33,7 +33,7 @@ export function examineKernel(root: string): Finding {
   );
 }
 
-export function examineGovernor(root: string): Finding {
+export function examineGovernor(root: string): CheckResult {
   const governors = new Set(
     list(root, CPU_POLICIES).flatMap((policy) => read(root, policy, "scaling_governor") ?? []),
   );
@@ -47,7 +47,7 @@ export function examineGovernor(root: string): Finding {
   );
 }
 
-export function examineMemoryLock(root: string): Finding[] {
+export function examineMemoryLock(root: string): CheckResult[] {
   const [, limitBytes] = /^Max locked memory +(\w+)/m.exec(read(root, "/proc/self/limits") ?? "") ?? [];
   if (!limitBytes) return [];
   if (limitBytes === "unlimited") return [ok("Memory lock", "no limit")];
@@ -56,7 +56,7 @@ export function examineMemoryLock(root: string): Finding[] {
 }
 
 /** Nothing where no Pi's firmware reports it. */
-export function examinePower(root: string): Finding[] {
+export function examinePower(root: string): CheckResult[] {
   const monitor = list(root, MONITORS).find((folder) => read(root, folder, "name") === "rpi_volt");
   const alarm = monitor && read(root, monitor, "in0_lcrit_alarm");
   const throttled = read(root, THROTTLED);

@@ -25,7 +25,7 @@ import {
 import { ProjectError } from "./project-error.ts";
 import { FILES_ON_DISK, type NamedFiles } from "./read/named-files.ts";
 import { parseYaml } from "./read/parse-yaml.ts";
-import { Findings, Place } from "./read/place.ts";
+import { Place, ProjectFindings } from "./read/place.ts";
 import { readSettings } from "./read/read-settings.ts";
 import { readTextFile } from "./read/read-text-file.ts";
 import { projectFileSchema } from "./schema/project-file.ts";
@@ -52,7 +52,7 @@ export async function checkProject(
   settled?: Project["programs"],
   files: NamedFiles = FILES_ON_DISK,
 ): Promise<Project> {
-  const findings = new Findings(file, text);
+  const findings = new ProjectFindings(file, text);
   const root = new Place(findings);
 
   const draft = readSettings(parseYaml(text, findings), text, root);

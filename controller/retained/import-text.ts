@@ -8,7 +8,7 @@ import { positionSlot, REGISTER_LIMIT, toHundredths, USER_FLAG_COUNT } from "../
 import { AXIS_NAMES, type AxisName } from "../../spc200/names.ts";
 import { ProjectError } from "../project/project-error.ts";
 import { parseYaml } from "../project/read/parse-yaml.ts";
-import { Findings, Place } from "../project/read/place.ts";
+import { Place, ProjectFindings } from "../project/read/place.ts";
 import { readScalar } from "../project/read/read-scalar.ts";
 import { matchChoice } from "../project/read/spellings.ts";
 import { positionMm } from "../project/schema/position.ts";
@@ -52,7 +52,7 @@ const ANY_NUMBER = z.number().meta({ allowed: "a number" });
 
 /** Throws a ProjectError with every mistake. */
 export function importText(file: string, source: string): { data: RetainedData; warnings: Diagnostic[] } {
-  const findings = new Findings(file, source);
+  const findings = new ProjectFindings(file, source);
   const document = parseYaml(source, findings);
   const version = isMap(document.contents) ? document.get("retainedVersion", true) : undefined;
   if (!isScalar(version))

@@ -123,14 +123,14 @@ export interface TaskPlace extends RecordPlace {
 }
 
 /** What a check has found. */
-export interface Finding {
+export interface FaultFinding {
   readonly name: FaultName;
   /** In plain words, with the values. */
   readonly detail: string;
 }
 
 /** A finding, and where it was made. */
-export interface FaultCause extends Finding {
+export interface FaultCause extends FaultFinding {
   readonly axis?: AxisName;
   readonly place?: RecordPlace;
 }

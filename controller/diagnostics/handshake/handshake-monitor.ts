@@ -8,7 +8,7 @@ import { Lines } from "./handshake-lines.ts";
 import { orderRule, type Rule, resetRule, startRule, stopRule, syncRule } from "./handshake-rules.ts";
 import { pollingRules } from "./polling-rules.ts";
 
-export interface Finding {
+export interface Violation {
   readonly timeMs: number;
   readonly text: string;
 }
@@ -22,7 +22,7 @@ export class HandshakeMonitor {
   private readonly settings: DeviceSettings;
   private readonly lines = new Lines();
   private rules: readonly Rule[] = [];
-  private findings: Finding[] = [];
+  private findings: Violation[] = [];
   private secondEndsMs = 0;
   private countThisSecond = 0;
 
@@ -31,7 +31,7 @@ export class HandshakeMonitor {
   }
 
   /** Takes the rows that follow those of the last call, and an image of about their time. */
-  watch(rows: Float64Array, image?: ProcessImage): Finding[] {
+  watch(rows: Float64Array, image?: ProcessImage): Violation[] {
     const { lines } = this;
     if (image) this.noteHost(image);
     this.findings = [];

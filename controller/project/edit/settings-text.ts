@@ -7,7 +7,7 @@ import { isDeepStrictEqual } from "node:util";
 import { isAlias, isCollection, isMap, isSeq, type YAMLMap, type YAMLSeq } from "yaml";
 import { ProjectError } from "../project-error.ts";
 import { parseYaml } from "../read/parse-yaml.ts";
-import { Findings } from "../read/place.ts";
+import { ProjectFindings } from "../read/place.ts";
 import { matchChoice, matchKey } from "../read/spellings.ts";
 import { YamlTree } from "../read/yaml-tree.ts";
 import { ChangeRefused, changesBetween, type SettingChange, withChanges } from "./changes.ts";
@@ -83,7 +83,7 @@ class SettingsText {
 
   constructor(source: string) {
     this.source = source;
-    this.tree = new YamlTree(parseYaml(source, new Findings("", source)), source);
+    this.tree = new YamlTree(parseYaml(source, new ProjectFindings("", source)), source);
     this.text = new YamlText(source);
     this.settings = this.read(this.tree.document.contents, PROJECT_FIELD);
   }

@@ -1,14 +1,14 @@
 // Parses YAML into a tree whose scalars are all text, and explains syntax errors.
 import { CST, type Document, Lexer, Parser, parseDocument, type YAMLError } from "yaml";
 import { ProjectError } from "../project-error.ts";
-import type { Findings } from "./place.ts";
+import type { ProjectFindings } from "./place.ts";
 
 // A project that uses every axis and register stays far below each of these.
 const DEPTH_LIMIT = 32;
 const ALIAS_LIMIT = 50;
 const TOKEN_LIMIT = 100_000;
 
-export function parseYaml(original: string, findings: Findings): Document {
+export function parseYaml(original: string, findings: ProjectFindings): Document {
   const text = undoTypesetting(original);
   refuseExcess(text, findings);
   const fence = text.search(/^```/m);
@@ -36,7 +36,7 @@ export function undoTypesetting(text: string): string {
     .replace(/^( *)[\u2010-\u2015\u2212](?= )/gm, "$1-");
 }
 
-function refuseExcess(text: string, findings: Findings): void {
+function refuseExcess(text: string, findings: ProjectFindings): void {
   const parser = new Parser();
   let aliases = 0;
   let tokens = 0;
@@ -52,7 +52,7 @@ function refuseExcess(text: string, findings: Findings): void {
   }
 }
 
-function explain(error: YAMLError, text: string, findings: Findings): never {
+function explain(error: YAMLError, text: string, findings: ProjectFindings): never {
   const offset = error.pos[0];
   const { source, column } = findings.locate(offset);
   if (/^[ -]*\w+(:[^\s:]| *=)/.test(source))

@@ -5,7 +5,7 @@ import { ProjectError } from "../project-error.ts";
 /** Beyond this, it is some other file, and more findings only hide that. */
 const FINDING_LIMIT = 200;
 
-export class Findings {
+export class ProjectFindings {
   readonly file: string;
   private readonly text: string;
   private readonly found: Diagnostic[] = [];
@@ -41,7 +41,7 @@ export class Findings {
 
 /** One key of the file. A key that is not written there points at the group that lacks it. */
 export class Place {
-  readonly findings: Findings;
+  readonly findings: ProjectFindings;
   /** "axes.X.strokeMm", "io[0].port"; empty for the whole file. */
   readonly path: string;
   keyOffset: number;
@@ -50,7 +50,7 @@ export class Place {
   private hasError = false;
   private readonly children = new Map<string | number, Place>();
 
-  constructor(findings: Findings, path = "", offset = 0) {
+  constructor(findings: ProjectFindings, path = "", offset = 0) {
     this.findings = findings;
     this.path = path;
     this.keyOffset = offset;

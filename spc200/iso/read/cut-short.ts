@@ -1,5 +1,5 @@
 // Judges whether a program whose last block has no end code has lost its end. What is left of one is often a sound program.
-import type { Findings, SourceLine } from "../../language/read/findings.ts";
+import type { ProgramFindings, SourceLine } from "../../language/read/findings.ts";
 import { LONG_PROGRAM } from "../../language/read/text-checks.ts";
 
 /** Not after a ";", and not in an M code, with which some controls end a program. */
@@ -8,7 +8,7 @@ const ENDS_IN_A_NUMBER = /^[^;]*[^M\d.;][\d.]+$/i;
 const ENDS_IN_M3 = /M3$/i;
 
 export function warnIfCutShort(
-  findings: Findings,
+  findings: ProgramFindings,
   last: SourceLine,
   isTapeOpen: boolean,
   blockCount: number,

@@ -1,5 +1,5 @@
 // Collects a program's blocks, labels, loops and subprograms, and checks that they fit together.
-import type { Findings, SourceLine } from "../../language/read/findings.ts";
+import type { ProgramFindings, SourceLine } from "../../language/read/findings.ts";
 import type { StaticWord } from "../codes/check-words.ts";
 import type { Transfer } from "../flow/flow-words.ts";
 import { calledSection, labelKey, labelledBlock } from "../flow/targets.ts";
@@ -41,7 +41,7 @@ interface Draft {
 
 export class Outline {
   private readonly out: Instructions;
-  private readonly findings: Findings;
+  private readonly findings: ProgramFindings;
   private readonly blockStarts: number[] = [];
   private readonly blockLines: number[] = [];
   private readonly labels: number[] = [];
@@ -54,7 +54,7 @@ export class Outline {
   private section: Draft = { number: undefined, firstBlock: 0 };
   private readonly sections: Draft[] = [this.section];
 
-  constructor(out: Instructions, findings: Findings) {
+  constructor(out: Instructions, findings: ProgramFindings) {
     this.out = out;
     this.findings = findings;
   }

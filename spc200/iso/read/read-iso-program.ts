@@ -1,6 +1,6 @@
 // Reads the text of an ISO program, and reports all that can be known to be wrong without running it.
 import type { Diagnostic } from "../../diagnostic.ts";
-import { Findings, type SourceLine } from "../../language/read/findings.ts";
+import { ProgramFindings, type SourceLine } from "../../language/read/findings.ts";
 import { CodePageWatch } from "../../language/read/text-checks.ts";
 import type { AxisName } from "../../names.ts";
 import { checkWords } from "../codes/check-words.ts";
@@ -24,7 +24,7 @@ export function readIsoProgram(
   { file, text, dialect }: { file: string; text: string; dialect: Dialect },
   context: { axes: readonly AxisName[]; settings: IsoSettings },
 ): { program: IsoProgram | undefined; diagnostics: Diagnostic[] } {
-  const findings = new Findings(file);
+  const findings = new ProgramFindings(file);
   if (text.length > MAX_ISO_FILE_LENGTH) {
     findings.add("error", FIRST_LINE, 0, "The file is larger than 10 MiB. Split it into several programs.");
     return { program: undefined, diagnostics: findings.list() };

@@ -1,5 +1,5 @@
 // Walks along one line: blanks, comments, fixed spellings and numbers.
-import { type Findings, quote, type SourceLine } from "../../language/read/findings.ts";
+import { type ProgramFindings, quote, type SourceLine } from "../../language/read/findings.ts";
 import { checkComment, whyUnclosed, whyUnfinished } from "../../language/read/text-checks.ts";
 import { plainCharacters } from "../../language/read/words/plain-code.ts";
 import { explainForeign, NOT_ASCII } from "../../text/foreign-character.ts";
@@ -28,10 +28,10 @@ export class Scanner {
   /** The last number had no decimal point. */
   wasInteger = false;
 
-  private readonly findings: Findings;
+  private readonly findings: ProgramFindings;
   private readonly warned = new Set<string>();
 
-  constructor(syntax: Syntax, findings: Findings) {
+  constructor(syntax: Syntax, findings: ProgramFindings) {
     this.syntax = syntax;
     this.findings = findings;
   }

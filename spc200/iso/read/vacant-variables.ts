@@ -1,5 +1,5 @@
 // Lets Fanuc programs copy and compare a variable that was never set, and finds those that no block sets.
-import type { Findings } from "../../language/read/findings.ts";
+import type { ProgramFindings } from "../../language/read/findings.ts";
 import { FIRST_REGISTER } from "../flow/variables.ts";
 import type { Instructions } from "./instructions.ts";
 import type { Spot } from "./outline.ts";
@@ -32,7 +32,7 @@ export class VacantVariables {
   }
 
   /** Once the whole file is read. */
-  warnOfUnassigned(findings: Findings): void {
+  warnOfUnassigned(findings: ProgramFindings): void {
     for (const [number, { line, at }] of this.firstReads) {
       if (this.assigned.has(number)) continue;
       const problem = `No assignment in this file names #${number}, and each run starts with it vacant.`;

@@ -21,7 +21,7 @@ export function followedBy(message: string, sentence: string): string {
   return sentence === "" ? message : `${message}. ${sentence}`;
 }
 
-export class Findings {
+export class ProgramFindings {
   private readonly file: string;
   // Kept apart, so that warnings never crowd out an error.
   private readonly kept: Record<Diagnostic["severity"], Diagnostic[]> = { error: [], warning: [] };

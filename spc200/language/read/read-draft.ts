@@ -3,7 +3,7 @@ import { recordLabel } from "../../names.ts";
 import { explainForeign, NOT_ASCII } from "../../text/foreign-character.ts";
 import type { Instruction } from "../instruction.ts";
 import type { ProgramContext, ProgramSource } from "./context.ts";
-import { Findings, followedBy, type SourceLine } from "./findings.ts";
+import { followedBy, ProgramFindings, type SourceLine } from "./findings.ts";
 import { Numbering } from "./numbering.ts";
 import { readInstruction } from "./read-instruction.ts";
 import { CodePageWatch, checkComment, whyUnclosed } from "./text-checks.ts";
@@ -27,7 +27,7 @@ export interface DraftRecord {
 /** A program that may still hold errors. */
 export interface Draft {
   readonly source: ProgramSource;
-  readonly findings: Findings;
+  readonly findings: ProgramFindings;
   readonly numbering: Numbering;
   readonly records: DraftRecord[];
   /** Also where the rest of that line is broken. */
@@ -37,7 +37,7 @@ export interface Draft {
 }
 
 export function readDraft(source: ProgramSource, context: ProgramContext): Draft {
-  const findings = new Findings(source.file);
+  const findings = new ProgramFindings(source.file);
   const numbering = new Numbering();
   const draft: Draft = { source, findings, numbering, records: [], usesG91: false, isEndKnown: true };
   const lines = source.text.split(/\r\n?|\n/);

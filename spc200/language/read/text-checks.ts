@@ -1,7 +1,7 @@
 // What the native and the ISO reader both say of a text that may not be what its author saw.
 import { findOtherCodePage } from "../../text/code-page.ts";
 import { named } from "../../text/foreign-character.ts";
-import { type Findings, quote, type SourceLine } from "./findings.ts";
+import { type ProgramFindings, quote, type SourceLine } from "./findings.ts";
 
 /** In blocks or records. A shorter program is often typed with no last line end, so that tells nothing. */
 export const LONG_PROGRAM = 10;
@@ -11,10 +11,10 @@ const NOT_PRINTABLE_ASCII = /[^\t -~]/;
 
 /** Warns of the first line that seems to be in another code page. */
 export class CodePageWatch {
-  private readonly findings: Findings;
+  private readonly findings: ProgramFindings;
   private hasWarned = false;
 
-  constructor(findings: Findings) {
+  constructor(findings: ProgramFindings) {
     this.findings = findings;
   }
 
@@ -28,7 +28,7 @@ export class CodePageWatch {
 }
 
 /** For the ( ) comment between two indexes. One that only seems to end swallows the code up to the next comment. */
-export function checkComment(findings: Findings, line: SourceLine, from: number, to: number): void {
+export function checkComment(findings: ProgramFindings, line: SourceLine, from: number, to: number): void {
   const comment = line.text.slice(from, to);
   const found = FALSE_CLOSE.exec(comment);
   if (!found || !comment.includes("(", found.index)) return;

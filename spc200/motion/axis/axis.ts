@@ -3,8 +3,8 @@ import type { MoveReport, Refilled, Reporter } from "../../events.ts";
 import {
   FAULT_KINDS,
   type FaultCause,
+  type FaultFinding,
   type FaultName,
-  type Finding,
   type TaskPlace,
 } from "../../faults/faults.ts";
 import { type AxisName, axisIndex, type TaskName } from "../../names.ts";
@@ -272,7 +272,7 @@ export class Axis {
     return current === "Standstill" ? "stand" : "open";
   }
 
-  private raise(finding: Finding): void {
+  private raise(finding: FaultFinding): void {
     if (this.hasError(finding.name)) return;
     this.reporter.raise({ ...finding, axis: this.name, place: this.underWay?.place });
     // After a stall the estimate is worthless, and braking has to wait for new samples.

@@ -1,5 +1,5 @@
 // One move on its way: hands the servo its profile, starts it anew where need be, and says when it is over.
-import type { FaultName, Finding, TaskPlace } from "../../faults/faults.ts";
+import type { FaultFinding, FaultName, TaskPlace } from "../../faults/faults.ts";
 import type { MoveShape, QualityClass } from "../../language/instruction.ts";
 import type { AxisSettings } from "../../settings.ts";
 import type { AxisChannel } from "../channel.ts";
@@ -90,7 +90,7 @@ export class Travel {
   }
 
   /** Once a scan. Undefined while the move goes on. */
-  update(move: AxisMove): "done" | Finding | undefined {
+  update(move: AxisMove): "done" | FaultFinding | undefined {
     const { servo, settings } = this;
     this.elapsedS += this.channel.stepS;
     const heldUp = move.setpoint ? this.watchPath() : this.replan(move);
@@ -108,7 +108,7 @@ export class Travel {
   }
 
   /** The other axes cannot wait for one that was held up, and it must not leap after them. */
-  private watchPath(): Finding | undefined {
+  private watchPath(): FaultFinding | undefined {
     const { servo } = this;
     const { offEndStop, freedBehindMm } = this.monitoring.stall;
     if (servo.phase === "moving") this.profileStartS = this.elapsedS;
@@ -159,7 +159,7 @@ export class Travel {
     return gentler;
   }
 
-  private checkTimeouts({ setpoint }: AxisMove): Finding | undefined {
+  private checkTimeouts({ setpoint }: AxisMove): FaultFinding | undefined {
     const { servo, settings } = this;
     // A very slow or very short move may not have asked for that much travel yet.
     const shouldHaveStarted = Math.abs(servo.referenceMm - this.startMm) > 3 * STARTED_MM;
@@ -173,7 +173,7 @@ export class Travel {
     return this.timedOut("positioning-timeout", `was not within ±${settings.toleranceMm} mm`);
   }
 
-  private timedOut(name: FaultName, what: string): Finding {
+  private timedOut(name: FaultName, what: string): FaultFinding {
     const { commandedMm, positionMm } = this.servo;
     const detail = `${what} after ${this.elapsedS.toFixed(2)} s; target ${commandedMm.toFixed(2)} mm, position ${positionMm.toFixed(2)} mm`;
     return { name, detail };

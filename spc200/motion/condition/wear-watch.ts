@@ -1,5 +1,5 @@
 // Holds an axis's condition figures against those that it had when identified, and names the part that has worn.
-import type { Finding } from "../../faults/faults.ts";
+import type { FaultFinding } from "../../faults/faults.ts";
 import type { AxisSettings } from "../../settings.ts";
 import { FULL_SCALE_VOLTS } from "../channel.ts";
 import { type FigureName, type Figures, figuresOf, mapFigures } from "./figures.ts";
@@ -86,7 +86,7 @@ export class WearWatch {
     return this.limitsWith(this.figures.loadKg);
   }
 
-  get findings(): (Finding & { readonly name: WearName })[] {
+  get findings(): (FaultFinding & { readonly name: WearName })[] {
     return this.state.standing.map((name) => {
       const { figure, describe } = this.worstSymptom(name);
       return { name, detail: describe(this.figures[figure] ?? 0, this.state.reference?.[figure] ?? 0) };

@@ -1,5 +1,5 @@
 // Judges the loop's timing: whether samples come as often as the regulator was tuned for.
-import type { Finding } from "../../faults/faults.ts";
+import type { FaultFinding } from "../../faults/faults.ts";
 import { type AxisChannel, BLIND_LIMIT_MS } from "../channel.ts";
 
 const BLIND_LIMIT_S = BLIND_LIMIT_MS / 1000;
@@ -71,14 +71,14 @@ export class LoopCheck {
   }
 
   /** `underWay`: the axis has been on the move since before this scan. */
-  finding(underWay: boolean): Finding | undefined {
+  finding(underWay: boolean): FaultFinding | undefined {
     const blind = underWay && this.ageS - this.scanLateS > BLIND_LIMIT_S + this.cycleS;
     if (blind || this.debtS >= MOST_DEBT_S || this.alwaysSlow) return this.slowness(blind);
     if (!underWay || !this.stalled) return this.outgrown();
     return { name: "scan-stalled", detail: `the scan stood still for ${ms(this.channel.stepS)} in a move` };
   }
 
-  slowness(blind = false): Finding {
+  slowness(blind = false): FaultFinding {
     const { linkCycleS, linkDelayS } = this.channel;
     const usual = `the regulator is tuned for ${ms(this.cycleS)}`;
     if (blind) return { name: "link-slow", detail: `the link gave no sample for ${ms(this.ageS)}; ${usual}` };
@@ -91,7 +91,7 @@ export class LoopCheck {
     return { name: `${culprit}-slow`, detail };
   }
 
-  private outgrown(): Finding | undefined {
+  private outgrown(): FaultFinding | undefined {
     const { identifiedDelayS, channel } = this;
     if (identifiedDelayS === 0 || identifiedDelayS === this.outgrownDelayS) return undefined;
     if (channel.linkDelayS <= LATE_CYCLES * identifiedDelayS) return undefined;

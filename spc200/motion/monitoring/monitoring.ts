@@ -1,6 +1,6 @@
 // Runs an axis's checks, takes the valve over when one of them fails, and names the fault.
 
-import type { FaultName, Finding } from "../../faults/faults.ts";
+import type { FaultFinding, FaultName } from "../../faults/faults.ts";
 import type { AxisSettings } from "../../settings.ts";
 import type { AxisState } from "../axis/state.ts";
 import { type AxisChannel, SAFE_VALVE_VOLTS } from "../channel.ts";
@@ -48,12 +48,12 @@ export class Monitoring {
   /** The way (±1) that lifts the load; 0 on a level axis. */
   private readonly upward: number;
   /** What the relief that is under way will be reported as. A stall is named by how the piston answers. */
-  private pending: Finding | undefined = undefined;
+  private pending: FaultFinding | undefined = undefined;
   /** Air that comes back fills the chambers unevenly, and holding the piston then takes the whole valve. */
   private airInDoubt = false;
   /** The axis was switched on in the scan before. */
   private watching = false;
-  private timing: Finding | undefined = undefined;
+  private timing: FaultFinding | undefined = undefined;
 
   constructor(settings: AxisSettings, scanMs: number, servo: Servo, channel: AxisChannel) {
     this.servo = servo;
@@ -124,19 +124,19 @@ export class Monitoring {
   }
 
   /** Why the regulator finds no samples to start from. */
-  unsteadiness(): Finding {
+  unsteadiness(): FaultFinding {
     return this.loop.recovered ? found.UNSTEADY : this.loop.slowness();
   }
 
   /** Which of these faults still has its cause. */
-  lasting(names: readonly FaultName[]): Finding | undefined {
+  lasting(names: readonly FaultName[]): FaultFinding | undefined {
     if (names.includes("sensor-frozen") && this.sensor.frozen) return found.frozen(this.servo, this.sensor);
     const slow = names.includes("link-slow") || names.includes("scan-slow");
     return slow && !this.loop.recovered ? this.loop.slowness() : undefined;
   }
 
   /** Once a scan, after the inputs. */
-  check(state: AxisState, hasMove: boolean): Finding | undefined {
+  check(state: AxisState, hasMove: boolean): FaultFinding | undefined {
     this.watching = state !== "Disabled" && state !== "ErrorStop";
     const finding = this.watching ? (this.timing ?? this.checkSensor()) : undefined;
     if (this.servo.phase !== "off" && state !== "Identifying" && !finding) return this.checkMotion(hasMove);
@@ -175,13 +175,13 @@ export class Monitoring {
       channel.valveVolts = SAFE_VALVE_VOLTS;
   }
 
-  private checkSensor(): Finding | undefined {
+  private checkSensor(): FaultFinding | undefined {
     const { sensor } = this;
     if (sensor.jumpMm !== 0) return found.jumped(sensor.jumpMm, sensor.lastMm - this.zeroMm);
     return sensor.frozen ? found.frozen(this.servo, sensor) : undefined;
   }
 
-  private checkMotion(hasMove: boolean): Finding | undefined {
+  private checkMotion(hasMove: boolean): FaultFinding | undefined {
     const { servo, stall, tracking, relief } = this;
     if (this.guard.verdict === "overrun" && !this.intervening)
       return found.overrun(servo, this.guard.tracker.speedMmS);
@@ -232,7 +232,7 @@ export class Monitoring {
     return undefined;
   }
 
-  private conclude(): Finding | undefined {
+  private conclude(): FaultFinding | undefined {
     const { pending, sensor } = this;
     // On an end stop, swapped hoses press the piston home, and it is the relief that moves it.
     const reversed = this.relief.answer < 0 && !this.stall.direction.proven;

@@ -5,7 +5,7 @@ import { fixed } from "../frame/numbers.ts";
 import { calibrationOf, shareOfStroke } from "./calibration.ts";
 import { OBSTACLES } from "./motion-bar.ts";
 import { pushing, slideMeter } from "./slide.ts";
-import { type Finding, type GuidedAxis, good, type Step, warning } from "./step.ts";
+import { type GuidedAxis, good, type Step, type Verdict, warning } from "./step.ts";
 
 /** Where the scan allows a nudge. */
 const MIDDLE = [0.35, 0.65] as const;
@@ -18,7 +18,7 @@ const FAILURES: Partial<Record<Live["axes"][number]["wiring"]["nudge"], string>>
   aborted: "The nudge was cut short, so nothing was found.",
 };
 
-function judge(guided: GuidedAxis, live: Live): Finding | undefined {
+function judge(guided: GuidedAxis, live: Live): Verdict | undefined {
   const { nudge, nudgeMm } = guided.of(live).wiring;
   const { invertValve } = guided.notes;
   const failure = FAILURES[nudge];

@@ -9,7 +9,7 @@ import { axisGauge } from "../live/axis-gauge.ts";
 import { keepSettings } from "../settings/keep-settings.ts";
 import { calibrationChanges } from "./calibration.ts";
 import { Plot, runPlots } from "./plot.ts";
-import { type Finding, type GuidedAxis, good, type Step, warning } from "./step.ts";
+import { type GuidedAxis, good, type Step, type Verdict, warning } from "./step.ts";
 
 function sentence(text: string): string {
   return `${capitalised(text)}.`;
@@ -34,7 +34,7 @@ function judge(
   report: IdentificationView | undefined,
   failure: string,
   isRetained: boolean,
-): Finding | undefined {
+): Verdict | undefined {
   const standing = identified
     ? "The earlier result stays in use."
     : "The axis still runs on its nameplate data.";

@@ -5,7 +5,7 @@ import { fixed } from "../frame/numbers.ts";
 import { calibrationOf, endsDiffer, LEAST_SPAN_VOLTS, noteCalibration } from "./calibration.ts";
 import { needsRegulatorsOff } from "./motion-bar.ts";
 import { figure, pushing, slideMeter } from "./slide.ts";
-import { type Finding, type GuidedAxis, good, type Step, warning } from "./step.ts";
+import { type GuidedAxis, good, type Step, type Verdict, warning } from "./step.ts";
 
 /** As in the identification's report. */
 const [MOST_NOISE_MV, MOST_HUM_MV, LEAST_HUM_MV] = [1, 2, 0.3];
@@ -14,7 +14,7 @@ const [LOWEST_VOLTS, HIGHEST_VOLTS] = [0.005, 9.995];
 /** Of the span in the project file. */
 const DOUBTFUL_SPAN_SHARE = 0.7;
 
-function judgeSensor({ sensorVolts, noiseVolts, humVolts, humHz }: Live["axes"][number]["wiring"]): Finding {
+function judgeSensor({ sensorVolts, noiseVolts, humVolts, humHz }: Live["axes"][number]["wiring"]): Verdict {
   if (sensorVolts === null)
     return warning("The sensor gives no reading. Check its supply, its cable and the analogue input.");
   const [noiseMv, humMv] = [1000 * noiseVolts, 1000 * humVolts];
@@ -56,7 +56,7 @@ export function sensorStep(guided: GuidedAxis): Step {
   };
 }
 
-function judgeEnds(guided: GuidedAxis, [lower, upper]: readonly [number, number]): Finding {
+function judgeEnds(guided: GuidedAxis, [lower, upper]: readonly [number, number]): Verdict {
   const { calibration, nameplate } = guided.axis.setUp;
   const spanVolts = Math.abs(upper - lower);
   const found = `${fixed(lower, 3)} V at the lower end, and ${fixed(upper, 3)} V at the upper, ${nameplate.strokeMm} mm further.`;

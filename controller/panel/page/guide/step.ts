@@ -4,7 +4,7 @@ import type { Child } from "../frame/dom.ts";
 import type { Station } from "../frame/station.ts";
 import type { Need } from "./motion-bar.ts";
 
-export interface Finding {
+export interface Verdict {
   readonly look: "good" | "warning";
   readonly text: string;
 }
@@ -19,11 +19,11 @@ export interface Step {
   readonly details?: readonly Child[];
   /** What to do now, once its need is met. */
   next(live: Live): string;
-  found(live: Live): Finding | undefined;
+  found(live: Live): Verdict | undefined;
 }
 
-export const good = (text: string): Finding => ({ look: "good", text });
-export const warning = (text: string): Finding => ({ look: "warning", text });
+export const good = (text: string): Verdict => ({ look: "good", text });
+export const warning = (text: string): Verdict => ({ look: "warning", text });
 
 /** What has been found. It outlasts the restart by which it is kept, in this tab. */
 interface Notes {
@@ -31,7 +31,7 @@ interface Notes {
   endVolts?: readonly [number, number];
   /** What the drive needs, given those ends. */
   invertValve?: boolean;
-  sensor?: Finding;
+  sensor?: Verdict;
   switchedInputs?: readonly number[];
   forcedOutputs?: readonly number[];
 }

@@ -24,7 +24,7 @@ import type { Place } from "./record-flow.ts";
 import { ModeInheritance } from "./record-inheritance.ts";
 import type { RecordPlan, ShownMove, Write } from "./record-protocol.ts";
 
-type Findings = Partial<Omit<RecordPlan, "source">>;
+type PlanParts = Partial<Omit<RecordPlan, "source">>;
 
 const ONLY_MODES =
   "This record moves nothing: it only sets modes for later ones. They get those from the program, so there is nothing to run.";
@@ -71,7 +71,7 @@ export class RecordPlanner {
     }
   }
 
-  private examine(place: Place, modes: ModeInheritance): Findings {
+  private examine(place: Place, modes: ModeInheritance): PlanParts {
     const { instruction } = place.record;
     if (instruction.kind === "move" && instruction.targets.length > 0)
       return this.move(place, instruction, modes);
@@ -86,7 +86,7 @@ export class RecordPlanner {
     return { effect: `It tunes for a workpiece of ${masses.join(" and ")}, also for the host's moves.` };
   }
 
-  private move(place: Place, instruction: MoveInstruction, modes: ModeInheritance): Findings {
+  private move(place: Place, instruction: MoveInstruction, modes: ModeInheritance): PlanParts {
     const trial = (settings: readonly MotionInstruction[]): readonly Leg[] => {
       this.motion.reset();
       for (const setting of settings) this.motion.run(setting, place.program, place.record.number);
@@ -102,7 +102,7 @@ export class RecordPlanner {
     return { moves, origins, assumptions: [...assumptions, ...now], refusal: whyBeyondLimits(legs) };
   }
 
-  private write(instruction: DataInstruction): Findings {
+  private write(instruction: DataInstruction): PlanParts {
     if (instruction.kind === "writeBit" && instruction.bit.area !== "flag") {
       const output = signalAddress({ direction: "output", pin: instruction.bit.index });
       return { effect: `It sets output ${output} to ${Number(instruction.level)}, and leaves it so.` };

@@ -1,7 +1,7 @@
 // A reading position in one line, and the way to report what is wrong there.
 import type { AxisName } from "../../../names.ts";
 import type { ProgramContext } from "../context.ts";
-import { type Findings, followedBy, quote, type SourceLine } from "../findings.ts";
+import { followedBy, type ProgramFindings, quote, type SourceLine } from "../findings.ts";
 import { whyUnfinished } from "../text-checks.ts";
 
 /** Something in a record that can be checked only once all programs are read. */
@@ -20,9 +20,9 @@ export class Cursor {
   readonly mentions: Mention[] = [];
   /** The index of the next character that is not a space. */
   at = 0;
-  private readonly findings: Findings;
+  private readonly findings: ProgramFindings;
 
-  constructor(line: SourceLine, code: string, context: ProgramContext, findings: Findings) {
+  constructor(line: SourceLine, code: string, context: ProgramContext, findings: ProgramFindings) {
     this.line = line;
     this.code = code;
     this.context = context;
