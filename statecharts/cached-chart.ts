@@ -3,10 +3,10 @@ import type { AnyStateMachine, EventFromLogic } from "xstate";
 import { List } from "../spc200/list.ts";
 import { type SteppedClock, Timer } from "./clock.ts";
 import { descendants } from "./structure.ts";
-import type { Action, ChartState, KnownEvent, Step, TransitionTable } from "./transition-table.ts";
+import type { ChartAction, ChartState, KnownEvent, TableStep, TransitionTable } from "./transition-table.ts";
 
 interface Implementations {
-  readonly actions?: Record<string, (args: Action["args"], params: unknown) => void>;
+  readonly actions?: Record<string, (args: ChartAction["args"], params: unknown) => void>;
   readonly guards?: Record<string, () => boolean>;
   readonly delays?: Record<string, number>;
 }
@@ -92,12 +92,12 @@ export class CachedChart<Machine extends AnyStateMachine, Outputs> {
     this.arrive(step);
   }
 
-  private act({ actions }: Step<Outputs>): void {
+  private act({ actions }: TableStep<Outputs>): void {
     for (let i = 0; i < actions.length; i++)
       this.actions[actions[i].type](actions[i].args, actions[i].params);
   }
 
-  private arrive({ timers, next }: Step<Outputs>): void {
+  private arrive({ timers, next }: TableStep<Outputs>): void {
     this.state = next;
     for (let i = 0; i < timers.length; i++) {
       const timer = this.timers.get(timers[i].eventType) as Timer;

@@ -29,10 +29,10 @@ export interface ChartState<Outputs> {
   readonly snapshot: AnyMachineSnapshot;
   readonly outputs: Outputs;
   readonly activeMask: number;
-  readonly steps: Map<KnownEvent, Step<Outputs>>;
+  readonly steps: Map<KnownEvent, TableStep<Outputs>>;
 }
 
-export interface Action {
+export interface ChartAction {
   readonly type: string;
   readonly args: { readonly event: AnyEventObject };
   readonly params: unknown;
@@ -48,13 +48,13 @@ export interface TimerChange {
  * A transition as far as it can be told without a further fact. An action may change a fact that a later guard
  * of the same transition asks for, so the actions before the question are run before it is answered.
  */
-export interface Step<Outputs> {
-  readonly actions: readonly Action[];
+export interface TableStep<Outputs> {
+  readonly actions: readonly ChartAction[];
   /** The fact that decides how it goes on. Undefined: it ends in `next`. */
   readonly asks: string | undefined;
   readonly answersSoFar: readonly boolean[];
   /** After a no, and after a yes. */
-  readonly branches: [Step<Outputs> | undefined, Step<Outputs> | undefined];
+  readonly branches: [TableStep<Outputs> | undefined, TableStep<Outputs> | undefined];
   readonly timers: readonly TimerChange[];
   readonly next: ChartState<Outputs>;
 }
@@ -62,7 +62,7 @@ export interface Step<Outputs> {
 /** For a machine with no context, whose events hold few distinct values. All its charts share the table. */
 export class TransitionTable<Machine extends AnyStateMachine, Outputs> {
   readonly machine: AnyStateMachine;
-  readonly start: Step<Outputs>;
+  readonly start: TableStep<Outputs>;
   private readonly outputsOf: (snapshot: SnapshotFrom<Machine>) => Outputs;
   private readonly leaves: readonly string[];
   private readonly events = new KnownEvent();
@@ -91,7 +91,7 @@ export class TransitionTable<Machine extends AnyStateMachine, Outputs> {
     return known;
   }
 
-  firstStep(from: ChartState<Outputs>, known: KnownEvent): Step<Outputs> {
+  firstStep(from: ChartState<Outputs>, known: KnownEvent): TableStep<Outputs> {
     let step = from.steps.get(known);
     if (!step) {
       step = this.workOut(from, known, []);
@@ -103,15 +103,15 @@ export class TransitionTable<Machine extends AnyStateMachine, Outputs> {
   stepAfter(
     from: ChartState<Outputs>,
     known: KnownEvent,
-    step: Step<Outputs>,
+    step: TableStep<Outputs>,
     answer: boolean,
-  ): Step<Outputs> {
+  ): TableStep<Outputs> {
     const branch = answer ? 1 : 0;
     step.branches[branch] ??= this.workOut(from, known, [...step.answersSoFar, answer]);
     return step.branches[branch];
   }
 
-  private workOut(from: ChartState<Outputs>, { event }: KnownEvent, answers: boolean[]): Step<Outputs> {
+  private workOut(from: ChartState<Outputs>, { event }: KnownEvent, answers: boolean[]): TableStep<Outputs> {
     return this.record(answers, (scope) => this.machine.transition(from.snapshot, event, scope));
   }
 
@@ -119,9 +119,9 @@ export class TransitionTable<Machine extends AnyStateMachine, Outputs> {
   private record(
     answers: readonly boolean[],
     run: (scope: AnyActorScope) => AnyMachineSnapshot,
-  ): Step<Outputs> {
+  ): TableStep<Outputs> {
     const asked: string[] = [];
-    const actions: Action[] = [];
+    const actions: ChartAction[] = [];
     const timers: TimerChange[] = [];
     this.answers = answers;
     this.asked = asked;

@@ -9,7 +9,7 @@ import type { KeptRun } from "../identification/run-file.ts";
 import { ProgramEditor } from "./editor/program-editor.ts";
 import { SettingsEditor } from "./editor/settings-editor.ts";
 import type { PanelLink } from "./link.ts";
-import type { Notice, Outcome, Request } from "./protocol.ts";
+import type { Notice, Outcome, PanelRequest } from "./protocol.ts";
 import { Client } from "./server/client.ts";
 import { Identifications } from "./server/commissioning/identifications.ts";
 import { RecordRunner } from "./server/commissioning/record-runner.ts";
@@ -159,7 +159,7 @@ export class Panel {
     if (id !== undefined) client.notify({ kind: "answer", id, ...outcome });
   }
 
-  private async carryOut(client: Client, request: Request): Promise<Outcome> {
+  private async carryOut(client: Client, request: PanelRequest): Promise<Outcome> {
     switch (request.kind) {
       case "scope":
         if (!request.on) client.stopRows();

@@ -18,7 +18,7 @@ import type {
 import type { RecordAnswer, RecordRequest } from "./server/commissioning/record-protocol.ts";
 
 /** Page to server, as JSON on the WebSocket at /ws. Each gets one `answer`. */
-export type Request = { readonly id: number } & (
+export type PanelRequest = { readonly id: number } & (
   | OpenCommand
   | Exclude<MasterCommand, { kind: "record" }>
   | RecordRequest

@@ -7,7 +7,7 @@ import { besideProject } from "./load-programs.ts";
 import { readProjectText } from "./load-project.ts";
 import { formatDiagnostic } from "./project-error.ts";
 import { parseYaml } from "./read/parse-yaml.ts";
-import { Place, ProjectFindings } from "./read/place.ts";
+import { ProjectFindings, YamlPlace } from "./read/place.ts";
 import { readSettings } from "./read/read-settings.ts";
 import { driveSchema } from "./schema/drive.ts";
 import { portSchema } from "./schema/port.ts";
@@ -25,7 +25,7 @@ export interface LoadedHardware {
 /** Rejects with a ProjectError if the file cannot be read at all. */
 export async function loadHardware(file: string): Promise<LoadedHardware> {
   const text = await readProjectText(file);
-  const root = new Place(new ProjectFindings(file, text));
+  const root = new YamlPlace(new ProjectFindings(file, text));
   const draft = readSettings(parseYaml(text, root.findings), text, root);
   checkHardware(draft, root);
   const errors = root.findings.diagnostics.filter(({ severity }) => severity === "error");

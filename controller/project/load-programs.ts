@@ -9,7 +9,7 @@ import { type Mode, TASK_NAMES, type TaskName } from "../../spc200/names.ts";
 import type { DeviceSettings } from "../../spc200/settings.ts";
 import { printable } from "../../spc200/text/printable.ts";
 import type { NamedFiles } from "./read/named-files.ts";
-import type { Place } from "./read/place.ts";
+import type { YamlPlace } from "./read/place.ts";
 import { ISO_SIZE_LIMIT_MIB } from "./read/read-text-file.ts";
 import type { ProjectFile } from "./schema/project-file.ts";
 import type { Draft } from "./schema/setting.ts";
@@ -17,7 +17,7 @@ import type { Draft } from "./schema/setting.ts";
 export async function loadPrograms(
   draft: Draft<ProjectFile>,
   context: Pick<DeviceSettings, "axes" | "positions" | "iso" | "serverInputs">,
-  root: Place,
+  root: YamlPlace,
   files: NamedFiles,
   settled?: DeviceSettings["programs"],
 ): Promise<CheckedPrograms> {
@@ -45,7 +45,7 @@ async function readSource(
   number: number,
   entry: Draft<ProjectFile["programs"][string]> | undefined,
   mode: Mode | undefined,
-  place: Place,
+  place: YamlPlace,
   files: NamedFiles,
 ): Promise<Omit<ProgramSource, "number"> | undefined> {
   const { file: path, dialect } =
@@ -64,7 +64,7 @@ async function readSource(
   );
 }
 
-function checkTasks({ tasks, programs }: Draft<ProjectFile>, place: Place): DeviceSettings["tasks"] {
+function checkTasks({ tasks, programs }: Draft<ProjectFile>, place: YamlPlace): DeviceSettings["tasks"] {
   const sound: Partial<Record<TaskName, number>> = {};
   for (const task of TASK_NAMES) {
     const number = tasks?.[task];

@@ -25,7 +25,7 @@ import {
 import { ProjectError } from "./project-error.ts";
 import { FILES_ON_DISK, type NamedFiles } from "./read/named-files.ts";
 import { parseYaml } from "./read/parse-yaml.ts";
-import { Place, ProjectFindings } from "./read/place.ts";
+import { ProjectFindings, YamlPlace } from "./read/place.ts";
 import { readSettings } from "./read/read-settings.ts";
 import { readTextFile } from "./read/read-text-file.ts";
 import { projectFileSchema } from "./schema/project-file.ts";
@@ -53,7 +53,7 @@ export async function checkProject(
   files: NamedFiles = FILES_ON_DISK,
 ): Promise<Project> {
   const findings = new ProjectFindings(file, text);
-  const root = new Place(findings);
+  const root = new YamlPlace(findings);
 
   const draft = readSettings(parseYaml(text, findings), text, root);
   const axes = withClamps(checkAxes(draft.axes, root.at("axes")), draft, root);

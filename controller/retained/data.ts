@@ -19,13 +19,13 @@ export interface RetainedFault {
 }
 
 /** Finite numbers, under names of ASCII letters, digits and _. */
-export type Identification = Readonly<Record<string, number>>;
+export type RetainedIdentification = Readonly<Record<string, number>>;
 
 /** `positions` holds only what was written at run time; the project file supplies the rest. */
 export interface RetainedData extends Memory {
   /** Oldest first. */
   readonly faults: RetainedFault[];
-  readonly identification: Partial<Record<AxisName, Identification>>;
+  readonly identification: Partial<Record<AxisName, RetainedIdentification>>;
 }
 
 export function emptyData(): RetainedData {

@@ -4,7 +4,7 @@ import { flatten, measurementsFrom } from "../../spc200/motion/measurement-table
 import type { Measurements } from "../../spc200/motion/measurements.ts";
 import { driveKind } from "../hardware/kinds.ts";
 import type { ProjectAxis } from "../project/project.ts";
-import type { Identification } from "./data.ts";
+import type { RetainedIdentification } from "./data.ts";
 
 /** A change of any of these changes what would be measured. Limits, maxima and tuning factors do not. */
 function conditions(axis: ProjectAxis, scanMs: number): Record<string, number> {
@@ -14,7 +14,11 @@ function conditions(axis: ProjectAxis, scanMs: number): Record<string, number> {
   return { strokeMm, boreMm, massKg, workpieceKg, rodMm, angleDeg, supplyBar, valveLpm, scanMs, drive };
 }
 
-export function toRetained(measurements: Measurements, axis: ProjectAxis, scanMs: number): Identification {
+export function toRetained(
+  measurements: Measurements,
+  axis: ProjectAxis,
+  scanMs: number,
+): RetainedIdentification {
   const prefixed = Object.entries(conditions(axis, scanMs)).map(([name, value]) => [`for_${name}`, value]);
   return { ...flatten(measurements), ...Object.fromEntries(prefixed) };
 }
@@ -38,7 +42,7 @@ export function keysThatDrop(
 
 /** The measurements, or why they no longer hold. */
 export function fromRetained(
-  values: Identification,
+  values: RetainedIdentification,
   axis: ProjectAxis,
   scanMs: number,
 ): Measurements | string {

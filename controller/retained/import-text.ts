@@ -8,7 +8,7 @@ import { positionSlot, REGISTER_LIMIT, toHundredths, USER_FLAG_COUNT } from "../
 import { AXIS_NAMES, type AxisName } from "../../spc200/names.ts";
 import { ProjectError } from "../project/project-error.ts";
 import { parseYaml } from "../project/read/parse-yaml.ts";
-import { Place, ProjectFindings } from "../project/read/place.ts";
+import { ProjectFindings, YamlPlace } from "../project/read/place.ts";
 import { readScalar } from "../project/read/read-scalar.ts";
 import { matchChoice } from "../project/read/spellings.ts";
 import { positionMm } from "../project/schema/position.ts";
@@ -18,7 +18,7 @@ import { TEXT_VERSION } from "./export-text.ts";
 
 interface Item {
   readonly node: unknown;
-  readonly place: Place;
+  readonly place: YamlPlace;
 }
 
 /** The keys that a group may have. `match` gives a key's one spelling, or undefined. */
@@ -62,7 +62,7 @@ export function importText(file: string, source: string): { data: RetainedData; 
       offsetOf(version, 0),
       `Version ${version.value} is newer than this spc200, which reads version ${TEXT_VERSION}; upgrade spc200.`,
     );
-  const sections = entries({ node: document.contents, place: new Place(findings) }, oneOf(SECTIONS));
+  const sections = entries({ node: document.contents, place: new YamlPlace(findings) }, oneOf(SECTIONS));
   const [versionItem, complete] = [sections.get("retainedVersion"), sections.get("complete")];
   if (versionItem) scalar(versionItem, z.literal(TEXT_VERSION));
   if (complete) scalar(complete, z.enum(["true"]));

@@ -4,7 +4,12 @@ import type { Fault } from "../../spc200/faults/faults.ts";
 import type { Memory } from "../../spc200/memory.ts";
 import type { AxisName } from "../../spc200/names.ts";
 import { Allowance } from "../limits/allowance.ts";
-import { FAULT_MESSAGE_LIMIT, type Identification, type RetainedData, type RetainedFault } from "./data.ts";
+import {
+  FAULT_MESSAGE_LIMIT,
+  type RetainedData,
+  type RetainedFault,
+  type RetainedIdentification,
+} from "./data.ts";
 import { problemOf } from "./disk.ts";
 import type { Retention } from "./start-up.ts";
 import type { Store } from "./store.ts";
@@ -64,7 +69,7 @@ export class Saver {
   }
 
   /** Undefined forgets the axis's results. */
-  setIdentification(axis: AxisName, values: Identification | undefined): void {
+  setIdentification(axis: AxisName, values: RetainedIdentification | undefined): void {
     if (JSON.stringify(values) === JSON.stringify(this.data.identification[axis])) return;
     if (values) this.data.identification[axis] = values;
     else delete this.data.identification[axis];

@@ -32,7 +32,7 @@ import { HostReturn } from "./host-return.ts";
 import { Identifier } from "./identifier.ts";
 import { PanelInputs, type PortInputs } from "./panel-inputs.ts";
 import { RecordSelectTask } from "./record-select-task.ts";
-import { applyToMemory, LOSS, REQUEST, type Request, type RequestQueue } from "./request-queue.ts";
+import { applyToMemory, LOSS, type QueuedRequest, REQUEST, type RequestQueue } from "./request-queue.ts";
 import { StartStopTask } from "./start-stop-task.ts";
 import { type Supervised, Supervisor } from "./supervisor.ts";
 import type { Task } from "./task.ts";
@@ -225,7 +225,7 @@ export class Device implements Supervised, Reporter {
     status[STATUS.requestsApplied] = written;
   }
 
-  private apply(request: Request): void {
+  private apply(request: QueuedRequest): void {
     if (applyToMemory(this.image, request)) return;
     const { kind, index, mask, value, atMs } = request;
     switch (kind) {

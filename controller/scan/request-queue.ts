@@ -23,7 +23,7 @@ export const REQUEST = {
 
 export const LOSS = { lastsUntilBack: 1, clearsOnReturn: 2 } as const;
 
-export interface Request {
+export interface QueuedRequest {
   kind: number;
   index: number;
   mask: number;
@@ -39,7 +39,7 @@ const WRITTEN = 0;
 const TAKEN = 1;
 
 /** False if the request is of another kind. */
-export function applyToMemory(image: ProcessImage, { kind, index, mask, value }: Request): boolean {
+export function applyToMemory(image: ProcessImage, { kind, index, mask, value }: QueuedRequest): boolean {
   if (kind === REQUEST.positions) image.positions[index] = value;
   else if (kind === REQUEST.flagWords) image.flagWords[index] = (image.flagWords[index] & mask) | value;
   else if (kind === REQUEST.hostWords) image.hostWords[index] = (image.hostWords[index] & mask) | value;
@@ -51,7 +51,7 @@ export function applyToMemory(image: ProcessImage, { kind, index, mask, value }:
 export class RequestQueue {
   readonly buffer: SharedArrayBuffer;
   /** Filled by `take`. */
-  readonly request: Request = { kind: 0, index: 0, mask: 0, value: 0, atMs: 0.5 };
+  readonly request: QueuedRequest = { kind: 0, index: 0, mask: 0, value: 0, atMs: 0.5 };
   private readonly counters: Int32Array;
   private readonly entries: Float64Array;
 
@@ -70,7 +70,7 @@ export class RequestQueue {
   }
 
   /** The reader sees all of them at once. False, with none added, unless `spare` places are left after them. */
-  push(requests: readonly Request[], spare = 0): boolean {
+  push(requests: readonly QueuedRequest[], spare = 0): boolean {
     let written = this.written;
     if (((written - this.taken) | 0) + requests.length + spare > CAPACITY) return false;
     for (const { kind, index, mask, value, atMs } of requests) {
@@ -81,7 +81,7 @@ export class RequestQueue {
   }
 
   /** Only while `taken` differs from `written`. */
-  take(): Request {
+  take(): QueuedRequest {
     const { entries, request } = this;
     const at = (this.taken & (CAPACITY - 1)) * FIELDS;
     request.kind = entries[at] | 0;

@@ -6,7 +6,13 @@ import { ProcessImage, STATUS } from "../../spc200/process-image.ts";
 import { ENABLE, writeBit } from "../../spc200/signals.ts";
 import { portKind } from "../hardware/kinds.ts";
 import type { Project } from "../project/project.ts";
-import { applyToMemory, LOSS, REQUEST, type Request, type RequestQueue } from "../scan/request-queue.ts";
+import {
+  applyToMemory,
+  LOSS,
+  type QueuedRequest,
+  REQUEST,
+  type RequestQueue,
+} from "../scan/request-queue.ts";
 import { CONTROL, REAL_VALVES, type Shared } from "./shared-memory/shared.ts";
 
 /** The part of a project that says what is connected. */
@@ -23,7 +29,7 @@ export class PortLinks {
   private readonly log: PortLink["log"];
   private readonly image = new ProcessImage();
   /** Queued, and not yet seen in a published image. The last is number `queue.written`. */
-  private unseen: Request[] = [];
+  private unseen: QueuedRequest[] = [];
   private readonly standsIn: boolean;
   /** A simulated axis must not release a real clamp. */
   private readonly realClampPins: readonly number[];
@@ -52,7 +58,7 @@ export class PortLinks {
       Atomics.load(this.shared.control, CONTROL.outputsOff) === 1 || (reachesMachine && this.valvesInDoubt);
     const ofOtherServers =
       (this.wired.serverInputs ?? []).reduce((all, masks) => all | masks[0], 0) & ~inputMasks[0];
-    const memoryRequests = (writes: readonly MemoryWrite[]): Request[] =>
+    const memoryRequests = (writes: readonly MemoryWrite[]): QueuedRequest[] =>
       writes
         .filter(
           ({ area, index }) => area !== "hostWords" || ownsHostWord(index, inputMasks[0], ofOtherServers),
@@ -113,11 +119,11 @@ export class PortLinks {
     return image;
   }
 
-  private request(kind: number, index: number, mask: number, value: number): Request {
+  private request(kind: number, index: number, mask: number, value: number): QueuedRequest {
     return { kind, index, mask, value, atMs: 0 };
   }
 
-  private push(requests: Request[], spare: number): boolean {
+  private push(requests: QueuedRequest[], spare: number): boolean {
     if (requests.length === 0) return true;
     const atMs = this.shared.nowMs();
     for (const request of requests) request.atMs = atMs;

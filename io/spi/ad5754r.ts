@@ -1,6 +1,6 @@
 // The AD5754R: four valve outputs of 0–10 V, in 16 bits.
 import { type AxisChannel, FULL_SCALE_VOLTS } from "../../spc200/motion/channel.ts";
-import { type Frame, type SpiDevice, type SpiMessage, throwIfFailed } from "./device.ts";
+import { type SpiDevice, type SpiFrame, type SpiMessage, throwIfFailed } from "./device.ts";
 
 const OUTPUTS = [0, 1, 2, 3];
 const CODES_PER_VOLT = 65_536 / FULL_SCALE_VOLTS;
@@ -33,7 +33,7 @@ const SETUP = [NO_OP, RANGE_10_VOLTS, CONTROL, POWER_UP, NO_OP, ALL_TO_MIDSCALE,
 const SETUP_PAUSES_US = { [SETUP.indexOf(POWER_UP) + 1]: POWER_UP_US };
 
 /** The power register is read with every write, since a reset chip and a shorted output hold a valve wide open. */
-export const writeFrames = (output: number): Frame[] => [[output, 0, 0], LOAD, ...READ_POWER];
+export const writeFrames = (output: number): SpiFrame[] => [[output, 0, 0], LOAD, ...READ_POWER];
 
 /** Good writes before the valves count as back. More than one scan's, so that every axis learns of the loss. */
 const RECOVERY_WRITES = 20;

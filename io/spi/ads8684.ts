@@ -1,6 +1,6 @@
 // The ADS8684: four sensor inputs of 0–10.24 V, in 16 bits.
 import type { AxisChannel } from "../../spc200/motion/channel.ts";
-import { type Frame, type SpiDevice, type SpiMessage, throwIfFailed } from "./device.ts";
+import { type SpiDevice, type SpiFrame, type SpiMessage, throwIfFailed } from "./device.ts";
 
 const INPUTS = [0, 1, 2, 3];
 export const HIGHEST_VOLTS = 10.24;
@@ -17,7 +17,7 @@ const writeRange = (input: number): number[] => [((0x05 + input) << 1) | 1, UNIP
  * A frame converts the input that the frame before selected, so a fresh sample takes two.
  * The range is read with every sample: after a reset it is ±10.24 V, and codes would be plausible but wrong.
  */
-export const sampleFrames = (input: number): Frame[] => [select(input), NO_OP, readRange(input)];
+export const sampleFrames = (input: number): SpiFrame[] => [select(input), NO_OP, readRange(input)];
 
 export class Ads8684 {
   readonly device: SpiDevice;

@@ -2,7 +2,7 @@
 import { getSystemErrorName } from "node:util";
 
 /** The bytes that go out under one chip select. */
-export type Frame = readonly number[];
+export type SpiFrame = readonly number[];
 
 /** Frames that go out in one system call. Built once and sent many times, which allocates nothing. */
 export interface SpiMessage {
@@ -15,7 +15,7 @@ export interface SpiMessage {
 
 export interface SpiDevice {
   /** `pausesUs`, by frame: the wait between its last bit and the release of the chip select. */
-  prepare(frames: readonly Frame[], pausesUs?: Readonly<Record<number, number>>): SpiMessage;
+  prepare(frames: readonly SpiFrame[], pausesUs?: Readonly<Record<number, number>>): SpiMessage;
   close(): void;
 }
 

@@ -1,7 +1,7 @@
 // Linux's spidev, called through koffi. The SPI packages on npm allocate in every transfer, and the scan must not.
 import { closeSync, constants, openSync } from "node:fs";
 import { loadOptional } from "../optional-package.ts";
-import { type Frame, type SpiDevice, type SpiMessage, type SpiOptions, throwIfFailed } from "./device.ts";
+import { type SpiDevice, type SpiFrame, type SpiMessage, type SpiOptions, throwIfFailed } from "./device.ts";
 
 interface Koffi {
   load(library: null): { func(signature: string): Kernel["ioctl"] };
@@ -52,7 +52,7 @@ class Spidev implements SpiDevice {
     throwIfFailed(errno);
   }
 
-  prepare(frames: readonly Frame[], pausesUs: Readonly<Record<number, number>> = {}): SpiMessage {
+  prepare(frames: readonly SpiFrame[], pausesUs: Readonly<Record<number, number>> = {}): SpiMessage {
     // One block for the transfers and the bytes they point to. An ArrayBuffer's memory never moves.
     const transfersBytes = frames.length * TRANSFER_BYTES;
     const memory = new ArrayBuffer(transfersBytes + 2 * frames.flat().length);

@@ -1,7 +1,7 @@
 // Runs an ISO program in a task: reads a whole path ahead, checks it, travels it, then does what ended it.
 import type { FaultName, TaskPlace } from "../faults/faults.ts";
 import { RecordFault } from "../language/operands.ts";
-import type { RunnerSurroundings, Step } from "../language/runner-surroundings.ts";
+import type { RecordOutcome, RunnerSurroundings } from "../language/runner-surroundings.ts";
 import type { Axis } from "../motion/axis/axis.ts";
 import { interpolatedLeg } from "../motion/axis/leg.ts";
 import type { MoveRequest } from "../motion/axis/mover.ts";
@@ -101,7 +101,7 @@ export class IsoRunner {
   }
 
   /** "next": a path and what ended it are done. */
-  run(): Step {
+  run(): RecordOutcome {
     const pathEnd = this.pathEnd ?? this.readAhead();
     if (!pathEnd || !this.travel()) return "waiting";
     if (pathEnd.kind === "end") return "ended";

@@ -15,7 +15,7 @@ export type Position = { readonly kind: "literal"; readonly hundredths: number }
 /** A percentage is 1–100 here: the reader turns 0 into 100. */
 export type Rate = { readonly kind: "percent"; readonly percent: number } | PositionRegister;
 /** A record or program number, given outright or in R0–R99. */
-export type Reference =
+export type JumpTarget =
   | { readonly kind: "number"; readonly number: number }
   | { readonly kind: "register"; readonly index: number };
 /** `index` is the pin number, or the flag's number. */
@@ -44,8 +44,8 @@ export type Instruction =
   | { readonly kind: "switchPoint"; readonly percents: PerAxis<number> } // G25
   | { readonly kind: "workpiece"; readonly rates: PerAxis<Rate> } // M37
   | { readonly kind: "wait"; readonly durationMs: number } // G04
-  | { readonly kind: "jump"; readonly record: Reference } // E05
-  | { readonly kind: "call"; readonly program: Reference } // L
+  | { readonly kind: "jump"; readonly record: JumpTarget } // E05
+  | { readonly kind: "call"; readonly program: JumpTarget } // L
   | { readonly kind: "return" } // M02
   | { readonly kind: "repeat" } // M30
   | { readonly kind: "synchronise" } // M00

@@ -2,7 +2,7 @@
 import type { FaultCause, FaultName } from "../faults/faults.ts";
 import { INVALID_POSITION, type Memory, positionSlot } from "../memory.ts";
 import type { AxisName } from "../names.ts";
-import type { Position, Rate, Reference } from "./instruction.ts";
+import type { JumpTarget, Position, Rate } from "./instruction.ts";
 
 /** A record cannot be carried out. Whoever runs the record adds the place, and raises the fault. */
 export class RecordFault extends Error {
@@ -47,6 +47,6 @@ export function readWorkpieceKg(memory: Memory, axis: AxisName, rate: Rate, conf
   );
 }
 
-export function readNumber(memory: Memory, reference: Reference): number {
+export function readNumber(memory: Memory, reference: JumpTarget): number {
   return reference.kind === "number" ? reference.number : memory.registers[reference.index];
 }

@@ -11,7 +11,7 @@ import type { Instruction, Program } from "./instruction.ts";
 import { type MotionInstruction, MotionRecords } from "./motion-records.ts";
 import { RecordFault, readNumber } from "./operands.ts";
 import { ProgramPointer } from "./program-pointer.ts";
-import type { RunnerSurroundings, Step } from "./runner-surroundings.ts";
+import type { RecordOutcome, RunnerSurroundings } from "./runner-surroundings.ts";
 
 const NOT_WAITING = -1;
 
@@ -79,8 +79,8 @@ export class ProgramRunner {
   }
 
   /** At most this many records. "next": it has run them all. */
-  run(mostRecords: number): Step {
-    let step: Step = "next";
+  run(mostRecords: number): RecordOutcome {
+    let step: RecordOutcome = "next";
     try {
       for (let count = mostRecords; count > 0 && step === "next"; count--) {
         const { record } = this.pointer;
@@ -94,7 +94,7 @@ export class ProgramRunner {
     }
   }
 
-  private execute(instruction: Instruction): Step {
+  private execute(instruction: Instruction): RecordOutcome {
     const { pointer } = this;
     const { image } = this.device;
     switch (instruction.kind) {
@@ -133,7 +133,7 @@ export class ProgramRunner {
     }
   }
 
-  private runIso(program: IsoProgram): Step {
+  private runIso(program: IsoProgram): RecordOutcome {
     const { iso } = this;
     if (!iso.active) iso.begin(this.pointer.program.number, program);
     const step = iso.run();
@@ -143,18 +143,18 @@ export class ProgramRunner {
     return this.next();
   }
 
-  private next(): Step {
+  private next(): RecordOutcome {
     this.pointer.next();
     return "next";
   }
 
-  private jumpIf(condition: boolean, record: number): Step {
+  private jumpIf(condition: boolean, record: number): RecordOutcome {
     if (!condition) return this.next();
     this.pointer.jump(record);
     return "next";
   }
 
-  private return(): Step {
+  private return(): RecordOutcome {
     if (this.pointer.depth > 0) {
       this.pointer.return();
       return "next";
@@ -165,7 +165,7 @@ export class ProgramRunner {
     return "ended";
   }
 
-  private wait(durationMs: number): Step {
+  private wait(durationMs: number): RecordOutcome {
     const { nowMs } = this.device.clock;
     if (this.waitEndsMs === NOT_WAITING) this.waitEndsMs = nowMs + durationMs;
     if (nowMs < this.waitEndsMs - 1e-3) return "waiting";
@@ -174,14 +174,14 @@ export class ProgramRunner {
     return this.next();
   }
 
-  private order(instruction: MotionInstruction): Step {
+  private order(instruction: MotionInstruction): RecordOutcome {
     this.request = this.motion.run(instruction, this.pointer.program.number, this.pointer.shown.number);
     if (!this.request) return this.next();
     this.device.mover.request(this.request);
     return "waiting";
   }
 
-  private awaitMove({ legs, moves }: MoveRequest): Step {
+  private awaitMove({ legs, moves }: MoveRequest): RecordOutcome {
     if (!moves) return "waiting";
     for (let i = 0; i < moves.length; i++) if (!moves[i].released) return "waiting";
     this.motion.disarm(legs);

@@ -20,4 +20,4 @@ export interface RunnerSurroundings {
 }
 
 /** What became of a record. "synchronise": it is an M00, and stays the current one until `passM00`. */
-export type Step = "next" | "waiting" | "synchronise" | "ended";
+export type RecordOutcome = "next" | "waiting" | "synchronise" | "ended";

@@ -11,7 +11,7 @@ import { type Learnt, TRUST_AFTER_RESTART } from "./estimation/learnt.ts";
 import type { Measurements } from "./measurements.ts";
 import { type AxisModel, identifiedModel, nameplateModel } from "./model.ts";
 import { FeedOverride } from "./trajectory/feed-override.ts";
-import { brakingDistanceMm, type MoveOrder, Profile } from "./trajectory/profile.ts";
+import { brakingDistanceMm, MotionProfile, type MoveOrder } from "./trajectory/profile.ts";
 import { type InterpolatedSetpoint, Reference } from "./trajectory/reference.ts";
 import { type Factors, TUNING, type Tuning } from "./tuning.ts";
 
@@ -70,9 +70,9 @@ export class Servo {
   private readonly model: AxisModel;
   private readonly estimator: Estimator;
   readonly regulator: Regulator;
-  private readonly profile = new Profile();
+  private readonly profile = new MotionProfile();
   /** For a move that is only being checked. */
-  private readonly trial = new Profile();
+  private readonly trial = new MotionProfile();
   private readonly limits = { speedLimitMmS: 0, accelLimitMmS2: 0, decelLimitMmS2: 0, jerkLimitMmS3: 0 };
   private readonly override = new FeedOverride();
   /** The load, over the model's, that the present profile would just be right for. */
@@ -286,7 +286,7 @@ export class Servo {
     this.startBraking();
   }
 
-  private plan(profile: Profile, order: MoveOrder): void {
+  private plan(profile: MotionProfile, order: MoveOrder): void {
     const { model, limits } = this;
     // The load is most likely what it was in the last move.
     const share = Math.min(PLANNED_LOAD / this.estimate.loadFactor, 1);

@@ -1,7 +1,7 @@
 // Profiles: their durations, their limits, and that their derivatives belong together.
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { Profile } from "../../spc200/motion/trajectory/profile.ts";
+import { MotionProfile } from "../../spc200/motion/trajectory/profile.ts";
 import { Reference } from "../../spc200/motion/trajectory/reference.ts";
 import { order } from "./rig.ts";
 
@@ -14,7 +14,7 @@ const LIMITED = {
 };
 
 function trace(startMm, move, limits) {
-  const profile = new Profile();
+  const profile = new MotionProfile();
   const reference = new Reference();
   Object.assign(profile, { startMm, endMm: move.targetMm }).plan(move, limits);
   const stepS = profile.durationS / 4000;

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { Draft } from "../../controller/panel/page/settings/draft.ts";
+import { SettingsDraft } from "../../controller/panel/page/settings/draft.ts";
 
 const [A, B, C] = ["a", "b", "c"].map((host) => ({ type: "coupler", host }));
 const SAVED = { scanMs: "1", drive: A, io: [A, B, C] };
@@ -18,7 +18,7 @@ test.each([
 ])("unsaved changes %s", (_, edited, inFile, kept, dropped) => {
   vi.stubGlobal("sessionStorage", { getItem() {}, setItem() {}, removeItem() {} });
   onTestFinished(() => vi.unstubAllGlobals());
-  const draft = new Draft("press", () => {});
+  const draft = new SettingsDraft("press", () => {});
   draft.follow(SAVED);
   draft.value = { ...SAVED, ...edited };
   expect(draft.follow({ ...SAVED, ...inFile }).map(({ path }) => path)).toEqual(dropped);

@@ -15,7 +15,7 @@ export interface PollingHost {
 }
 
 /** The time since an edge. */
-export interface Span {
+export interface EdgeAge {
   /** From scan to scan. */
   readonly ms: number;
   /** The edge came at some time after the scan before the one that shows it. */
@@ -23,7 +23,7 @@ export interface Span {
 }
 
 /** One word, of inputs or of outputs. A mask of several bits stands for any of them. */
-export class Word {
+export class WatchedWord {
   levels = 0;
   before = 0;
   private nowMs = 0;
@@ -70,22 +70,22 @@ export class Word {
   }
 
   /** Since the last edge, one in this scan included. */
-  age(mask: number): Span {
+  age(mask: number): EdgeAge {
     return this.changed(mask) ? { ms: 0, belowMs: this.nowMs - this.previousMs } : this.lasted(mask);
   }
 
   /** Since the last edge before this scan: at an edge, the length of the level that it ends. */
-  lasted(mask: number): Span {
+  lasted(mask: number): EdgeAge {
     const latest = (times: Float64Array): number =>
       times.reduce((max, ms, bit) => (mask & (1 << bit) ? Math.max(max, ms) : max), Number.NEGATIVE_INFINITY);
     return { ms: this.nowMs - latest(this.seenMs), belowMs: this.nowMs - latest(this.earliestMs) };
   }
 }
 
-export class Lines {
+export class WatchedLines {
   /** Before the filter. */
-  readonly inputs = new Word();
-  readonly outputs = new Word();
+  readonly inputs = new WatchedWord();
+  readonly outputs = new WatchedWord();
   nowMs = Number.NEGATIVE_INFINITY;
   host: PollingHost = { periodMs: 0, confirms: false, faultStands: false };
 
@@ -103,10 +103,10 @@ export class Lines {
 }
 
 /** Only if the scans' resolution leaves no doubt. */
-export function isShorter(span: Span, limitMs: number): boolean {
+export function isShorter(span: EdgeAge, limitMs: number): boolean {
   return span.belowMs <= limitMs + EPSILON_MS;
 }
 
-export function inWords({ ms }: Span): string {
+export function inWords({ ms }: EdgeAge): string {
   return ms === 0 ? "less than a scan" : `${Number(ms.toFixed(1))} ms`;
 }

@@ -4,7 +4,7 @@ import { TASK_NAMES } from "../../../spc200/names.ts";
 import { type ProcessImage, STATUS } from "../../../spc200/process-image.ts";
 import type { DeviceSettings } from "../../../spc200/settings.ts";
 import { ROW, ROW_LENGTH } from "../../trace/row.ts";
-import { Lines } from "./handshake-lines.ts";
+import { WatchedLines } from "./handshake-lines.ts";
 import { orderRule, type Rule, resetRule, startRule, stopRule, syncRule } from "./handshake-rules.ts";
 import { pollingRules } from "./polling-rules.ts";
 
@@ -20,7 +20,7 @@ const FINDINGS_PER_SECOND = 10;
 
 export class HandshakeMonitor {
   private readonly settings: DeviceSettings;
-  private readonly lines = new Lines();
+  private readonly lines = new WatchedLines();
   private rules: readonly Rule[] = [];
   private findings: Violation[] = [];
   private secondEndsMs = 0;

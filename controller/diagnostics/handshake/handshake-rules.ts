@@ -19,12 +19,12 @@ import {
   STOP_BEFORE_RESET_MS,
   STOP_SKEW_MS,
 } from "../../../spc200/timing.ts";
-import { inWords, isShorter, type Lines } from "./handshake-lines.ts";
+import { inWords, isShorter, type WatchedLines } from "./handshake-lines.ts";
 
 export type Rule = () => void;
 
 export interface Watch {
-  readonly lines: Lines;
+  readonly lines: WatchedLines;
   readonly settings: DeviceSettings;
   say(text: string): void;
 }

@@ -8,14 +8,14 @@ import { type ProgramSource, readPrograms } from "../../../spc200/language/read/
 import { EditedFile } from "../../project/edit/edited-file.ts";
 import { problemOf } from "../../retained/disk.ts";
 import type { PanelLink } from "../link.ts";
-import type { Outcome, ProgramView, Request } from "../protocol.ts";
+import type { Outcome, PanelRequest, ProgramView } from "../protocol.ts";
 import { revisionOf } from "./revision.ts";
 import { Turns } from "./turns.ts";
 
 /** In characters. */
 export const TEXT_LIMIT = 64 * 1024;
 
-type Edit = Extract<Request, { kind: "save-program" }>;
+type Edit = Extract<PanelRequest, { kind: "save-program" }>;
 type Programs = ReadonlyMap<number, Program>;
 
 export class ProgramEditor {

@@ -16,14 +16,14 @@ import { declarationOf, quantity, text, wholeNumber } from "../../project/schema
 import { INJECTED_FAULTS, JOG_LIMIT_MM_S } from "../../scan/commands.ts";
 import { TEXT_LIMIT } from "../editor/program-editor.ts";
 import { settingsShapes } from "../editor/settings-editor.ts";
-import type { Request } from "../protocol.ts";
+import type { PanelRequest } from "../protocol.ts";
 import { recordShapes } from "./commissioning/record-runner.ts";
 import { axisOf, programOf, type Shapes } from "./shapes.ts";
 
 const counter = wholeNumber(0, Number.MAX_SAFE_INTEGER);
 const envelope = z.looseObject({ id: counter });
 
-function shapesFor(project: Project): Shapes<Request> {
+function shapesFor(project: Project): Shapes<PanelRequest> {
   const { tasks } = project;
   const [axis, program] = [axisOf(project), programOf(project)];
   const register = wholeNumber(0, POSITION_REGISTER_COUNT - 1);
@@ -88,7 +88,7 @@ export class RequestReader {
   }
 
   /** Undefined for a message with no id to answer to. Keys that the request does not have are left behind. */
-  read(message: string): Request | { id: number; refusal: string } | undefined {
+  read(message: string): PanelRequest | { id: number; refusal: string } | undefined {
     const given = envelope.safeParse(parseJson(message)).data;
     if (!given) return undefined;
     const { id, kind } = given;
@@ -103,7 +103,7 @@ export class RequestReader {
         };
       request[key] = given[key];
     }
-    return request as Request;
+    return request as PanelRequest;
   }
 }
 

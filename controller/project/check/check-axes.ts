@@ -3,7 +3,7 @@ import { voltsAtEndStops } from "../../../io/calibrated-drive.ts";
 import { type Span, tidy } from "../../../io/span.ts";
 import { AXIS_NAMES } from "../../../spc200/names.ts";
 import type { DriveSettings, Project, ProjectAxis } from "../project.ts";
-import type { Place } from "../read/place.ts";
+import type { YamlPlace } from "../read/place.ts";
 import { type AxisEntry, axisSchema } from "../schema/axis.ts";
 import { driveSchema } from "../schema/drive.ts";
 import type { ProjectFile } from "../schema/project-file.ts";
@@ -16,7 +16,7 @@ const HEAVIEST_KG_PER_MM2_BAR = 0.008;
 /** Takes the place of a faulty axis, so that the programs can still be checked. */
 const STAND_IN = axisSchema.parse({ strokeMm: 500, boreMm: 25, massKg: 5, drive: { type: "simulated" } });
 
-export function checkAxes(drafts: Draft<ProjectFile>["axes"], place: Place): Project["axes"] {
+export function checkAxes(drafts: Draft<ProjectFile>["axes"], place: YamlPlace): Project["axes"] {
   if (!drafts) return {};
   const names = AXIS_NAMES.filter((name) => name in drafts);
   if (names.length === 0)
@@ -24,7 +24,7 @@ export function checkAxes(drafts: Draft<ProjectFile>["axes"], place: Place): Pro
   return Object.fromEntries(names.map((name) => [name, checkAxis(drafts[name] ?? {}, place.at(name))]));
 }
 
-function checkAxis(draft: Draft<AxisEntry>, place: Place): ProjectAxis {
+function checkAxis(draft: Draft<AxisEntry>, place: YamlPlace): ProjectAxis {
   const { rodMm, boreMm } = draft;
   if (rodMm !== undefined && boreMm !== undefined && rodMm >= boreMm)
     place.at("rodMm").error(`${rodMm} must be less than boreMm, ${boreMm}. Give the rod's diameter, or 0.`);
@@ -38,7 +38,7 @@ function checkAxis(draft: Draft<AxisEntry>, place: Place): ProjectAxis {
 }
 
 /** A light load rings and a heavy one cannot be braked. Vertically a cylinder manages a third as much. */
-function checkLoad({ boreMm, supplyBar, angleDeg, massKg, workpieceKg }: AxisEntry, place: Place): void {
+function checkLoad({ boreMm, supplyBar, angleDeg, massKg, workpieceKg }: AxisEntry, place: YamlPlace): void {
   const levelKg = HEAVIEST_KG_PER_MM2_BAR * boreMm ** 2 * supplyBar;
   const lightestKg = tidy(levelKg / 10);
   const heaviestKg = tidy(levelKg * (1 - (2 / 3) * Math.abs(Math.sin((angleDeg * Math.PI) / 180))));
@@ -51,7 +51,7 @@ function checkLoad({ boreMm, supplyBar, angleDeg, massKg, workpieceKg }: AxisEnt
     );
 }
 
-function checkDrive(axis: Draft<AxisEntry>, limits: Span, place: Place): DriveSettings {
+function checkDrive(axis: Draft<AxisEntry>, limits: Span, place: YamlPlace): DriveSettings {
   const entry = driveSchema.safeParse(axis.drive).data;
   if (entry && entry.type !== "simulated")
     return { ...entry, sensorVolts: voltsAtEndStops(entry.sensorVolts, axis) };

@@ -7,7 +7,7 @@ import { type ClampSettings, clampOnOutput } from "../../../spc200/settings.ts";
 import { type Direction, findSignal, signalAddress, signalLabel } from "../../../spc200/signals.ts";
 import { wiresOf } from "../../hardware/wires.ts";
 import type { Project } from "../project.ts";
-import type { Place } from "../read/place.ts";
+import type { YamlPlace } from "../read/place.ts";
 import { clampSchema } from "../schema/axis.ts";
 import type { ProjectFile } from "../schema/project-file.ts";
 import type { Draft } from "../schema/setting.ts";
@@ -18,7 +18,7 @@ const EXAMPLES: Readonly<Record<Direction, string>> = { input: "I2.1", output: "
 export function withClamps(
   checked: Project["axes"],
   draft: Draft<ProjectFile>,
-  root: Place,
+  root: YamlPlace,
 ): Project["axes"] {
   const { mode } = draft;
   const axes = { ...checked };
@@ -49,7 +49,7 @@ export function withClamps(
 /** A simulated clamp needs no wire. A real axis would be driven against one that is never released. */
 export function checkClampWires(
   { axes, io, mode }: Pick<Project, "axes" | "io" | "mode">,
-  root: Place,
+  root: YamlPlace,
 ): void {
   for (const [name, { clamp, drive }] of Object.entries(axes)) {
     const direction = clamp?.outputPin === undefined ? "input" : "output";
@@ -61,7 +61,7 @@ export function checkClampWires(
   }
 }
 
-function freePin(mode: Mode, name: string, direction: Direction, place: Place): number | undefined {
+function freePin(mode: Mode, name: string, direction: Direction, place: YamlPlace): number | undefined {
   const advice = fieldbusAdvice(mode, name);
   if (advice) return place.error(`${advice}.`);
   const signal = findSignal(mode, name);
@@ -71,7 +71,7 @@ function freePin(mode: Mode, name: string, direction: Direction, place: Place): 
   return label === address ? signal.pin : place.error(`${address} is ${label} in ${mode} mode. ${remedy}`);
 }
 
-function checkIsoOutputs(axes: Project["axes"], { iso, mode }: Draft<ProjectFile>, place: Place): void {
+function checkIsoOutputs(axes: Project["axes"], { iso, mode }: Draft<ProjectFile>, place: YamlPlace): void {
   for (const [code, levels] of Object.entries(iso?.outputs ?? {})) {
     for (const name of Object.keys(levels ?? {})) {
       const signal = mode && findSignal(mode, name);

@@ -16,7 +16,7 @@ import {
 } from "../../../spc200/signals.ts";
 import { portKind } from "../../hardware/kinds.ts";
 import type { PortSettings, Project } from "../project.ts";
-import type { Place } from "../read/place.ts";
+import type { YamlPlace } from "../read/place.ts";
 
 type Need = readonly [signal: Signal, consequence: string];
 type Checked = Pick<Project, "mode" | "axes" | "tasks" | "programs" | "io" | "valveSupplyPin">;
@@ -26,7 +26,7 @@ const CONTROL_INPUTS = ENABLE | STOP | RESET_START | CLK_SYNC_IN.A | CLK_SYNC_IN
 const input = (mask: number): Signal => ({ direction: "input", pin: Math.log2(mask) });
 const output = (mask: number): Signal => ({ direction: "output", pin: Math.log2(mask) });
 
-export function checkHandshake(project: Checked, place: Place): void {
+export function checkHandshake(project: Checked, place: YamlPlace): void {
   const { mode, io } = project;
   const isWired = ({ type }: PortSettings): boolean => portKind(type).makeSafe !== DRIVES_NOTHING;
   const isHost = ({ inputMasks }: PortSettings): boolean => (inputMasks[0] & CONTROL_INPUTS) !== 0;

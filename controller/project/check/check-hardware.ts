@@ -3,13 +3,13 @@
 import type { Placed, PlacedDrive } from "../../../io/project-file.ts";
 import { AXIS_NAMES } from "../../../spc200/names.ts";
 import { DRIVE_KINDS, driveKind, PORT_KINDS, portKind } from "../../hardware/kinds.ts";
-import type { Place } from "../read/place.ts";
+import type { YamlPlace } from "../read/place.ts";
 import type { ProjectFile } from "../schema/project-file.ts";
 import type { Draft } from "../schema/setting.ts";
 import { limitsOf } from "./check-limits.ts";
 import { valveLpmOf } from "./check-valve.ts";
 
-export function checkHardware({ mode, scanMs, axes, io = [] }: Draft<ProjectFile>, root: Place): void {
+export function checkHardware({ mode, scanMs, axes, io = [] }: Draft<ProjectFile>, root: YamlPlace): void {
   const drives = AXIS_NAMES.flatMap((name): PlacedDrive[] => {
     const { drive: entry, ...settings } = axes?.[name] ?? {};
     const derived = { valveLpm: valveLpmOf(settings), limitsMm: limitsOf(settings) };

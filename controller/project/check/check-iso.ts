@@ -5,7 +5,7 @@ import { fieldbusAdvice } from "../../../spc200/fieldbus-address.ts";
 import type { Coordinates, IsoSettings, OutputChange } from "../../../spc200/iso/settings.ts";
 import type { Mode } from "../../../spc200/names.ts";
 import { CONTROL_OUTPUTS, findSignal, signalAddress, signalLabel } from "../../../spc200/signals.ts";
-import type { Place } from "../read/place.ts";
+import type { YamlPlace } from "../read/place.ts";
 import { type IsoEntry, isoSchema, toolSchema } from "../schema/iso.ts";
 import type { ProjectFile } from "../schema/project-file.ts";
 import type { Draft } from "../schema/setting.ts";
@@ -15,9 +15,9 @@ const FLOW_M_CODES = [0, 1, 2, 30, 98, 99];
 const FREE_OUTPUTS = "Use Q0.0 to Q0.2, or an output of another module, such as Q2.0.";
 
 /** A faulty value gives way to its default, so that the programs can still be checked. */
-export function checkIso({ iso = {}, axes, mode }: Draft<ProjectFile>, place: Place): IsoSettings {
+export function checkIso({ iso = {}, axes, mode }: Draft<ProjectFile>, place: YamlPlace): IsoSettings {
   const { offsets = {}, outputs = {}, tools = {}, referencePoint, ...plain } = iso;
-  const checkPoint = (point: Coordinates | undefined, at: Place): Coordinates => {
+  const checkPoint = (point: Coordinates | undefined, at: YamlPlace): Coordinates => {
     for (const axis of Object.keys(point ?? {})) {
       if (axes && !(axis in axes))
         at.at(axis).error(
@@ -45,7 +45,11 @@ export function checkIso({ iso = {}, axes, mode }: Draft<ProjectFile>, place: Pl
   };
 }
 
-function checkOutputs(drafts: Draft<IsoEntry["outputs"]>, mode: Mode, place: Place): IsoSettings["outputs"] {
+function checkOutputs(
+  drafts: Draft<IsoEntry["outputs"]>,
+  mode: Mode,
+  place: YamlPlace,
+): IsoSettings["outputs"] {
   const outputs: Record<number, OutputChange[]> = {};
   for (const [key, levels] of Object.entries(drafts)) {
     const code = Number(key.slice(1));
@@ -58,7 +62,11 @@ function checkOutputs(drafts: Draft<IsoEntry["outputs"]>, mode: Mode, place: Pla
   return outputs;
 }
 
-function checkLevels(levels: Record<string, number | undefined>, mode: Mode, place: Place): OutputChange[] {
+function checkLevels(
+  levels: Record<string, number | undefined>,
+  mode: Mode,
+  place: YamlPlace,
+): OutputChange[] {
   const changes: OutputChange[] = [];
   for (const [name, level] of Object.entries(levels)) {
     const refuse = (message: string): void => place.at(name).error(message, place.at(name).keyOffset);

@@ -1,7 +1,7 @@
 // Checks an axis's software limits, which count from the project zero or, as in WinPISA, from the axis zero.
 import { type Span, shifted } from "../../../io/span.ts";
 import { limitsKeyOf } from "../../../spc200/settings.ts";
-import type { Place } from "../read/place.ts";
+import type { YamlPlace } from "../read/place.ts";
 import type { AxisEntry } from "../schema/axis.ts";
 import { POSITION_LIMIT_MM } from "../schema/position.ts";
 import type { Draft } from "../schema/setting.ts";
@@ -18,7 +18,7 @@ export function limitsOf({ limitsMm, endPositionsMm, zeroMm }: Axis): Span | und
 }
 
 /** Returns them from the project zero. */
-export function checkLimits(axis: Axis, place: Place): Span {
+export function checkLimits(axis: Axis, place: YamlPlace): Span {
   const key = limitsKeyOf(axis);
   const at = place.at(key);
   const written = spanOf(axis[key]);
@@ -36,7 +36,7 @@ export function checkLimits(axis: Axis, place: Place): Span {
 }
 
 /** `mm` counts from the project zero. */
-export function checkOnStroke(mm: number, axis: Axis, place: Place, hint = ""): void {
+export function checkOnStroke(mm: number, axis: Axis, place: YamlPlace, hint = ""): void {
   const [lowerMm, upperMm] = strokeOf(axis);
   if (mm < lowerMm || mm > upperMm)
     place.error(
@@ -44,7 +44,7 @@ export function checkOnStroke(mm: number, axis: Axis, place: Place, hint = ""): 
     );
 }
 
-function checkFromAxisZero(ends: Span, { strokeMm }: Axis, place: Place): void {
+function checkFromAxisZero(ends: Span, { strokeMm }: Axis, place: YamlPlace): void {
   if (strokeMm === undefined) return;
   for (const [index, mm] of ends.entries())
     if (mm < 0 || mm > strokeMm)
@@ -56,7 +56,7 @@ function checkFromAxisZero(ends: Span, { strokeMm }: Axis, place: Place): void {
 }
 
 /** End positions that were copied here from WinPISA are off by the project zero. */
-function checkFromProjectZero(limits: Span, axis: Axis, place: Place): void {
+function checkFromProjectZero(limits: Span, axis: Axis, place: YamlPlace): void {
   const { strokeMm = 0, zeroMm = 0, valveType, fittingOffsetMm } = axis;
   const [lowerMm, upperMm] = limits;
   const mayBeCopied = zeroMm !== 0 && lowerMm >= 0 && lowerMm < upperMm && upperMm <= strokeMm;

@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import { isLoopback } from "../../../io/listening.ts";
 import { besideProject } from "../load-programs.ts";
 import type { NamedFiles } from "../read/named-files.ts";
-import type { Place } from "../read/place.ts";
+import type { YamlPlace } from "../read/place.ts";
 import { type PanelSettings, panelSchema } from "../schema/panel.ts";
 import type { ProjectFile } from "../schema/project-file.ts";
 import type { Draft } from "../schema/setting.ts";
@@ -14,7 +14,7 @@ const REMEDY = 'Write a password into a file, and name it here, such as "passwor
 /** In the result, `passwordFile` is absolute. */
 export async function checkPanel(
   { panel, io = [] }: Draft<ProjectFile>,
-  place: Place,
+  place: YamlPlace,
   files: NamedFiles,
 ): Promise<PanelSettings | undefined> {
   if (!panel) return undefined;

@@ -2,14 +2,14 @@
 import { collide } from "../../../io/listening.ts";
 import type { Endpoint } from "../../../io/needs.ts";
 import { portKind } from "../../hardware/kinds.ts";
-import type { Place } from "../read/place.ts";
+import type { YamlPlace } from "../read/place.ts";
 import { type PortSettings, portSchema } from "../schema/port.ts";
 import type { ProjectFile } from "../schema/project-file.ts";
 import type { Draft } from "../schema/setting.ts";
 import { assignInputs } from "./check-inputs.ts";
 
 /** Faulty ports are left out of the result. */
-export function checkPorts({ mode, io = [] }: Draft<ProjectFile>, place: Place): PortSettings[] {
+export function checkPorts({ mode, io = [] }: Draft<ProjectFile>, place: YamlPlace): PortSettings[] {
   const masks = mode ? assignInputs(mode, io, place) : [];
   return io.flatMap((draft, index) => {
     const entry = portSchema.safeParse(draft).data;
@@ -20,7 +20,7 @@ export function checkPorts({ mode, io = [] }: Draft<ProjectFile>, place: Place):
 }
 
 /** For a server of ours that is no port. */
-export function checkOwnPort(server: Endpoint, io: Draft<ProjectFile>["io"] = [], place: Place): void {
+export function checkOwnPort(server: Endpoint, io: Draft<ProjectFile>["io"] = [], place: YamlPlace): void {
   const rival = io.findIndex(
     (port) => port?.type && collide(server, portKind(port.type).needs(port).listensOn),
   );

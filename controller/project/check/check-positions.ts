@@ -4,11 +4,14 @@ import { quote } from "../../../io/project-file.ts";
 import { toHundredths } from "../../../spc200/memory.ts";
 import { AXIS_NAMES } from "../../../spc200/names.ts";
 import type { StartingPosition } from "../../../spc200/settings.ts";
-import type { Place } from "../read/place.ts";
+import type { YamlPlace } from "../read/place.ts";
 import type { ProjectFile } from "../schema/project-file.ts";
 import type { Draft } from "../schema/setting.ts";
 
-export function checkPositions({ positions, axes }: Draft<ProjectFile>, place: Place): StartingPosition[] {
+export function checkPositions(
+  { positions, axes }: Draft<ProjectFile>,
+  place: YamlPlace,
+): StartingPosition[] {
   return AXIS_NAMES.flatMap((axis) => {
     const registers = positions?.[axis];
     if (!registers) return [];
@@ -41,7 +44,7 @@ export function checkPositions({ positions, axes }: Draft<ProjectFile>, place: P
   });
 }
 
-function round(mm: number, place: Place): number {
+function round(mm: number, place: YamlPlace): number {
   const hundredths = toHundredths(mm);
   if (Math.abs(mm * 100 - hundredths) > 1e-6)
     place.warn(`${mm} has more than two decimals; ${hundredths / 100} is used.`);

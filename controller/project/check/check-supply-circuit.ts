@@ -1,11 +1,11 @@
 // Warns of real valves whose supply nothing takes away from a dead controller, or whose loss it would not notice.
 import { portKind } from "../../hardware/kinds.ts";
 import type { Project } from "../project.ts";
-import type { Place } from "../read/place.ts";
+import type { YamlPlace } from "../read/place.ts";
 
 export function checkSupplyCircuit(
   { axes, io, valveSupplyPin }: Pick<Project, "axes" | "io" | "valveSupplyPin">,
-  root: Place,
+  root: YamlPlace,
 ): void {
   const [name] = Object.entries(axes).find(([, { drive }]) => drive.type !== "simulated") ?? [];
   if (!name) return;

@@ -1,6 +1,6 @@
 // Finds the nominal flow of an axis's valve, which is given as a number or by Festo's type code.
 import { quote } from "../../../io/project-file.ts";
-import type { Place } from "../read/place.ts";
+import type { YamlPlace } from "../read/place.ts";
 import { type AxisEntry, MPYE_LPM, VALVE_TYPES } from "../schema/axis.ts";
 import type { Draft } from "../schema/setting.ts";
 
@@ -12,7 +12,7 @@ export function valveLpmOf({ valveType, valveLpm }: Draft<AxisEntry>): number | 
   return valveType === undefined ? valveLpm : readTypeCode(valveType)?.lpm;
 }
 
-export function checkValve({ valveType }: Draft<AxisEntry>, axis: Place): void {
+export function checkValve({ valveType }: Draft<AxisEntry>, axis: YamlPlace): void {
   if (valveType === undefined) return;
   const place = axis.at("valveType");
   const valve = readTypeCode(valveType);

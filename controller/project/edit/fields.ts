@@ -19,9 +19,9 @@ export type Field = {
   readonly defaultText?: string;
   /** Why the panel may not change it, nor anything below it. */
   readonly locked?: string;
-} & Form;
+} & FieldForm;
 
-export type Form =
+export type FieldForm =
   | { readonly form: "text" | "switch" }
   /** `needsKeyboard`: a keypad will not do, for it may be negative or hexadecimal. */
   | { readonly form: "number"; readonly needsKeyboard: boolean }

@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { projectFileSchema } from "../schema/project-file.ts";
 import { choicesOf, declarationOf, kindsOf } from "../schema/setting.ts";
-import type { Field, Fields, Form, Written } from "./fields.ts";
+import type { Field, FieldForm, Fields, Written } from "./fields.ts";
 
 export const PROJECT_FIELD: Field = fieldOf(projectFileSchema);
 
@@ -17,7 +17,7 @@ function fieldOf(schema: z.core.$ZodType): Field {
   };
 }
 
-function formOf(type: z.ZodType, mayBeHex: boolean): Form {
+function formOf(type: z.ZodType, mayBeHex: boolean): FieldForm {
   if (type instanceof z.ZodDiscriminatedUnion) {
     const kinds = [...kindsOf(type)].map(([name, kind]) => [name, fieldsIn(kind)]);
     return { form: "kinds", kinds: Object.fromEntries(kinds) };

@@ -40,7 +40,7 @@ export class ProjectFindings {
 }
 
 /** One key of the file. A key that is not written there points at the group that lacks it. */
-export class Place {
+export class YamlPlace {
   readonly findings: ProjectFindings;
   /** "axes.X.strokeMm", "io[0].port"; empty for the whole file. */
   readonly path: string;
@@ -48,7 +48,7 @@ export class Place {
   valueOffset: number;
   isWritten = false;
   private hasError = false;
-  private readonly children = new Map<string | number, Place>();
+  private readonly children = new Map<string | number, YamlPlace>();
 
   constructor(findings: ProjectFindings, path = "", offset = 0) {
     this.findings = findings;
@@ -63,9 +63,9 @@ export class Place {
   }
 
   /** A number is an index into a list. */
-  at(key: string | number): Place {
+  at(key: string | number): YamlPlace {
     const step = typeof key === "number" ? `[${key}]` : `${this.path ? "." : ""}${key}`;
-    const child = this.children.get(key) ?? new Place(this.findings, this.path + step, this.keyOffset);
+    const child = this.children.get(key) ?? new YamlPlace(this.findings, this.path + step, this.keyOffset);
     this.children.set(key, child);
     return child;
   }

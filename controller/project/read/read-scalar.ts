@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { didYouMean, quote } from "../../../io/project-file.ts";
 import { choicesOf, type Declaration } from "../schema/setting.ts";
-import type { Place } from "./place.ts";
+import type { YamlPlace } from "./place.ts";
 import { DASHES, DECIMAL, MAYBE_THOUSANDS, matchBoolean, matchChoice } from "./spellings.ts";
 
 /** A 16-bit word, as C and IEC 61131-3 write it. */
@@ -10,7 +10,7 @@ const HEXADECIMAL = /^(?:0x|16#)([\da-f]{1,4})$/i;
 const NUMBER_LENGTH_LIMIT = 60;
 
 /** Undefined after an error. */
-export function readScalar(written: string, setting: Declaration, place: Place): unknown {
+export function readScalar(written: string, setting: Declaration, place: YamlPlace): unknown {
   if (written === "") return place.error(`has no value. It must be ${setting.allowed}.`);
   if (setting.type instanceof z.ZodBoolean)
     return matchBoolean(written) ?? place.error(`${quote(written)} is not valid. It must be true or false.`);
@@ -27,7 +27,7 @@ export function readScalar(written: string, setting: Declaration, place: Place):
   return place.error(`${quote(written)} is not valid. It must be ${setting.allowed}.`);
 }
 
-function readNumber(written: string, setting: Declaration, place: Place): number | undefined {
+function readNumber(written: string, setting: Declaration, place: YamlPlace): number | undefined {
   const digits = written.slice(0, NUMBER_LENGTH_LIMIT).replace(DASHES, "-");
   const rule = `It must be ${setting.allowed}.`;
   const [, hexDigits] = (setting.mayBeHex && HEXADECIMAL.exec(written)) || [];

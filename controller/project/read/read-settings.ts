@@ -4,7 +4,7 @@ import { z } from "zod";
 import { didYouMean, quote } from "../../../io/project-file.ts";
 import { FILE_VERSION, type ProjectFile, projectFileSchema } from "../schema/project-file.ts";
 import { choicesOf, type Draft, declarationOf, eitherOf, kindsOf } from "../schema/setting.ts";
-import type { Place } from "./place.ts";
+import type { YamlPlace } from "./place.ts";
 import { readScalar } from "./read-scalar.ts";
 import { matchKey } from "./spellings.ts";
 import { type Entry, offsetOf, YamlTree } from "./yaml-tree.ts";
@@ -12,7 +12,7 @@ import { type Entry, offsetOf, YamlTree } from "./yaml-tree.ts";
 const LIST_LIMIT = 256;
 const DECIMAL_COMMA = "Inside [ ] or { } a comma separates entries, so write decimals with a point.";
 
-export function readSettings(document: Document, source: string, root: Place): Draft<ProjectFile> {
+export function readSettings(document: Document, source: string, root: YamlPlace): Draft<ProjectFile> {
   if (!isMap(document.contents))
     root.findings.abort(0, 'There are no settings here. A project file starts with "version: 1".');
   const version = document.get("version", true);
@@ -36,7 +36,7 @@ class TreeReader {
     this.tree = tree;
   }
 
-  read(schema: z.core.$ZodType, written: unknown, place: Place): unknown {
+  read(schema: z.core.$ZodType, written: unknown, place: YamlPlace): unknown {
     const node = this.tree.resolve(written);
     if (isAlias(written) && !node)
       return place.error(`${quote(`*${written.source}`)} refers to nothing. Mark an earlier value with &.`);
@@ -71,7 +71,7 @@ class TreeReader {
     return place.error(`${found} does not fit here. It must be ${setting.allowed}.${hint}`);
   }
 
-  private readKind(union: z.ZodDiscriminatedUnion, node: YAMLMap, place: Place): unknown {
+  private readKind(union: z.ZodDiscriminatedUnion, node: YAMLMap, place: YamlPlace): unknown {
     const kinds = kindsOf(union);
     const names = [...kinds.keys()];
     const entries = this.entriesOf(node, place);
@@ -81,7 +81,7 @@ class TreeReader {
     return kind && this.readGroup(kind, entries, place);
   }
 
-  private readGroup(group: z.ZodObject, entries: Entry[], place: Place): object {
+  private readGroup(group: z.ZodObject, entries: Entry[], place: YamlPlace): object {
     const keys = Object.keys(group.shape);
     const values: Record<string, unknown> = {};
     let suggestions = "";
@@ -105,7 +105,7 @@ class TreeReader {
     return values;
   }
 
-  private readTable(table: z.ZodRecord, entries: Entry[], place: Place): object {
+  private readTable(table: z.ZodRecord, entries: Entry[], place: YamlPlace): object {
     const { type, allowed } = declarationOf(table.keyType);
     const names = choicesOf(type)?.map(String);
     const values: Record<string, unknown> = {};
@@ -123,7 +123,7 @@ class TreeReader {
     key: string,
     schema: z.core.$ZodType,
     entry: Entry,
-    parent: Place,
+    parent: YamlPlace,
   ): void {
     if (!(key in values)) values[key] = this.read(schema, entry.value, enter(parent, key, entry));
     else if (!entry.inherited) {
@@ -132,7 +132,11 @@ class TreeReader {
     }
   }
 
-  private readList(schemaAt: (index: number) => z.core.$ZodType, items: unknown[], place: Place): unknown {
+  private readList(
+    schemaAt: (index: number) => z.core.$ZodType,
+    items: unknown[],
+    place: YamlPlace,
+  ): unknown {
     if (items.length > LIST_LIMIT)
       return place.error(`has ${items.length} entries; the limit is ${LIST_LIMIT}.`);
     return items.map((value, index) =>
@@ -144,7 +148,7 @@ class TreeReader {
     );
   }
 
-  private entriesOf(node: unknown, place: Place): Entry[] {
+  private entriesOf(node: unknown, place: YamlPlace): Entry[] {
     const entries = this.tree.entriesOf(node, place.valueOffset);
     for (const { key, offset } of entries.filter(({ followsDecimalComma }) => followsDecimalComma))
       place.error(`${quote(`,${key}`)} looks like a decimal comma. ${DECIMAL_COMMA}`, offset - 1);
@@ -152,7 +156,7 @@ class TreeReader {
   }
 }
 
-function enter(parent: Place, key: string | number, entry: Pick<Entry, "offset" | "value">): Place {
+function enter(parent: YamlPlace, key: string | number, entry: Pick<Entry, "offset" | "value">): YamlPlace {
   const place = parent.at(key);
   place.isWritten = true;
   place.keyOffset = entry.offset;

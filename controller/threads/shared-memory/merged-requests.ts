@@ -1,9 +1,9 @@
 // Shows the scan two request queues as one. A queue has one writer, and ports run on two threads.
-import { type Request, RequestQueue } from "../../scan/request-queue.ts";
+import { type QueuedRequest, RequestQueue } from "../../scan/request-queue.ts";
 
 class Source {
   /** Taken from the queue, and not yet handed on. */
-  head: Request | undefined = undefined;
+  head: QueuedRequest | undefined = undefined;
   private readonly queue: RequestQueue;
   private end = 0;
 
@@ -17,7 +17,7 @@ class Source {
     return ((this.end - this.queue.taken) | 0) + (this.head ? 1 : 0);
   }
 
-  peek(): Request | undefined {
+  peek(): QueuedRequest | undefined {
     if (!this.head && this.queue.taken !== this.end) this.head = this.queue.take();
     return this.head;
   }
@@ -51,10 +51,10 @@ export class MergedRequests extends RequestQueue {
   }
 
   /** The earlier first, since the input filter counts from each request's own time. */
-  override take(): Request {
+  override take(): QueuedRequest {
     const [first, second] = [this.first.peek(), this.second.peek()];
     const source = first && (!second || first.atMs <= second.atMs) ? this.first : this.second;
-    const request = source.head as Request;
+    const request = source.head as QueuedRequest;
     source.head = undefined;
     this.takenCount++;
     return request;

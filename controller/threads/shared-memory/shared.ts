@@ -3,7 +3,7 @@ import type { Fault } from "../../../spc200/faults/faults.ts";
 import type { AxisName } from "../../../spc200/names.ts";
 import { ProcessImage } from "../../../spc200/process-image.ts";
 import { ServiceImage } from "../../../spc200/service-image.ts";
-import type { Identification } from "../../retained/data.ts";
+import type { RetainedIdentification } from "../../retained/data.ts";
 import { RequestQueue } from "../../scan/request-queue.ts";
 import { monotonicMs } from "../real-time/monotonic.ts";
 import { EventRing } from "./event-ring.ts";
@@ -21,7 +21,7 @@ export type SharedHandle = Record<
 /** What is retained but is not in the process image. */
 export type ToRetain =
   | { readonly kind: "fault"; readonly fault: Fault; readonly timeMs: number }
-  | { readonly kind: "identification"; readonly axis: AxisName; readonly values?: Identification };
+  | { readonly kind: "identification"; readonly axis: AxisName; readonly values?: RetainedIdentification };
 
 /** Indexes into `Shared.control`. */
 export const CONTROL = {

@@ -10,18 +10,18 @@ import { wordCount } from "../drive/drive-registers.ts";
 import type { ModbusDriveEntry } from "../drive/settings.ts";
 
 export type ClientPort = Draft<ClientPortEntry>;
-export type Drive = Draft<ModbusDriveEntry>;
+export type DriveDraft = Draft<ModbusDriveEntry>;
 
-export interface Client {
-  readonly settings: ClientPort | Drive;
+export interface PlacedClient {
+  readonly settings: ClientPort | DriveDraft;
   readonly place: Place;
 }
 
-export function isDrive(settings: ClientPort | Drive): settings is Drive {
+export function isDrive(settings: ClientPort | DriveDraft): settings is DriveDraft {
   return settings.type === "modbus";
 }
 
-export interface Written {
+export interface WrittenRange {
   readonly table: string;
   readonly address: number;
   readonly count: number;
@@ -34,14 +34,14 @@ const LAST_ADDRESS = 65_535;
 const MOST = { read: { bits: 2000, registers: 125 }, write: { bits: 1968, registers: 123 } } as const;
 
 /** The same for all entries on one device. */
-export function unitOf({ settings, place }: Client): string {
+export function unitOf({ settings, place }: PlacedClient): string {
   const server = settings.path ?? (settings.host && `${settings.host.toLowerCase()}:${settings.port}`);
   return server ? `${server} ${settings.unitId}` : place.path;
 }
 
 /** Returns what the port writes. The names in read blocks are checked with the other inputs. */
-export function checkBlocks(port: ClientPort, mode: Mode | undefined, place: Place): Written[] {
-  const written: Written[] = [];
+export function checkBlocks(port: ClientPort, mode: Mode | undefined, place: Place): WrittenRange[] {
+  const written: WrittenRange[] = [];
   if (port.read?.length === 0 && port.write?.length === 0)
     place.error("this port carries no signals. Give it a read or a write block.");
   if (!mode) return written;
@@ -80,8 +80,8 @@ export function checkBlocks(port: ClientPort, mode: Mode | undefined, place: Pla
 }
 
 /** Returns what the drive writes. */
-export function checkRegisters(drive: Drive, place: Place): Written[] {
-  const written: Written[] = [];
+export function checkRegisters(drive: DriveDraft, place: Place): WrittenRange[] {
+  const written: WrittenRange[] = [];
   for (const key of ["sensor", "valve"] as const) {
     const { address, counts = [], bits, signed, float } = drive[key] ?? {};
     const at = place.at(key);

@@ -9,13 +9,13 @@ import type { ModbusDriveEntry } from "../drive/settings.ts";
 import { BITS_PER_CHARACTER, frameGapMs } from "../protocol/serial-line.ts";
 import type { RtuServerEntry } from "../server/settings.ts";
 import {
-  type Client,
   checkBlocks,
   checkRegisters,
-  type Drive,
+  type DriveDraft,
   isDrive,
+  type PlacedClient,
   unitOf,
-  type Written,
+  type WrittenRange,
 } from "./blocks.ts";
 import { checkDeviceKeys, refuseRaisedOutputs } from "./device-keys.ts";
 import { checkEndRoom } from "./end-room.ts";
@@ -30,7 +30,7 @@ export const SHORTEST_TCP_CYCLE_MS = 2;
 export function checkModbusClients(draft: HardwareDraft): void {
   const drives = drivesOf<ModbusDriveEntry>(draft, "modbus");
   const clients = [...drives, ...portsOf<ClientPortEntry>(draft, "modbus-client")].map(
-    ({ entry, place }): Client => ({ settings: entry, place }),
+    ({ entry, place }): PlacedClient => ({ settings: entry, place }),
   );
   for (const drive of drives) {
     const { path } = drive.entry;
@@ -40,7 +40,7 @@ export function checkModbusClients(draft: HardwareDraft): void {
     if (drive.entry.watchdogMs) checkEndRoom(drive, drive.entry.watchdogMs);
   }
 
-  const writtenByUnit = new Map<string, Written[]>();
+  const writtenByUnit = new Map<string, WrittenRange[]>();
   for (const client of clients) {
     const { settings, place } = client;
     // A key whose value was refused is there, but undefined.
@@ -63,11 +63,13 @@ export function checkModbusClients(draft: HardwareDraft): void {
 }
 
 /** One count. A module may have fewer bits than its counts suggest. */
-function stepVoltsOf({ sensor: { counts: [atZero = 0, atFullScale = 0] = [], float } = {} }: Drive): number {
+function stepVoltsOf({
+  sensor: { counts: [atZero = 0, atFullScale = 0] = [], float } = {},
+}: DriveDraft): number {
   return float || atZero === atFullScale ? 0 : FULL_SCALE_VOLTS / Math.abs(atFullScale - atZero);
 }
 
-function checkOverlaps(writes: readonly Written[]): void {
+function checkOverlaps(writes: readonly WrittenRange[]): void {
   for (const [index, { table, address, count, place }] of writes.entries()) {
     const other = writes
       .slice(0, index)
@@ -81,7 +83,11 @@ function checkOverlaps(writes: readonly Written[]): void {
   }
 }
 
-function checkLine({ settings, place }: Client, clients: readonly Client[], draft: HardwareDraft): void {
+function checkLine(
+  { settings, place }: PlacedClient,
+  clients: readonly PlacedClient[],
+  draft: HardwareDraft,
+): void {
   const { path, unitId = 1 } = settings;
   const onLine = clients.filter((other) => other.settings.path === path);
   const [first] = onLine;
@@ -109,7 +115,10 @@ function checkLine({ settings, place }: Client, clients: readonly Client[], draf
 }
 
 /** A lower bound: one read and one write for each unit with drives, and one request of each port. */
-function shortestCycleMs(onLine: readonly Client[], { path = "", baudRate }: Client["settings"]): number {
+function shortestCycleMs(
+  onLine: readonly PlacedClient[],
+  { path = "", baudRate }: PlacedClient["settings"],
+): number {
   if (baudRate === undefined) return 0;
   const drives = onLine.map(({ settings }) => settings).filter(isDrive);
   const requestsByUnit = new Map(
@@ -126,7 +135,11 @@ function shortestCycleMs(onLine: readonly Client[], { path = "", baudRate }: Cli
   return requests * requestMs;
 }
 
-function warnOfSlowLine(onLine: readonly Client[], settings: Client["settings"], place: Place): void {
+function warnOfSlowLine(
+  onLine: readonly PlacedClient[],
+  settings: PlacedClient["settings"],
+  place: Place,
+): void {
   const { baudRate } = settings;
   const cycleMs = shortestCycleMs(onLine, settings);
   if (cycleMs > SLOWEST_GOOD_CYCLE_MS)

@@ -4,12 +4,19 @@ import { SAFE_VALVE_VOLTS } from "../../../spc200/motion/channel.ts";
 import type { Place } from "../../project-file.ts";
 import { hex } from "../client/client-errors.ts";
 import { type AnalogueRegister, toVolts, toWords, wordCount } from "../drive/drive-registers.ts";
-import { type Client, type ClientPort, type Drive, isDrive, unitOf, type Written } from "./blocks.ts";
+import {
+  type ClientPort,
+  type DriveDraft,
+  isDrive,
+  type PlacedClient,
+  unitOf,
+  type WrittenRange,
+} from "./blocks.ts";
 
 /** The drives of a unit share their requests. */
 const OF_THE_UNIT = ["writeFunction", "maxGap", "onConnect", "health"] as const;
 
-export function checkDeviceKeys({ settings, place }: Client, clients: readonly Client[]): void {
+export function checkDeviceKeys({ settings, place }: PlacedClient, clients: readonly PlacedClient[]): void {
   const drives = clients.flatMap((other) =>
     isDrive(other.settings) && unitOf(other) === unitOf({ settings, place })
       ? [{ settings: other.settings, place: other.place }]
@@ -35,7 +42,7 @@ export function checkDeviceKeys({ settings, place }: Client, clients: readonly C
       .error(`${hex(equals)} has bits outside the mask, ${hex(mask)}, so it can never be read. Check both.`);
 }
 
-function checkDriveFunction({ writeFunction, sensor, valve }: Drive, place: Place): void {
+function checkDriveFunction({ writeFunction, sensor, valve }: DriveDraft, place: Place): void {
   if (writeFunction === 23 && sensor?.table === "input-registers")
     place
       .at("writeFunction")
@@ -56,7 +63,7 @@ function checkPortFunction({ writeFunction, read = [], write = [] }: ClientPort,
       );
 }
 
-function checkConnectWrites({ settings, place }: Client, drives: readonly Drive[]): void {
+function checkConnectWrites({ settings, place }: PlacedClient, drives: readonly DriveDraft[]): void {
   for (const [index, { table, address, value } = {}] of (settings.onConnect ?? []).entries()) {
     if (address === undefined || value === undefined) continue;
     const at = place.at("onConnect").at(index).at("value");
@@ -75,7 +82,10 @@ function checkConnectWrites({ settings, place }: Client, drives: readonly Drive[
 }
 
 /** `written`: by all on its unit. */
-export function refuseRaisedOutputs({ settings, place }: Client, written: readonly Written[]): void {
+export function refuseRaisedOutputs(
+  { settings, place }: PlacedClient,
+  written: readonly WrittenRange[],
+): void {
   for (const [index, { table, address = -1, value } = {}] of (settings.onConnect ?? []).entries()) {
     const block = written.find(
       (it) =>
@@ -91,7 +101,7 @@ export function refuseRaisedOutputs({ settings, place }: Client, written: readon
 }
 
 /** Undefined if the write leaves the valve shut. */
-function voltsAfter(valve: Drive["valve"], address: number, value: number): number | undefined {
+function voltsAfter(valve: DriveDraft["valve"], address: number, value: number): number | undefined {
   const [atZero, atFullScale] = valve?.counts ?? [];
   if (valve?.address === undefined || atZero === undefined || atFullScale === undefined) return undefined;
   const register = { ...valve, counts: [atZero, atFullScale] } as AnalogueRegister;

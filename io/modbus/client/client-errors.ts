@@ -79,12 +79,12 @@ export function hex(word: number): string {
 }
 
 /** What modbus-serial and node:net fail with; the former's are not all Errors. */
-export interface Failure {
+export interface ClientFailure {
   readonly code?: string;
   readonly message?: string;
   readonly modbusCode?: number;
 }
 
-export function describeFailure({ code = "", message = "" }: Failure): string {
+export function describeFailure({ code = "", message = "" }: ClientFailure): string {
   return SOCKET_ERRORS[code] ?? (message || code || "unknown cause");
 }

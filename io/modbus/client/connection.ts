@@ -3,7 +3,7 @@ import { EventEmitter } from "node:events";
 import Modbus from "modbus-serial";
 import { rtuFrame } from "../protocol/rtu-frame.ts";
 import { type ServerAddress, serverLabel } from "../protocol/server-address.ts";
-import { describeFailure, type Failure, ModbusExceptionError } from "./client-errors.ts";
+import { type ClientFailure, describeFailure, ModbusExceptionError } from "./client-errors.ts";
 import { fits } from "./transport/answers.ts";
 import { RtuTransport } from "./transport/rtu-transport.ts";
 import { TcpTransport } from "./transport/tcp-transport.ts";
@@ -36,7 +36,7 @@ export class ModbusConnection {
   private destroyed: Promise<void> | undefined;
   private endReason: string | undefined;
   private lastFunction = 0;
-  private failInFlight: ((failure: Failure) => void) | undefined;
+  private failInFlight: ((failure: ClientFailure) => void) | undefined;
 
   constructor(address: ServerAddress, timeoutMs: number, lockLine = true) {
     const { path } = address;
@@ -116,7 +116,7 @@ export class ModbusConnection {
       unit.servedAtMs = (sentMs + performance.now()) / 2;
       return result;
     } catch (error) {
-      const failure = error as Failure;
+      const failure = error as ClientFailure;
       if (failure.modbusCode !== undefined)
         throw new ModbusExceptionError(this.server, action, failure.modbusCode, this.lastFunction);
       unit.endReason ??= this.endReason ?? describeFailure(failure).replace(/\.$/, "");

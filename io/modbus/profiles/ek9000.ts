@@ -4,7 +4,7 @@ import type { Preparation } from "../client/care.ts";
 import type { ModbusClient } from "../client/client.ts";
 import { DeviceError, falseIfRefused, ModbusExceptionError } from "../client/client-errors.ts";
 import { setValveFallback } from "./el41xx-fallback.ts";
-import type { Carried, CouplerRegisters, Profile, Rail, Terminal } from "./profile.ts";
+import type { Carried, CouplerRegisters, Profile, Rail, RailTerminal } from "./profile.ts";
 import { read, settle } from "./registers.ts";
 
 const REGISTER = {
@@ -29,7 +29,7 @@ const UNGUARDED_MS = 5000;
 const BUS_START_WAIT_MS = 500;
 const POLL_MS = 20;
 
-const el = (id: number, carries: Carried, channelCount: number): [string, Terminal] => [
+const el = (id: number, carries: Carried, channelCount: number): [string, RailTerminal] => [
   `EL${id}`,
   { id, carries, channelCount, fullScale: 32_767, step: 1 },
 ];

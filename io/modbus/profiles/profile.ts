@@ -4,7 +4,7 @@ import type { ModbusClient } from "../client/client.ts";
 
 export type Carried = "sensors" | "valves" | "inputs" | "outputs";
 
-export interface Terminal {
+export interface RailTerminal {
   /** What the coupler reports for it. */
   readonly id: number;
   readonly carries: Carried;
@@ -17,7 +17,7 @@ export interface Terminal {
 export interface Profile {
   /** The couplers, by model, with the id that each reports. */
   readonly couplers: Readonly<Record<string, number>>;
-  readonly terminals: Readonly<Record<string, Terminal>>;
+  readonly terminals: Readonly<Record<string, RailTerminal>>;
   /** End caps and supply terminals, which the coupler does not see. */
   readonly passiveTerminals: readonly string[];
   /** The coupler's id, then that of each terminal, then 0. */
@@ -56,7 +56,7 @@ export interface Rail {
   readonly channels: Readonly<Record<Carried, readonly Channel[]>>;
 }
 
-export interface PlacedTerminal extends Terminal {
+export interface PlacedTerminal extends RailTerminal {
   readonly model: string;
   /** From 1, as the coupler counts. */
   readonly position: number;

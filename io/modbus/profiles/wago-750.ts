@@ -1,7 +1,7 @@
 // The WAGO 750 couplers for Modbus TCP.
 import type { ModbusClient } from "../client/client.ts";
 import { DeviceError } from "../client/client-errors.ts";
-import type { CouplerRegisters, Profile, Terminal } from "./profile.ts";
+import type { CouplerRegisters, Profile, RailTerminal } from "./profile.ts";
 import { read, settle } from "./registers.ts";
 
 const REGISTER = {
@@ -25,7 +25,7 @@ const DIGITAL = 0x8000;
 const IS_INPUT = 1;
 const IS_OUTPUT = 2;
 
-function digital(carries: "inputs" | "outputs", channelCount: number): Terminal {
+function digital(carries: "inputs" | "outputs", channelCount: number): RailTerminal {
   return {
     id: DIGITAL | (channelCount << 8) | (carries === "inputs" ? IS_INPUT : IS_OUTPUT),
     carries,

@@ -5,13 +5,13 @@ const MIN_FRAME_BYTES = 4;
 
 /** The bytes of a frame without its data, and where the data's byte count stands, if it has one. */
 type Shape = readonly [fixedBytes: number, countOffset?: number];
-export type Direction = "request" | "response";
+export type FrameDirection = "request" | "response";
 
 const READ = { request: [8], response: [5, 2] } as const;
 const WRITE_ONE = { request: [8], response: [8] } as const;
 const WRITE_MANY = { request: [9, 6], response: [8] } as const;
 
-const SHAPES: Readonly<Record<number, Readonly<Record<Direction, Shape>> | undefined>> = {
+const SHAPES: Readonly<Record<number, Readonly<Record<FrameDirection, Shape>> | undefined>> = {
   1: READ,
   2: READ,
   3: READ,
@@ -40,7 +40,7 @@ export function isException(frame: Buffer): boolean {
 }
 
 /** The length of the frame that `bytes` begin. Infinity: too early to tell. Undefined: not a known frame. */
-export function frameBytes(bytes: Buffer, direction: Direction): number | undefined {
+export function frameBytes(bytes: Buffer, direction: FrameDirection): number | undefined {
   if (bytes.length < 2) return Number.POSITIVE_INFINITY;
   if (isException(bytes)) return direction === "response" ? EXCEPTION_BYTES : undefined;
   const shape = SHAPES[bytes[1]]?.[direction];

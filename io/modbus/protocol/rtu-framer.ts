@@ -1,5 +1,5 @@
 // Finds our requests among all that passes on a serial line. It has no clock: the caller reports the pauses.
-import { type Direction, frameBytes, isException, isIntact, MAX_FRAME_BYTES } from "./rtu-frame.ts";
+import { type FrameDirection, frameBytes, isException, isIntact, MAX_FRAME_BYTES } from "./rtu-frame.ts";
 
 const NOTHING: Buffer = Buffer.alloc(0);
 
@@ -94,7 +94,7 @@ export class RtuFramer {
   }
 
   /** The likelier first. */
-  private directionsOf(unitId: number): Direction[] {
+  private directionsOf(unitId: number): FrameDirection[] {
     if (unitId === this.unitId) return ["request"];
     return unitId === this.askedUnitId ? ["response", "request"] : ["request", "response"];
   }

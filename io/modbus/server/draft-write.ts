@@ -2,7 +2,7 @@
 import { EXCEPTION, ModbusException, type Write } from "../protocol/protocol.ts";
 import { writableBlockAt } from "./map.ts";
 import { inOrder } from "./registers/block.ts";
-import type { Draft } from "./registers/draft.ts";
+import type { WriteDraft } from "./registers/draft.ts";
 
 /** The first word that waits at this address, if one does. Undefined in place of the function: none may wait. */
 export type WaitingWord = ((address: number) => number | undefined) | undefined;
@@ -16,7 +16,11 @@ export interface Halves {
 }
 
 /** Fills the draft. Throws a ModbusException. */
-export function draftWrite(draft: Draft, { table, start, values }: Write, waitingAt: WaitingWord): Halves {
+export function draftWrite(
+  draft: WriteDraft,
+  { table, start, values }: Write,
+  waitingAt: WaitingWord,
+): Halves {
   const halves: Halves = { completed: [] };
   // Values are judged only once every address has passed: exception 2 comes before 3.
   const steps: (() => void)[] = [];

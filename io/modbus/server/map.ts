@@ -9,13 +9,13 @@ import {
 } from "../../../spc200/signals.ts";
 import { EXCEPTION, ModbusException, type Table } from "../protocol/protocol.ts";
 import { HOLDING } from "./addresses.ts";
-import { type Block, block, type Tagger, unused } from "./registers/block.ts";
+import { block, type RegisterBlock, type Tagger, unused } from "./registers/block.ts";
 import { HOLDING_REGISTERS, writeInputBit } from "./registers/holding-registers.ts";
 import { INPUT_REGISTERS } from "./registers/input-registers.ts";
 
 const INPUT_END = Math.max(...INPUT_REGISTERS.map(endOf));
 
-export const BLOCKS: Readonly<Record<Table, readonly Block[]>> = {
+export const BLOCKS: Readonly<Record<Table, readonly RegisterBlock[]>> = {
   coil: [
     block(
       0,
@@ -37,7 +37,7 @@ export const BLOCKS: Readonly<Record<Table, readonly Block[]>> = {
 };
 
 /** Masters merge nearby tags into one read, so what lies between the blocks reads 0. */
-const GAPS: Readonly<Record<Table, readonly Block[]>> = {
+const GAPS: Readonly<Record<Table, readonly RegisterBlock[]>> = {
   coil: [],
   "discrete input": [],
   "holding register": [
@@ -49,17 +49,17 @@ const GAPS: Readonly<Record<Table, readonly Block[]>> = {
 };
 
 /** Throws a ModbusException if the map has no such address. */
-export function blockAt(table: Table, address: number): Block {
-  const holds = (row: Block): boolean => address >= row.start && address < endOf(row);
+export function blockAt(table: Table, address: number): RegisterBlock {
+  const holds = (row: RegisterBlock): boolean => address >= row.start && address < endOf(row);
   const found = BLOCKS[table].find(holds) ?? GAPS[table].find(holds);
   if (!found) throw notInMap(table, address);
   return found;
 }
 
 /** Throws a ModbusException unless the address can be written. */
-export function writableBlockAt(table: Table, address: number): Required<Block> {
+export function writableBlockAt(table: Table, address: number): Required<RegisterBlock> {
   const found = blockAt(table, address);
-  if (found.write) return found as Required<Block>;
+  if (found.write) return found as Required<RegisterBlock>;
   if (GAPS[table].includes(found)) throw notInMap(table, address);
   throw new ModbusException(EXCEPTION.illegalAddress, `${table} ${address} is read-only`);
 }
@@ -72,7 +72,7 @@ function notInMap(table: Table, address: number): ModbusException {
   );
 }
 
-function endOf({ start, valueCount, addressesPerValue }: Block): number {
+function endOf({ start, valueCount, addressesPerValue }: RegisterBlock): number {
   return start + valueCount * addressesPerValue;
 }
 

@@ -15,8 +15,8 @@ import { draftWrite } from "./draft-write.ts";
 import { HostInputs, type HostSettings } from "./host/host-inputs.ts";
 import { clientOf, type Peer, type Watchdog } from "./host/watchdog.ts";
 import { blockAt } from "./map.ts";
-import { type Block, inOrder } from "./registers/block.ts";
-import type { Draft, Recipe, WordOrder } from "./registers/draft.ts";
+import { inOrder, type RegisterBlock } from "./registers/block.ts";
+import type { Recipe, WordOrder, WriteDraft } from "./registers/draft.ts";
 import { NO_RECIPE } from "./registers/recipe.ts";
 import { WaitingHalves } from "./split-writes.ts";
 import { WarningLog } from "./warning-log.ts";
@@ -84,7 +84,11 @@ export class RequestHandler {
     return readResponse(pdu[0], read.table, words);
   }
 
-  private wordAt(image: ProcessImage, { start, addressesPerValue, read }: Block, address: number): number {
+  private wordAt(
+    image: ProcessImage,
+    { start, addressesPerValue, read }: RegisterBlock,
+    address: number,
+  ): number {
     const offset = address - start;
     if (addressesPerValue === 1) return read(image, offset, this.port);
     return inOrder(read(image, offset >> 1, this.port), this.wordOrder) >> (offset & 1 ? 0 : 16);
@@ -106,7 +110,7 @@ export class RequestHandler {
     const { halves, wordOrder } = this;
     const { recipe } = this.port;
     const client = clientOf(peer);
-    const draft: Draft = {
+    const draft: WriteDraft = {
       wordOrder,
       recipe,
       inputs: this.host.levels.slice(),
@@ -132,6 +136,6 @@ export class RequestHandler {
 }
 
 /** One entry for each address. */
-function blocksOf({ table, start, count }: Read): Block[] {
+function blocksOf({ table, start, count }: Read): RegisterBlock[] {
   return Array.from({ length: count }, (_, position) => blockAt(table, start + position));
 }

@@ -1,7 +1,7 @@
 // Judges a block's numbers, and whether the project file has what its words ask for.
 import { REGISTER_LIMIT } from "../../memory.ts";
 import type { IsoSettings } from "../settings.ts";
-import { bitsOf, type CodeWord, type Command, type Report, type StaticWord, spell } from "./command.ts";
+import { type BlockCommand, bitsOf, type CodeWord, type Report, type StaticWord, spell } from "./command.ts";
 import type { DialectRules } from "./tables/dialect-rules.ts";
 
 const LEAST_FEED = 0.001;
@@ -20,7 +20,7 @@ export function scaleFactor({ value = 1, isInteger }: StaticWord): number {
 }
 
 export function checkCodes(
-  command: Command,
+  command: BlockCommand,
   rules: DialectRules,
   settings: IsoSettings,
   report: Report,
@@ -52,7 +52,7 @@ export function checkCodes(
 }
 
 function checkMapped(
-  command: Command,
+  command: BlockCommand,
   { word, number, code }: CodeWord,
   { outputs }: IsoSettings,
   report: Report,
@@ -79,7 +79,7 @@ function checkMapped(
 }
 
 /** A value that is not known yet is NaN, and passes every comparison here. */
-export function checkValues(command: Command, settings: IsoSettings, report: Report): void {
+export function checkValues(command: BlockCommand, settings: IsoSettings, report: Report): void {
   if (command.value("F") < LEAST_FEED && command.hasOwn("F"))
     complain(report, command.word("F"), `is no feed. Give at least ${LEAST_FEED} a minute`);
   if (command.taker) checkTaken(command, report);
@@ -111,7 +111,7 @@ export function checkValues(command: Command, settings: IsoSettings, report: Rep
     complain(report, command.word("E"), "is not a switch. Write E1, or E0 for no transition");
 }
 
-function checkTaken(command: Command, report: Report): void {
+function checkTaken(command: BlockCommand, report: Report): void {
   const { deed, takes = "" } = command.taker?.code ?? {};
   for (const letter of takes) {
     const value = command.value(letter);

@@ -2,7 +2,15 @@
 import { AXIS_NAMES } from "../../names.ts";
 import type { Dialect } from "../settings.ts";
 import { checkCodes, checkValues } from "./check-values.ts";
-import { bitOf, bitsOf, type CodeContext, Command, type Report, type StaticWord, spell } from "./command.ts";
+import {
+  BlockCommand,
+  bitOf,
+  bitsOf,
+  type CodeContext,
+  type Report,
+  type StaticWord,
+  spell,
+} from "./command.ts";
 import { checkDwell } from "./dwell-time.ts";
 import { AXIS_LETTERS } from "./tables/code.ts";
 import { DIALECT_RULES, type DialectRules } from "./tables/dialect-rules.ts";
@@ -17,7 +25,7 @@ const ANY_BLOCK_BITS = bitsOf("FSTDH");
 const TOLERANCE_BITS = bitsOf("PQ");
 const ROTARY_BITS = bitsOf("ABC");
 
-const scratch = new Command();
+const scratch = new BlockCommand();
 
 export function checkWords(
   words: readonly StaticWord[],
@@ -29,7 +37,7 @@ export function checkWords(
 }
 
 export function readCommand(
-  command: Command,
+  command: BlockCommand,
   words: readonly StaticWord[],
   rules: DialectRules,
   context: CodeContext,
@@ -56,11 +64,11 @@ export function readCommand(
   checkValues(command, context.settings, report);
 }
 
-export function unusedArcWord(command: Command): string {
+export function unusedArcWord(command: BlockCommand): string {
   return `${spell(command.first(ARC_BITS))} belongs to an arc, and this is a straight move. Add G2 or G3, or remove it.`;
 }
 
-function reportUnused(command: Command, bits: number, report: Report): void {
+function reportUnused(command: BlockCommand, bits: number, report: Report): void {
   const word = command.first(bits);
   const { taker } = command;
   let reason = "Remove it";
@@ -70,13 +78,18 @@ function reportUnused(command: Command, bits: number, report: Report): void {
   report("error", word.column, `Nothing in this block uses ${spell(word)}. ${reason}.`);
 }
 
-function checkTolerance(command: Command, bits: number, { settings }: CodeContext, report: Report): void {
+function checkTolerance(
+  command: BlockCommand,
+  bits: number,
+  { settings }: CodeContext,
+  report: Report,
+): void {
   const word = command.first(bits);
   const problem = `The tolerance ${spell(word)} is not used: G64 rounds corners by up to ${settings.blendMm} mm.`;
   report("warning", word.column, `${problem} Set iso.blendMm in the project file, and remove the word.`);
 }
 
-function checkAxes(command: Command, { axes }: CodeContext, report: Report): void {
+function checkAxes(command: BlockCommand, { axes }: CodeContext, report: Report): void {
   for (const name of AXIS_NAMES) {
     if (!command.has(name) || axes.includes(name)) continue;
     const word = command.word(name);
@@ -89,7 +102,7 @@ function checkAxes(command: Command, { axes }: CodeContext, report: Report): voi
   }
 }
 
-function checkTaker(command: Command, report: Report): void {
+function checkTaker(command: BlockCommand, report: Report): void {
   if (!command.taker) return;
   const { word, code } = command.taker;
   const takes = code.takes ?? "";
@@ -104,7 +117,7 @@ function checkTaker(command: Command, report: Report): void {
     fail("needs one kind of factor. Give P for all axes, or I, J and K for each");
 }
 
-function checkMove(command: Command, rules: DialectRules, report: Report): void {
+function checkMove(command: BlockCommand, rules: DialectRules, report: Report): void {
   if (!(command.letters & ARC_BITS)) return;
   const motion = command.inGroup("motion")?.code.sets?.motion;
   if (motion === "rapid" || motion === "line") {
@@ -117,7 +130,7 @@ function checkMove(command: Command, rules: DialectRules, report: Report): void 
   }
 }
 
-function checkTransition(command: Command, report: Report): void {
+function checkTransition(command: BlockCommand, report: Report): void {
   if (!command.taker && command.has("F") && command.letters & (AXIS_BITS | ARC_BITS)) return;
   const word = command.codes.find(({ code }) => code.deed === "feed-transition")?.word ?? command.word("E");
   report(

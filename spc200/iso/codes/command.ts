@@ -43,7 +43,7 @@ export function spell({ letter, value }: StaticWord): string {
 }
 
 /** It is filled anew for each block. */
-export class Command {
+export class BlockCommand {
   /** Bit 0 for A … bit 25 for Z; without G and M. */
   letters = 0;
   codes: CodeWord[] = [];

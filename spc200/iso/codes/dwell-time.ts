@@ -1,7 +1,7 @@
 // The time of a G4, and whether it was probably written in another control's unit.
 import { shown } from "../flow/unplaced-error.ts";
 import type { IsoSettings } from "../settings.ts";
-import { bitsOf, type Command, type Report, type StaticWord, spell } from "./command.ts";
+import { type BlockCommand, bitsOf, type Report, type StaticWord, spell } from "./command.ts";
 import { type DialectRules, hasMicronIntegers } from "./tables/dialect-rules.ts";
 
 /** Less is what a few seconds become when they are read as ms. */
@@ -16,7 +16,7 @@ const FOREIGN_TIME_BITS = bitsOf("FS");
 
 /** The block's word that gives the time, and what 1 is worth in it. */
 export function dwellWord(
-  command: Command,
+  command: BlockCommand,
   rules: DialectRules,
   settings: IsoSettings,
 ): { word: StaticWord; unitMs: number } | undefined {
@@ -29,7 +29,7 @@ export function dwellWord(
 }
 
 export function checkDwell(
-  command: Command,
+  command: BlockCommand,
   rules: DialectRules,
   settings: IsoSettings,
   report: Report,
@@ -63,7 +63,7 @@ export function checkDwell(
 }
 
 /** Other controls give the seconds with F or S, which any block may have here. */
-function checkForeignTime(command: Command, report: Report): void {
+function checkForeignTime(command: BlockCommand, report: Report): void {
   if (command.taker?.code.needsWord || !(command.letters & FOREIGN_TIME_BITS)) return;
   const word = command.first(FOREIGN_TIME_BITS);
   const problem = `G4 ${spell(word)} does not wait: ${word.letter} is the ${word.letter === "F" ? "feed" : "speed"} here.`;

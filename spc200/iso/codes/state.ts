@@ -4,7 +4,7 @@ import { IsoError, type Point } from "../action.ts";
 import type { RawAction } from "../contour/raw-action.ts";
 import type { Machine } from "../machine.ts";
 import type { Tool } from "../settings.ts";
-import { Command, type StaticWord } from "./command.ts";
+import { BlockCommand, type StaticWord } from "./command.ts";
 import { Frame } from "./frame.ts";
 import type { Modes } from "./tables/code.ts";
 import { type DialectRules, hasMicronIntegers } from "./tables/dialect-rules.ts";
@@ -17,7 +17,7 @@ export class State {
   readonly machine: Machine;
   readonly modes: Modes;
   readonly frame = new Frame();
-  readonly command = new Command();
+  readonly command = new BlockCommand();
   line = 1;
   /** What the block has asked for, and has not been handed on. */
   readonly pending: RawAction[] = [];

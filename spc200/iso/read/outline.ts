@@ -13,29 +13,29 @@ const MAX_LOOP_DEPTH = 32;
 const MAX_SECTIONS = 10_000;
 const MAX_LINKS = 100_000;
 
-export interface Spot {
+export interface SourceSpot {
   readonly line: SourceLine;
   readonly at: number;
 }
 
-export interface Loop extends Spot {
+export interface Loop extends SourceSpot {
   readonly block: number;
   /** Its `loopWhile` instruction, and the number after its DO, once they are read. */
   test?: number;
   number?: number;
 }
 
-interface Link extends Spot {
+interface Link extends SourceSpot {
   readonly section: number;
   readonly kind: "jump" | "call" | "return";
   readonly target: number;
   readonly repeats?: number;
 }
 
-interface Draft {
+interface SectionDraft {
   number: number | undefined;
   readonly firstBlock: number;
-  heading?: Spot;
+  heading?: SourceSpot;
   leaves?: boolean;
 }
 
@@ -51,8 +51,8 @@ export class Outline {
   private readonly loops: Loop[] = [];
   private readonly sectionByNumber = new Map<number, number>();
   private lastLeavingBlock: number | undefined;
-  private section: Draft = { number: undefined, firstBlock: 0 };
-  private readonly sections: Draft[] = [this.section];
+  private section: SectionDraft = { number: undefined, firstBlock: 0 };
+  private readonly sections: SectionDraft[] = [this.section];
 
   constructor(out: Instructions, findings: ProgramFindings) {
     this.out = out;
@@ -85,7 +85,7 @@ export class Outline {
     this.labels.push(labelKey(label, this.blockCount - 1));
   }
 
-  beginSection(number: number, heading: Spot): void {
+  beginSection(number: number, heading: SourceSpot): void {
     if (this.hasBegun) {
       this.endSection();
       this.section = { number, firstBlock: this.blockCount };
@@ -101,7 +101,7 @@ export class Outline {
     }
   }
 
-  openLoop({ line, at }: Spot): Loop {
+  openLoop({ line, at }: SourceSpot): Loop {
     const loop = { line, at, block: this.blockCount - 1 };
     if (this.loops.push(loop) > MAX_LOOP_DEPTH) {
       this.error(loop, `Loops nest more than ${MAX_LOOP_DEPTH} deep. Look for a missing END above.`);
@@ -109,7 +109,7 @@ export class Outline {
     return loop;
   }
 
-  closeLoop(spot: Spot, number: number | undefined): void {
+  closeLoop(spot: SourceSpot, number: number | undefined): void {
     const loop = this.loops.pop();
     if (!loop) this.error(spot, "This END has no WHILE. Remove it, or add the WHILE.");
     else if (loop.test !== undefined) {
@@ -121,7 +121,7 @@ export class Outline {
     }
   }
 
-  addJump(spot: Spot, target: number): void {
+  addJump(spot: SourceSpot, target: number): void {
     this.lastLeavingBlock = this.blockCount - 1;
     this.addLink(spot, "jump", target);
   }
@@ -153,7 +153,7 @@ export class Outline {
     return program;
   }
 
-  private addLink({ line, at }: Spot, kind: Link["kind"], target: number, repeats?: number): void {
+  private addLink({ line, at }: SourceSpot, kind: Link["kind"], target: number, repeats?: number): void {
     const key = `${kind} ${target} ${repeats}`;
     if (this.linked.has(key)) return;
     this.linked.add(key);
@@ -196,7 +196,7 @@ export class Outline {
     }
   }
 
-  private check(spot: Spot, work: () => void): void {
+  private check(spot: SourceSpot, work: () => void): void {
     if (this.findings.isFull) return;
     try {
       work();
@@ -206,7 +206,7 @@ export class Outline {
     }
   }
 
-  private error({ line, at }: Spot, message: string): void {
+  private error({ line, at }: SourceSpot, message: string): void {
     this.findings.add("error", line, at, message);
   }
 }

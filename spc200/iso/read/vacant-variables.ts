@@ -2,14 +2,14 @@
 import type { ProgramFindings } from "../../language/read/findings.ts";
 import { FIRST_REGISTER } from "../flow/variables.ts";
 import type { Instructions } from "./instructions.ts";
-import type { Spot } from "./outline.ts";
+import type { SourceSpot } from "./outline.ts";
 import type { Scanner } from "./scanner.ts";
 
 export class VacantVariables {
   private readonly scanner: Scanner;
   private readonly out: Instructions;
   private readonly assigned = new Set<number>([0]);
-  private readonly firstReads = new Map<number, Spot>();
+  private readonly firstReads = new Map<number, SourceSpot>();
 
   constructor(scanner: Scanner, out: Instructions) {
     this.scanner = scanner;

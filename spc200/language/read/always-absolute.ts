@@ -1,9 +1,12 @@
 // Finds the programs whose moves are absolute even where no G90 says so.
 import type { ProgramContext } from "./context.ts";
-import type { Draft } from "./read-draft.ts";
+import type { ProgramDraft } from "./read-draft.ts";
 
 /** G91 is modal per task, so one use of it anywhere in a task's reach puts all its programs in doubt. */
-export function alwaysAbsolutePrograms(drafts: readonly Draft[], context: ProgramContext): Set<number> {
+export function alwaysAbsolutePrograms(
+  drafts: readonly ProgramDraft[],
+  context: ProgramContext,
+): Set<number> {
   const numbers = drafts.map(({ source }) => source.number);
   const all = [...numbers, ...(context.unreadable ?? [])];
   const callees = new Map(drafts.map((draft) => [draft.source.number, calledBy(draft, all)]));
@@ -22,7 +25,7 @@ export function alwaysAbsolutePrograms(drafts: readonly Draft[], context: Progra
   return new Set(isSpareInDoubt ? absolute : [...absolute, ...spare]);
 }
 
-function calledBy({ records }: Draft, all: readonly number[]): Iterable<number> {
+function calledBy({ records }: ProgramDraft, all: readonly number[]): Iterable<number> {
   const called = new Set<number>();
   for (const { instruction } of records) {
     if (instruction.kind !== "call") continue;

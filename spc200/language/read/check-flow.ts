@@ -2,14 +2,14 @@
 import { recordLabel } from "../../names.ts";
 import type { Instruction } from "../instruction.ts";
 import type { ProgramContext } from "./context.ts";
-import type { Draft } from "./read-draft.ts";
+import type { ProgramDraft } from "./read-draft.ts";
 import { LONG_PROGRAM } from "./text-checks.ts";
 
 const NEVER_FALL_THROUGH: readonly Instruction["kind"][] = ["jump", "return", "repeat"];
 const GIVE_POSITIONS: readonly Instruction["kind"][] = ["move", "loadPosition", "addPosition"];
 const ENDS_IN_A_NUMBER = /^[^;]*[\d.,]$/;
 
-export function checkFlow(draft: Draft, declared: ReadonlySet<number>, context: ProgramContext): void {
+export function checkFlow(draft: ProgramDraft, declared: ReadonlySet<number>, context: ProgramContext): void {
   const { findings, numbering } = draft;
   for (const { line, mentions } of draft.records) {
     for (const mention of mentions) {
@@ -34,7 +34,7 @@ function missingProgram(number: number, declared: ReadonlySet<number>): string {
   return `there is no program ${number} to call (the project has ${numbers}); add it under "programs"`;
 }
 
-function checkEnd({ records, isEndKnown, findings }: Draft): void {
+function checkEnd({ records, isEndKnown, findings }: ProgramDraft): void {
   const last = records.at(-1);
   if (!last || !isEndKnown || NEVER_FALL_THROUGH.includes(last.instruction.kind)) return;
   const message =
@@ -46,7 +46,7 @@ function checkEnd({ records, isEndKnown, findings }: Draft): void {
  * What is left of X250 is a sound X25, and Record Select has no end code that would be missed.
  * Many editors save with no last line end, so the line must also look like the start of the others.
  */
-function checkLastNumber({ records, findings }: Draft): void {
+function checkLastNumber({ records, findings }: ProgramDraft): void {
   const last = records.at(-1);
   if (!last?.line.lacksLineEnd || records.length < LONG_PROGRAM) return;
   if (!GIVE_POSITIONS.includes(last.instruction.kind) || !ENDS_IN_A_NUMBER.test(last.line.text)) return;

@@ -4,13 +4,13 @@ import { toHundredths } from "../../memory.ts";
 import type { AxisName } from "../../names.ts";
 import { limitsKeyOf } from "../../settings.ts";
 import type { ProgramContext } from "./context.ts";
-import type { Draft } from "./read-draft.ts";
+import type { ProgramDraft } from "./read-draft.ts";
 import { formatMm } from "./words/numbers.ts";
 
 const DEPENDS_ON_ORDER =
   "this move has no G90 or G91, and the program uses G91, so the order before it decides which applies; add G90 or G91";
 
-export function checkMoves(draft: Draft, isAlwaysAbsolute: boolean, context: ProgramContext): void {
+export function checkMoves(draft: ProgramDraft, isAlwaysAbsolute: boolean, context: ProgramContext): void {
   for (const { instruction, line, at, mentions } of draft.records) {
     if (instruction.kind !== "move" || instruction.targets.length === 0) continue;
     if (context.mode === "record-select" && draft.usesG91 && instruction.relative === undefined)

@@ -24,7 +24,7 @@ import {
 /** Reads what follows the command's name. */
 type OperandReader = (cursor: Cursor) => Instruction;
 
-export interface Command {
+export interface CommandSyntax {
   readonly meaning: string;
   readonly read: OperandReader;
   readonly inRecordSelect?: true;
@@ -33,7 +33,7 @@ export interface Command {
 const WAIT: Range = { what: "a time", min: 0, max: 999_999, note: "in units of 10 ms" };
 const WAIT_UNIT_MS = 10;
 
-export const COMMANDS: Readonly<Record<string, Command>> = {
+export const COMMANDS: Readonly<Record<string, CommandSyntax>> = {
   G04: { meaning: "wait", read: wait },
   G08: { meaning: "acceleration", read: rates("acceleration"), inRecordSelect: true },
   G09: { meaning: "deceleration", read: rates("deceleration"), inRecordSelect: true },

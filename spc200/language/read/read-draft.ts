@@ -25,7 +25,7 @@ export interface DraftRecord {
 }
 
 /** A program that may still hold errors. */
-export interface Draft {
+export interface ProgramDraft {
   readonly source: ProgramSource;
   readonly findings: ProgramFindings;
   readonly numbering: Numbering;
@@ -36,10 +36,10 @@ export interface Draft {
   isEndKnown: boolean;
 }
 
-export function readDraft(source: ProgramSource, context: ProgramContext): Draft {
+export function readDraft(source: ProgramSource, context: ProgramContext): ProgramDraft {
   const findings = new ProgramFindings(source.file);
   const numbering = new Numbering();
-  const draft: Draft = { source, findings, numbering, records: [], usesG91: false, isEndKnown: true };
+  const draft: ProgramDraft = { source, findings, numbering, records: [], usesG91: false, isEndKnown: true };
   const lines = source.text.split(/\r\n?|\n/);
   const codePage = new CodePageWatch(findings);
   for (const [index, text] of lines.entries()) {
@@ -55,7 +55,7 @@ export function readDraft(source: ProgramSource, context: ProgramContext): Draft
   return draft;
 }
 
-function readLine(draft: Draft, line: SourceLine, context: ProgramContext): void {
+function readLine(draft: ProgramDraft, line: SourceLine, context: ProgramContext): void {
   const { code, comments, unclosedAt } = plainCode(line.text);
   for (const [from, to] of comments) checkComment(draft.findings, line, from, to);
   if (unclosedAt !== undefined) {

@@ -8,7 +8,7 @@ import { checkFlow } from "./check-flow.ts";
 import { checkMoves } from "./check-moves.ts";
 import type { ProgramContext, ProgramSource, Reading } from "./context.ts";
 import { readIsoSource } from "./iso-source.ts";
-import { type Draft, readDraft } from "./read-draft.ts";
+import { type ProgramDraft, readDraft } from "./read-draft.ts";
 
 export type { ProgramContext, ProgramSource };
 
@@ -31,7 +31,7 @@ export function readPrograms(sources: readonly ProgramSource[], context: Program
   const readings = sources.map((source) =>
     source.dialect
       ? readIsoSource(source, source.dialect, context)
-      : finish(drafts.find((draft) => draft.source === source) as Draft),
+      : finish(drafts.find((draft) => draft.source === source) as ProgramDraft),
   );
   return {
     programs: new Map(readings.flatMap(({ program }) => (program ? [[program.number, program]] : []))),
@@ -40,12 +40,12 @@ export function readPrograms(sources: readonly ProgramSource[], context: Program
   };
 }
 
-function finish(draft: Draft): Reading {
+function finish(draft: ProgramDraft): Reading {
   const { findings } = draft;
   return { program: findings.errorCount === 0 ? toProgram(draft) : undefined, diagnostics: findings.list() };
 }
 
-function toProgram({ source, records }: Draft): Program {
+function toProgram({ source, records }: ProgramDraft): Program {
   return {
     number: source.number,
     file: source.file,

@@ -4,7 +4,7 @@ import type { Measurements } from "../measurements.ts";
 import { Analysis } from "./fit/analysis.ts";
 import { usualExcessMmS2 } from "./fit/breakaway.ts";
 import { conclude, FEWEST_ROWS } from "./fit/conclusion.ts";
-import { DELAY_S, type Estimate, SPRING_FACTOR } from "./fit/estimate.ts";
+import { DELAY_S, type FittedModel, SPRING_FACTOR } from "./fit/fitted-model.ts";
 import { FlowCurve } from "./fit/flow-curve.ts";
 import type { Log } from "./log.ts";
 import { Failure } from "./outcome.ts";
@@ -116,7 +116,7 @@ export class Procedure {
   }
 
   /** Pulses made for the wrong mass show the true one poorly, so they are repeated until the estimate holds. */
-  private *roughOut(first: Estimate): Scans<Estimate> {
+  private *roughOut(first: FittedModel): Scans<FittedModel> {
     const { trial, log, analysis } = this;
     const since = log.stretchesOf(["trying"]).at(0)?.first ?? 0;
     let rough = first;

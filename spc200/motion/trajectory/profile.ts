@@ -20,7 +20,7 @@ export function brakingDistanceMm(speedMmS: number, { decelMmS2, shape }: Rates)
   return (speedMmS * speedMmS) / (2 * decelMmS2 * (shape === "sine" ? 2 : 1));
 }
 
-export class Profile {
+export class MotionProfile {
   // Set before `plan`. Both ends count from the axis zero.
   startMm = 0;
   startMmS = 0;

@@ -1,7 +1,7 @@
 // Every write to the retained memory: asks before a value is lost, and then says truly what became of it.
 import type { AxisName } from "../../../../spc200/names.ts";
 import type { Live, Notice } from "../../protocol.ts";
-import type { Write } from "../../server/commissioning/record-protocol.ts";
+import type { RetainedWrite } from "../../server/commissioning/record-protocol.ts";
 import { needsControl } from "../frame/conditions.ts";
 import type { Ask } from "../frame/connection.ts";
 import { confirmed, html } from "../frame/dom.ts";
@@ -18,18 +18,18 @@ export function positionName({ hello }: Station, axis: AxisName, index: number):
   return hello.positionNames.find((entry) => entry.axis === axis && entry.register === index)?.name ?? "";
 }
 
-function nameOf(station: Station, write: Write): string {
+function nameOf(station: Station, write: RetainedWrite): string {
   if (write.area !== "position") return `${write.area === "flag" ? "F" : "R"}${write.index}`;
   return `${write.axis}@${write.index} ${positionName(station, write.axis, write.index)}`.trim();
 }
 
-function wordsOf(write: Write, value: number | null | "here"): string {
+function wordsOf(write: RetainedWrite, value: number | null | "here"): string {
   if (value === null) return "no value";
   if (write.area !== "position") return String(value);
   return value === "here" ? `where ${write.axis} stands` : `${fixed(value, 2)} mm`;
 }
 
-export function describeWrite(station: Station, write: Write): string {
+export function describeWrite(station: Station, write: RetainedWrite): string {
   return `${nameOf(station, write)}: ${wordsOf(write, write.before)} → ${wordsOf(write, write.after)}.`;
 }
 
@@ -50,7 +50,7 @@ function cannotSave({ warnings, fault }: Live): boolean {
 
 /** Of the last write. It is followed until it is known to be kept. */
 interface Followed {
-  readonly writes: readonly Write[];
+  readonly writes: readonly RetainedWrite[];
   /** Of the first scan seen after the answer; the memory that comes with a later one has the write. */
   sinceMs?: number;
   text?: string;
@@ -81,7 +81,7 @@ export class MemoryWriter {
   }
 
   /** What the cell holds now. */
-  held(cell: Pick<Write, "area" | "index"> & { readonly axis?: AxisName }): number | null {
+  held(cell: Pick<RetainedWrite, "area" | "index"> & { readonly axis?: AxisName }): number | null {
     if (!this.memory) throw new Refused("The stored values have not come yet. Try again.");
     if (cell.axis) return this.memory.positionsMm[cell.axis]?.[cell.index] ?? null;
     const { flagWords, registers } = this.memory;
@@ -89,7 +89,7 @@ export class MemoryWriter {
   }
 
   /** Sends `request`, which makes these writes, unless the user thinks better of it. */
-  async write(writes: readonly Write[], request: Ask): Promise<void> {
+  async write(writes: readonly RetainedWrite[], request: Ask): Promise<void> {
     const asked = writes.map((write) => this.withPosition(write));
     if (asked.some((write) => this.losesValue(write))) {
       const names = asked.map((write) => nameOf(this.station, write)).join(" and ");
@@ -108,7 +108,7 @@ export class MemoryWriter {
     this.followed = { writes, noticesLeft: NOTICES_UNTIL_WARNED };
   }
 
-  private withPosition(write: Write): Write {
+  private withPosition(write: RetainedWrite): RetainedWrite {
     if (write.area !== "position" || write.after !== "here") return write;
     const { station } = this;
     const refusal = station.why(needsSoundSensor(station, write.axis));
@@ -117,20 +117,20 @@ export class MemoryWriter {
   }
 
   /** Programs rely on a named position, even on one that has no value yet. */
-  private losesValue(write: Write): boolean {
+  private losesValue(write: RetainedWrite): boolean {
     if (write.before === write.after) return false;
     if (write.area !== "position") return write.before !== 0;
     return write.before !== null || positionName(this.station, write.axis, write.index) !== "";
   }
 
-  private hasChanged(write: Write, asked: Write): boolean {
+  private hasChanged(write: RetainedWrite, asked: RetainedWrite): boolean {
     if (this.held(write) !== write.before) return true;
     if (write.area !== "position") return false;
     const { toleranceMm } = this.station.hello.axes[placeOf(this.station, write.axis)];
     return Math.abs(Number(this.withPosition(write).after) - Number(asked.after)) > toleranceMm;
   }
 
-  private doubts(writes: readonly Write[]): string {
+  private doubts(writes: readonly RetainedWrite[]): string {
     const beyond = writes.flatMap((write) => {
       if (write.area !== "position") return [];
       const [lowerMm, upperMm] = this.station.hello.axes[placeOf(this.station, write.axis)].limitsMm;

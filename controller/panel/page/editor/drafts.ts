@@ -1,6 +1,6 @@
 // Unsaved texts. They stay in this tab through a lost connection, a new login, a reload and a restart.
 
-export interface Draft {
+export interface UnsavedEdit {
   readonly text: string;
   /** Of the saved program that the edit began from. */
   readonly revision: string;
@@ -9,14 +9,14 @@ export interface Draft {
 const STORAGE_KEY = "program drafts, version 1";
 
 /** By the program's number and file, as the list of programs shows them. */
-const held = new Map<string, Draft>(JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? "[]"));
-export const drafts: ReadonlyMap<string, Draft> = held;
+const held = new Map<string, UnsavedEdit>(JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? "[]"));
+export const drafts: ReadonlyMap<string, UnsavedEdit> = held;
 let isStored = true;
 
 // A reload would keep them, but it cannot be told from closing the tab.
 addEventListener("beforeunload", (event) => held.size > 0 && event.preventDefault());
 
-export function setDraft(name: string, draft: Draft | undefined): void {
+export function setDraft(name: string, draft: UnsavedEdit | undefined): void {
   if (draft) held.set(name, draft);
   else if (!held.delete(name)) return;
   try {

@@ -1,9 +1,9 @@
 // The WebSocket to the controller. It reconnects by itself, and never queues or resends a request.
-import type { Notice, Request } from "../../protocol.ts";
+import type { Notice, PanelRequest } from "../../protocol.ts";
 import { type Admission, LOGGED_OUT } from "../../server/web/admission.ts";
 
 type WithoutId<Each> = Each extends unknown ? Omit<Each, "id"> : never;
-export type Ask = WithoutId<Request>;
+export type Ask = WithoutId<PanelRequest>;
 export type Answer = Omit<Extract<Notice, { kind: "answer" }>, "kind" | "id">;
 
 /** Why there is no connection. "ended": the controller said goodbye. "restart": it did so because this page asked. */

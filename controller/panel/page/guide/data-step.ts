@@ -1,8 +1,8 @@
 // The first step: is the axis described as it is built?
 import { html, row, tableRow } from "../frame/dom.ts";
-import { type GuidedAxis, type Step, warning } from "./step.ts";
+import { type GuidedAxis, type GuideStep, warning } from "./step.ts";
 
-export function dataStep({ axis, station }: GuidedAxis): Step {
+export function dataStep({ axis, station }: GuidedAxis): GuideStep {
   const { strokeMm, boreMm, rodMm, massKg, workpieceKg, angleDeg, supplyBar, valveLpm } =
     axis.setUp.nameplate;
   const rows = Object.entries({

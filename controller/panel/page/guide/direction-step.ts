@@ -5,7 +5,7 @@ import { fixed } from "../frame/numbers.ts";
 import { calibrationOf, shareOfStroke } from "./calibration.ts";
 import { OBSTACLES } from "./motion-bar.ts";
 import { pushing, slideMeter } from "./slide.ts";
-import { type GuidedAxis, good, type Step, type Verdict, warning } from "./step.ts";
+import { type GuidedAxis, type GuideStep, good, type Verdict, warning } from "./step.ts";
 
 /** Where the scan allows a nudge. */
 const MIDDLE = [0.35, 0.65] as const;
@@ -35,7 +35,7 @@ function judge(guided: GuidedAxis, live: Live): Verdict | undefined {
     : warning(`${found} The hoses are swapped: put them right, and nudge again.`);
 }
 
-export function directionStep(guided: GuidedAxis): Step {
+export function directionStep(guided: GuidedAxis): GuideStep {
   const { station, axis } = guided;
   const isHeldUp = axis.setUp.hasClamp && axis.setUp.nameplate.angleDeg !== 0;
   const notPrepared = (live: Live): string | undefined => {

@@ -9,7 +9,7 @@ import { limitsStep } from "./limits-step.ts";
 import { motionBar, OBSTACLES } from "./motion-bar.ts";
 import { endsStep, sensorStep } from "./sensor-steps.ts";
 import { inputsStep, outputsStep } from "./signal-steps.ts";
-import { GuidedAxis, type Step } from "./step.ts";
+import { GuidedAxis, type GuideStep } from "./step.ts";
 import { tuneStep } from "./tune-step.ts";
 
 const STEPS = [
@@ -28,12 +28,12 @@ const PLACE_KEY = "guide place";
 
 interface Page {
   readonly axis: string;
-  readonly step: Step;
+  readonly step: GuideStep;
   readonly link: HTMLElement;
   readonly element: HTMLElement;
 }
 
-function addressOf(axis: string, { key }: Step): string {
+function addressOf(axis: string, { key }: GuideStep): string {
   return `#set-up/${axis}/${key}`;
 }
 

@@ -9,7 +9,7 @@ import { axisGauge } from "../live/axis-gauge.ts";
 import { keepSettings } from "../settings/keep-settings.ts";
 import { calibrationChanges } from "./calibration.ts";
 import { Plot, runPlots } from "./plot.ts";
-import { type GuidedAxis, good, type Step, type Verdict, warning } from "./step.ts";
+import { type GuidedAxis, type GuideStep, good, type Verdict, warning } from "./step.ts";
 
 function sentence(text: string): string {
   return `${capitalised(text)}.`;
@@ -50,7 +50,7 @@ function judge(
     : good(`${done} Nothing needs attention.`);
 }
 
-export function identifyStep(guided: GuidedAxis): Step {
+export function identifyStep(guided: GuidedAxis): GuideStep {
   const { station, axis, place } = guided;
   const { name, limitsMm } = axis;
   const unkept = (): string | undefined =>

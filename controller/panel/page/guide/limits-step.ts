@@ -6,13 +6,13 @@ import { fixed, NumberField, Refused } from "../frame/numbers.ts";
 import { keepSettings } from "../settings/keep-settings.ts";
 import { calibrationChanges, shareOfStroke } from "./calibration.ts";
 import { needsRegulatorsOff } from "./motion-bar.ts";
-import { type GuidedAxis, good, type Step, warning } from "./step.ts";
+import { type GuidedAxis, type GuideStep, good, warning } from "./step.ts";
 
 /** Room for an overshoot: the least that is taken, and what is offered. */
 const LEAST_END_ROOM_MM = 5;
 const OFFERED_END_ROOM_SHARE = 0.04;
 
-export function limitsStep(guided: GuidedAxis): Step {
+export function limitsStep(guided: GuidedAxis): GuideStep {
   const { station, axis } = guided;
   const {
     name,

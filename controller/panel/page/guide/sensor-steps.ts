@@ -5,7 +5,7 @@ import { fixed } from "../frame/numbers.ts";
 import { calibrationOf, endsDiffer, LEAST_SPAN_VOLTS, noteCalibration } from "./calibration.ts";
 import { needsRegulatorsOff } from "./motion-bar.ts";
 import { figure, pushing, slideMeter } from "./slide.ts";
-import { type GuidedAxis, good, type Step, type Verdict, warning } from "./step.ts";
+import { type GuidedAxis, type GuideStep, good, type Verdict, warning } from "./step.ts";
 
 /** As in the identification's report. */
 const [MOST_NOISE_MV, MOST_HUM_MV, LEAST_HUM_MV] = [1, 2, 0.3];
@@ -28,7 +28,7 @@ function judgeSensor({ sensorVolts, noiseVolts, humVolts, humHz }: Live["axes"][
   return advice.length > 0 ? warning([text, ...advice].join(" ")) : good(text);
 }
 
-export function sensorStep(guided: GuidedAxis): Step {
+export function sensorStep(guided: GuidedAxis): GuideStep {
   const [noise, hum] = [html("b"), html("b")];
   const figures = html(
     "div",
@@ -84,7 +84,7 @@ function judgeEnds(guided: GuidedAxis, [lower, upper]: readonly [number, number]
   return doubts.length > 0 ? warning(text) : good(text);
 }
 
-export function endsStep(guided: GuidedAxis): Step {
+export function endsStep(guided: GuidedAxis): GuideStep {
   const { station, axis } = guided;
   const rows = (["lower", "upper"] as const).map((end, index) => {
     const taught = html("b");

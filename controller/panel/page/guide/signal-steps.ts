@@ -4,7 +4,7 @@ import { HoldToRun } from "../commission/hold-to-run.ts";
 import { hint, html, setText } from "../frame/dom.ts";
 import { bitOf } from "../frame/numbers.ts";
 import { needsRegulatorsOff } from "./motion-bar.ts";
-import { type GuidedAxis, good, type Step, warning } from "./step.ts";
+import { type GuidedAxis, type GuideStep, good, warning } from "./step.ts";
 
 type Signal = Hello["signals"][number];
 
@@ -52,7 +52,7 @@ function tally(
   signals: readonly Signal[],
   tried: readonly number[] = [],
   deed: string,
-): ReturnType<Step["found"]> {
+): ReturnType<GuideStep["found"]> {
   const left = signals.filter(({ pin }) => !tried.includes(pin));
   if (left.length === signals.length) return undefined;
   if (left.length === 0) return good(`All ${signals.length} ${deed}.`);
@@ -61,7 +61,7 @@ function tally(
   );
 }
 
-export function inputsStep(guided: GuidedAxis): Step {
+export function inputsStep(guided: GuidedAxis): GuideStep {
   const { station } = guided;
   const content = grids(station.hello, "input", (signal) => {
     const cell = html("div", { class: "wire", "data-input": labelOf(signal) });
@@ -99,7 +99,7 @@ export function inputsStep(guided: GuidedAxis): Step {
   };
 }
 
-export function outputsStep(guided: GuidedAxis): Step {
+export function outputsStep(guided: GuidedAxis): GuideStep {
   const { station } = guided;
   const holds = new HoldToRun(station);
   const content = grids(station.hello, "output", (signal) => {

@@ -9,7 +9,7 @@ export interface Verdict {
   readonly text: string;
 }
 
-export interface Step {
+export interface GuideStep {
   /** Its name in the address. */
   readonly key: string;
   readonly title: string;

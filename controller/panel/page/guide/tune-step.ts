@@ -8,7 +8,7 @@ import { fixed, NumberField } from "../frame/numbers.ts";
 import { axisGauge } from "../live/axis-gauge.ts";
 import { keepSettings } from "../settings/keep-settings.ts";
 import { runPlots } from "./plot.ts";
-import { type GuidedAxis, good, type Step, warning } from "./step.ts";
+import { type GuidedAxis, type GuideStep, good, warning } from "./step.ts";
 
 const FACTORS = ["gain", "damping", "filter"] as const;
 type Factors = Record<(typeof FACTORS)[number], number>;
@@ -24,7 +24,7 @@ function named(factors: Factors): string {
   return FACTORS.map((factor) => `${factor} ${factors[factor]}`).join(", ");
 }
 
-export function tuneStep(guided: GuidedAxis): Step {
+export function tuneStep(guided: GuidedAxis): GuideStep {
   const { station, axis, place } = guided;
   const { name, toleranceMm, setUp } = axis;
   let kept: Factors = { gain: 1, damping: 1, filter: 1 };

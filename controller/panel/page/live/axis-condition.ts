@@ -5,7 +5,7 @@ import { bitOf, fixed } from "../frame/numbers.ts";
 
 type Axis = Live["axes"][number];
 
-export interface AxisCondition {
+export interface AxisSummary {
   readonly look: "" | "warn" | "bad";
   readonly text: string;
   /** Undefined while it has none. After a move that was cut short, the one that it did not reach. */
@@ -25,7 +25,7 @@ function isClamped({ clampPin, clampInputPin }: Hello["axes"][number]["setUp"], 
   return clampInputPin !== undefined && !bitOf(live.inputs, clampInputPin);
 }
 
-function activity({ toleranceMm, setUp }: Hello["axes"][number], axis: Axis, live: Live): AxisCondition {
+function activity({ toleranceMm, setUp }: Hello["axes"][number], axis: Axis, live: Live): AxisSummary {
   const { state, lastMove, targetMm, positionMm } = axis;
   switch (state) {
     case "ErrorStop":
@@ -58,9 +58,9 @@ function activity({ toleranceMm, setUp }: Hello["axes"][number], axis: Axis, liv
   }
 }
 
-export function axisCondition(settings: Hello["axes"][number], axis: Axis, live: Live): AxisCondition {
+export function axisCondition(settings: Hello["axes"][number], axis: Axis, live: Live): AxisSummary {
   const { outcome, targetMm } = axis.lastMove;
-  const present: AxisCondition = axis.sensorInDoubt
+  const present: AxisSummary = axis.sensorInDoubt
     ? { look: "bad", text: "Sensor fault: the position may be false." }
     : activity(settings, axis, live);
   if (outcome !== "cut") return present;

@@ -8,7 +8,7 @@ import {
 } from "../../../project/edit/changes.ts";
 import { isList, type Path, valueAt, type Written } from "../../../project/edit/fields.ts";
 
-export class Draft {
+export class SettingsDraft {
   /** As in the file. */
   saved: Written = null;
   changes: readonly SettingChange[] = [];

@@ -3,7 +3,7 @@ import { valueAt } from "../../../project/edit/fields.ts";
 import { liesIn } from "./form.ts";
 import type { Slot } from "./slot.ts";
 
-export interface Section {
+export interface SettingsSection {
   readonly title: string;
   readonly note?: string;
   readonly slot: Slot;
@@ -14,10 +14,10 @@ export interface Section {
 
 const OWN_SECTIONS: readonly unknown[] = ["axes", "io", "positions", "iso"];
 
-export function sectionsOf(root: Slot): Section[] {
+export function sectionsOf(root: Slot): SettingsSection[] {
   const rest = root.parts.filter(({ key }) => !OWN_SECTIONS.includes(key));
   const typeOf = ({ value }: Slot): string => String(valueAt(value, ["type"]));
-  const axes = root.at("axes").parts.flatMap((axis): Section[] => {
+  const axes = root.at("axes").parts.flatMap((axis): SettingsSection[] => {
     const drive = axis.at("drive");
     const parts = axis.parts.filter(({ key }) => key !== "drive");
     return [
@@ -47,8 +47,8 @@ export function sectionsOf(root: Slot): Section[] {
 }
 
 /** What no other holds goes to the first. */
-export function sectionAt(sections: readonly Section[], address: string): Section {
-  const holds = ({ slot, parts }: Section): boolean =>
+export function sectionAt(sections: readonly SettingsSection[], address: string): SettingsSection {
+  const holds = ({ slot, parts }: SettingsSection): boolean =>
     (address === slot.address && address !== "") ||
     (parts ?? [slot]).some((part) => liesIn(address, part.address));
   return sections.find(holds) ?? sections[0];

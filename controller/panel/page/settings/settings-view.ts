@@ -9,10 +9,10 @@ import { button, choice, confirmed, hint, html, labelled, row, setAttribute, set
 import type { Station } from "../frame/station.ts";
 import { tell } from "../frame/toast.ts";
 import { backupCard } from "../service/backup-card.ts";
-import { Draft } from "./draft.ts";
+import { SettingsDraft } from "./draft.ts";
 import { FINDING_SIGNS, Form, kindOptions, newEntry } from "./form.ts";
 import { followRestarts, IN_DEMO, keepSettings, restartButton } from "./keep-settings.ts";
-import { type Section, sectionAt, sectionsOf } from "./sections.ts";
+import { type SettingsSection, sectionAt, sectionsOf } from "./sections.ts";
 import { findingText } from "./shown.ts";
 import { Slot } from "./slot.ts";
 
@@ -27,7 +27,7 @@ export function settingsView(station: Station): HTMLElement {
 class SettingsView {
   readonly element: HTMLElement;
   private readonly station: Station;
-  private readonly draft: Draft;
+  private readonly draft: SettingsDraft;
   private readonly form = new Form((address) => this.goTo(address));
   private readonly tabs = html("div", {
     class: "settings-sections",
@@ -42,7 +42,7 @@ class SettingsView {
   private readonly findingList = html("div");
   private readonly findingBox = html("details", { hidden: "" }, this.summary, this.findingList);
   private root: Slot | undefined;
-  private sections: Section[] = [];
+  private sections: SettingsSection[] = [];
   private title = sessionStorage.getItem(OPEN_SECTION);
   private findings: readonly SettingFinding[] = [];
   /** Undefined until the present changes have been checked, and found sound. */
@@ -52,7 +52,7 @@ class SettingsView {
 
   constructor(station: Station) {
     this.station = station;
-    this.draft = new Draft(station.hello.name, () => this.edited());
+    this.draft = new SettingsDraft(station.hello.name, () => this.edited());
     const { savesFiles, sandbox } = station.hello;
     const note = !savesFiles
       ? IN_DEMO
@@ -128,7 +128,7 @@ class SettingsView {
     this.form.focus(address);
   }
 
-  private tab({ title, note = "" }: Section): HTMLElement {
+  private tab({ title, note = "" }: SettingsSection): HTMLElement {
     const tab = button("", () => {
       this.title = title;
       this.build();

@@ -12,7 +12,7 @@ import {
   type Written,
 } from "../../../project/edit/fields.ts";
 import { lockedIn } from "../../../project/edit/locked.ts";
-import type { Draft } from "./draft.ts";
+import type { SettingsDraft } from "./draft.ts";
 
 type Key = Path[number];
 
@@ -23,9 +23,9 @@ export class Slot {
   readonly path: Path;
   /** Why it cannot be changed. */
   readonly locked: string | undefined;
-  private readonly parent: Slot | Draft;
+  private readonly parent: Slot | SettingsDraft;
 
-  constructor(field: Field, parent: Slot | Draft, key: Key = "", path: Path = []) {
+  constructor(field: Field, parent: Slot | SettingsDraft, key: Key = "", path: Path = []) {
     this.field = field;
     this.parent = parent;
     this.key = key;

@@ -5,11 +5,11 @@ import { RecordFault } from "../../../../spc200/language/operands.ts";
 import type { Leg } from "../../../../spc200/motion/axis/leg.ts";
 import { recordLabel } from "../../../../spc200/names.ts";
 import type { DeviceSettings } from "../../../../spc200/settings.ts";
-import { type Origin, type Place, TaskFlow } from "./record-flow.ts";
-import { type Mode, modesOf, type Setting } from "./record-modes.ts";
+import { type Origin, type RecordPlace, TaskFlow } from "./record-flow.ts";
+import { type ModalSetting, modesOf, type Setting } from "./record-modes.ts";
 
 /** Runs these on a task that has just started, then the move itself, and returns its legs. */
-export type Trial = (settings: readonly MotionInstruction[]) => readonly Leg[];
+export type TryMove = (settings: readonly MotionInstruction[]) => readonly Leg[];
 
 export type Inherited =
   | { readonly refusal: string }
@@ -23,7 +23,7 @@ export type Inherited =
 
 /** A mode that the record does not set itself. */
 interface Question {
-  readonly mode: Mode;
+  readonly mode: ModalSetting;
   /** At least one, and one for each distinct setting. */
   readonly origins: readonly Origin[];
   /** In Record Select any record may have come before, or none. */
@@ -59,7 +59,7 @@ export class ModeInheritance {
   }
 
   /** Throws the RecordFault of a register that the move needs. */
-  inherit(place: Place, move: MoveInstruction, trial: Trial): Inherited {
+  inherit(place: RecordPlace, move: MoveInstruction, trial: TryMove): Inherited {
     const [cautious, hastiest]: MotionInstruction[][] = [[], []];
     const assumptions = new Set<string>();
     const wordsByOrigin = new Map<string, string[]>();
@@ -105,7 +105,7 @@ export class ModeInheritance {
   }
 
   /** A page asks again whenever a register changes, and this part depends on none. */
-  private questionsOf(place: Place, move: MoveInstruction): readonly Question[] {
+  private questionsOf(place: RecordPlace, move: MoveInstruction): readonly Question[] {
     const key = `${place.program} ${place.record.number}`;
     const questions =
       this.questions.get(key) ??
@@ -115,7 +115,7 @@ export class ModeInheritance {
     return questions;
   }
 
-  private question(place: Place, mode: Mode): Question {
+  private question(place: RecordPlace, mode: ModalSetting): Question {
     const sets = (instruction: Instruction): boolean => mode.settingIn(instruction) !== undefined;
     const places = this.placesIn(place.program);
     const above = places.findLast(
@@ -141,7 +141,7 @@ export class ModeInheritance {
         };
   }
 
-  private placesIn(program: number): Place[] {
+  private placesIn(program: number): RecordPlace[] {
     return (this.programs.get(program)?.records ?? []).map((record) => ({ program, record }));
   }
 
@@ -155,7 +155,7 @@ export class ModeInheritance {
   }
 }
 
-function distinct(origins: readonly Origin[], mode: Mode): Origin[] {
+function distinct(origins: readonly Origin[], mode: ModalSetting): Origin[] {
   const bySetting = new Map<string, Origin>();
   for (const origin of origins) {
     const key = JSON.stringify(origin === "start" ? undefined : mode.settingIn(origin.record.instruction));
@@ -173,7 +173,7 @@ function differs(taken: Option, rival: () => Option): boolean {
   }
 }
 
-function nameOf(origin: Origin, { program }: Place): string {
+function nameOf(origin: Origin, { program }: RecordPlace): string {
   if (origin === "start") return "the task's start";
   return (
     recordLabel(origin.record.number) + (origin.program === program ? "" : ` of program ${origin.program}`)

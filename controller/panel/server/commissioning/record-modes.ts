@@ -15,7 +15,7 @@ export interface Setting {
   readonly rate?: Rate;
 }
 
-export interface Mode {
+export interface ModalSetting {
   readonly axis: AxisName;
   /** G00 ignores it. */
   readonly isRate?: true;
@@ -37,7 +37,7 @@ function rounded(value: number): number {
   return Number(value.toFixed(1));
 }
 
-function ramp(axis: AxisName, kind: "acceleration" | "deceleration"): Mode {
+function ramp(axis: AxisName, kind: "acceleration" | "deceleration"): ModalSetting {
   const [code, key] = kind === "acceleration" ? ["G08", "accelMmS2" as const] : ["G09", "decelMmS2" as const];
   return {
     axis,
@@ -52,8 +52,8 @@ function ramp(axis: AxisName, kind: "acceleration" | "deceleration"): Mode {
   };
 }
 
-function modesOfAxis(axis: AxisName): Mode[] {
-  const speed: Mode = {
+function modesOfAxis(axis: AxisName): ModalSetting[] {
+  const speed: ModalSetting = {
     axis,
     isRate: true,
     settingIn: (instruction) => {
@@ -64,7 +64,7 @@ function modesOfAxis(axis: AxisName): Mode[] {
     words: ({ speedMmS }) => `F${axis} (${rounded(speedMmS)} mm/s)`,
     haste: ({ speedMmS }) => speedMmS,
   };
-  const quality: Mode = {
+  const quality: ModalSetting = {
     axis,
     settingIn: (instruction) => {
       const own =
@@ -78,9 +78,9 @@ function modesOfAxis(axis: AxisName): Mode[] {
 }
 
 /** The shape comes before the rates, since it decides whether they count. */
-export function modesOf({ targets }: MoveInstruction): Mode[] {
+export function modesOf({ targets }: MoveInstruction): ModalSetting[] {
   const [{ axis }] = targets;
-  const distance: Mode = {
+  const distance: ModalSetting = {
     axis,
     settingIn: (instruction) =>
       instruction.kind === "move" && instruction.relative !== undefined
@@ -88,7 +88,7 @@ export function modesOf({ targets }: MoveInstruction): Mode[] {
         : undefined,
     words: ({ relative }) => (relative ? "G91" : "G90"),
   };
-  const shape: Mode = {
+  const shape: ModalSetting = {
     axis,
     settingIn: (instruction) =>
       instruction.kind === "move" && instruction.shape

@@ -20,9 +20,9 @@ import type { DeviceSettings } from "../../../../spc200/settings.ts";
 import { readBit, signalAddress } from "../../../../spc200/signals.ts";
 import { StatusFlags } from "../../../../spc200/status-flags.ts";
 import { whyBeyondLimits } from "../../../scan/manual-moves.ts";
-import type { Place } from "./record-flow.ts";
+import type { RecordPlace } from "./record-flow.ts";
 import { ModeInheritance } from "./record-inheritance.ts";
-import type { RecordPlan, ShownMove, Write } from "./record-protocol.ts";
+import type { RecordPlan, RetainedWrite, ShownMove } from "./record-protocol.ts";
 
 type PlanParts = Partial<Omit<RecordPlan, "source">>;
 
@@ -71,7 +71,7 @@ export class RecordPlanner {
     }
   }
 
-  private examine(place: Place, modes: ModeInheritance): PlanParts {
+  private examine(place: RecordPlace, modes: ModeInheritance): PlanParts {
     const { instruction } = place.record;
     if (instruction.kind === "move" && instruction.targets.length > 0)
       return this.move(place, instruction, modes);
@@ -86,7 +86,7 @@ export class RecordPlanner {
     return { effect: `It tunes for a workpiece of ${masses.join(" and ")}, also for the host's moves.` };
   }
 
-  private move(place: Place, instruction: MoveInstruction, modes: ModeInheritance): PlanParts {
+  private move(place: RecordPlace, instruction: MoveInstruction, modes: ModeInheritance): PlanParts {
     const trial = (settings: readonly MotionInstruction[]): readonly Leg[] => {
       this.motion.reset();
       for (const setting of settings) this.motion.run(setting, place.program, place.record.number);
@@ -109,14 +109,14 @@ export class RecordPlanner {
     }
     const before = this.cellsOf(instruction);
     if (instruction.kind === "storePosition")
-      return { writes: before.map((cell) => ({ ...cell, after: "here" }) as Write) };
+      return { writes: before.map((cell) => ({ ...cell, after: "here" }) as RetainedWrite) };
     this.data.run(instruction);
     const after = this.cellsOf(instruction);
-    return { writes: before.map((cell, at) => ({ ...cell, after: after[at].before }) as Write) };
+    return { writes: before.map((cell, at) => ({ ...cell, after: after[at].before }) as RetainedWrite) };
   }
 
   /** What the record writes to, with what each holds now. */
-  private cellsOf(instruction: DataInstruction): Omit<Write, "after">[] {
+  private cellsOf(instruction: DataInstruction): Omit<RetainedWrite, "after">[] {
     const { registers, flagWords, positions } = this.image;
     if (instruction.kind === "writeBit") {
       const { index } = instruction.bit;

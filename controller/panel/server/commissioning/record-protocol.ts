@@ -16,7 +16,7 @@ export interface RecordPlan {
   /** The line as written. */
   readonly source: string;
   readonly moves: readonly ShownMove[];
-  readonly writes: readonly Write[];
+  readonly writes: readonly RetainedWrite[];
   /** What else it does, if anything. */
   readonly effect?: string;
   /** Which records its modes come from, if any do. */
@@ -38,7 +38,7 @@ export interface ShownMove extends PlannedMove {
 }
 
 /** A change to the retained memory. */
-export type Write =
+export type RetainedWrite =
   | {
       readonly area: "position";
       readonly axis: AxisName;

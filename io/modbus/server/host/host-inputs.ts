@@ -5,7 +5,7 @@ import { TASK_NAMES } from "../../../../spc200/names.ts";
 import { CLK_SYNC_IN, ENABLE, MODULE_COUNT, RESET_START } from "../../../../spc200/signals.ts";
 import type { PortLink } from "../../../port.ts";
 import { EXCEPTION, ModbusException } from "../../protocol/protocol.ts";
-import type { Draft } from "../registers/draft.ts";
+import type { WriteDraft } from "../registers/draft.ts";
 import { FirstImage } from "./first-image.ts";
 import { PollMeter } from "./poll-meter.ts";
 import { clientOf, type Ownership, type Peer, Watchdog } from "./watchdog.ts";
@@ -40,7 +40,7 @@ export class HostInputs {
   }
 
   /** Hands a write to the controller, as one entry in its queue. Throws a ModbusException. */
-  deliver(draft: Draft, peer: Peer): void {
+  deliver(draft: WriteDraft, peer: Peer): void {
     const { memory, writtenPins } = draft;
     const client = clientOf(peer);
     const hasInputs = writtenPins.some(Boolean);
@@ -70,7 +70,7 @@ export class HostInputs {
     this.showPeriod();
   }
 
-  private writeInputs({ inputs, memory, writtenPins }: Draft, peer: Peer): void {
+  private writeInputs({ inputs, memory, writtenPins }: WriteDraft, peer: Peer): void {
     const nowMs = performance.now();
     if (!this.link.writeInputs(inputs, memory, this.firstImage.among(writtenPins[0], nowMs)))
       throw queueFull();

@@ -3,7 +3,7 @@
 import { AXIS_NAMES, type AxisName, TASK_NAMES, type TaskName } from "../../../../spc200/names.ts";
 import type { ProcessImage } from "../../../../spc200/process-image.ts";
 import type { DeviceSettings } from "../../../../spc200/settings.ts";
-import type { Draft, Recipe, WordOrder } from "./draft.ts";
+import type { Recipe, WordOrder, WriteDraft } from "./draft.ts";
 
 /** As IEC 61131-3 names them. */
 export type ValueType = "BOOL" | "WORD" | "INT" | "UINT" | "DWORD" | "DINT" | "REAL";
@@ -22,9 +22,9 @@ export interface PortState {
 /** A REAL is read and written as its 32 bits. */
 export type Reader = (image: ProcessImage, index: number, port: PortState) => number;
 /** Takes the value as a signed number. Throws a ModbusException. */
-export type Writer = (draft: Draft, index: number, value: number) => void;
+export type Writer = (draft: WriteDraft, index: number, value: number) => void;
 
-export interface Block {
+export interface RegisterBlock {
   readonly start: number;
   readonly valueCount: number;
   readonly type: ValueType;
@@ -42,13 +42,13 @@ export function block(
   tag: Tagger | Tag,
   read: Reader,
   write?: Writer,
-): Block {
+): RegisterBlock {
   const addressesPerValue = type === "DWORD" || type === "DINT" || type === "REAL" ? 2 : 1;
   const tagger = typeof tag === "function" ? tag : (): Tag => tag;
   return { start, valueCount, type, addressesPerValue, tag: tagger, read, write };
 }
 
-export function unused(start: number, count: number): Block {
+export function unused(start: number, count: number): RegisterBlock {
   const nothing = (): undefined => undefined;
   return block(start, count, "WORD", nothing, () => 0);
 }

@@ -4,13 +4,13 @@ import { WARNINGS } from "../../../../spc200/faults/warnings.ts";
 import { AXIS_NAMES } from "../../../../spc200/names.ts";
 import { CONDITION_NAMES, type EVENT_FIELDS, LAST_EVENT_COUNT } from "../../../../spc200/service-image.ts";
 import { INPUT } from "../addresses.ts";
-import { type Block, bitsOfReal, block, byAxis, type Tag, type ValueType } from "./block.ts";
+import { bitsOfReal, block, byAxis, type RegisterBlock, type Tag, type ValueType } from "./block.ts";
 
 export const WARNING_BITS = WARNINGS.map((name, bit) => `Bit ${bit}: ${name}`).join(". ");
 const KINDS = HISTORY_KINDS.map((kind, index) => `${index + 1} ${kind}`).join(", ");
 
 // biome-ignore format: a table
-export const DIAGNOSTIC_REGISTERS: readonly Block[] = [
+export const DIAGNOSTIC_REGISTERS: readonly RegisterBlock[] = [
   events(INPUT.eventKinds, "UINT", "kind", ["EventKind", `Event 1 is the newest. ${KINDS}`]),
   events(INPUT.eventCounts, "UINT", "count", ["EventTimes", "How often that event came"]),
   events(INPUT.eventCodes, "DWORD", "code", ["EventCode", "Its fault code, or 0"]),
@@ -33,7 +33,7 @@ function events(
   type: ValueType,
   field: (typeof EVENT_FIELDS)[number],
   [name, ...rest]: Tag,
-): Block {
+): RegisterBlock {
   const tag = (index: number): Tag => [`${name}_${index + 1}`, ...rest];
   return block(start, LAST_EVENT_COUNT, type, tag, ({ service }, index) => service.events[field][index]);
 }

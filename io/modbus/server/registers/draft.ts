@@ -15,7 +15,7 @@ export interface Recipe {
 }
 
 /** A scratch copy of what a request changes, so that a refusal halfway leaves no trace. */
-export interface Draft {
+export interface WriteDraft {
   readonly wordOrder: WordOrder;
   readonly inputs: Uint16Array;
   readonly memory: MemoryWrite[];

@@ -11,15 +11,15 @@ import { AXIS_NAMES, TASK_NAMES } from "../../../../spc200/names.ts";
 import { MODULE_COUNT, writeBit } from "../../../../spc200/signals.ts";
 import { EXCEPTION, ModbusException } from "../../protocol/protocol.ts";
 import { HOLDING, IDENTIFY_KEY } from "../addresses.ts";
-import { type Block, block, byAxis, byTask, type Tag, type Tagger } from "./block.ts";
-import type { Draft } from "./draft.ts";
+import { block, byAxis, byTask, type RegisterBlock, type Tag, type Tagger } from "./block.ts";
+import type { WriteDraft } from "./draft.ts";
 import { type PositionType, realOfPosition, writePosition } from "./positions.ts";
 import { UNCHANGED, writeRecipeCommand, writeRecipeRow } from "./recipe.ts";
 
 const AXIS_COUNT = AXIS_NAMES.length;
 
 // biome-ignore format: a table
-export const HOLDING_REGISTERS: readonly Block[] = [
+export const HOLDING_REGISTERS: readonly RegisterBlock[] = [
   inputWords(HOLDING.inputs, ""),
   block(HOLDING.registers, REGISTER_COUNT, "INT", (index) => [`R${index}`, `Register R${index}`],
     (image, index) => image.registers[index], writeRegister),
@@ -49,22 +49,22 @@ export const HOLDING_REGISTERS: readonly Block[] = [
   hostWords(HOLDING.sequence, HOST_WORD.sequence, 1, ["Sequence", "Any number; it comes back as SequenceSeen"]),
 ];
 
-export function writeInputBit(draft: Draft, pin: number, level: number): void {
+export function writeInputBit(draft: WriteDraft, pin: number, level: number): void {
   writeBit(draft.inputs, pin, level !== 0);
   writeBit(draft.writtenPins, pin, true);
 }
 
-function inputWords(start: number, suffix: string): Block {
+function inputWords(start: number, suffix: string): RegisterBlock {
   const tag: Tagger = (module) => [`I${module}${suffix}`, `Inputs of module ${module}`];
   return block(start, MODULE_COUNT, "WORD", tag, (image, module) => image.rawInputs[module], writeInputWord);
 }
 
-function writeInputWord({ inputs, writtenPins, keptBits }: Draft, module: number, word: number): void {
+function writeInputWord({ inputs, writtenPins, keptBits }: WriteDraft, module: number, word: number): void {
   inputs[module] = (inputs[module] & keptBits) | (word & ~keptBits);
   writtenPins[module] = ~keptBits;
 }
 
-function hostWords(start: number, first: number, count: number, tag: Tagger | Tag): Block {
+function hostWords(start: number, first: number, count: number, tag: Tagger | Tag): RegisterBlock {
   return block(
     start,
     count,
@@ -77,7 +77,7 @@ function hostWords(start: number, first: number, count: number, tag: Tagger | Ta
 
 /** The scan joins the kept bits, since a program may change them before then. */
 function writeWord(
-  { memory, keptBits }: Draft,
+  { memory, keptBits }: WriteDraft,
   area: MemoryWrite["area"],
   index: number,
   word: number,
@@ -88,13 +88,13 @@ function writeWord(
   );
 }
 
-function writeRegister(draft: Draft, index: number, value: number): void {
+function writeRegister(draft: WriteDraft, index: number, value: number): void {
   if (Math.abs(value) > REGISTER_LIMIT)
     throw new ModbusException(EXCEPTION.illegalValue, `R${index} = ${value} is beyond ±${REGISTER_LIMIT}`);
   writeWord(draft, "registers", index, value);
 }
 
-function writeIdentify(draft: Draft, index: number, command: number): void {
+function writeIdentify(draft: WriteDraft, index: number, command: number): void {
   if (command === 0) return;
   const value = command - IDENTIFY_KEY;
   if (value < 0 || value > AXIS_COUNT)
@@ -105,7 +105,7 @@ function writeIdentify(draft: Draft, index: number, command: number): void {
   draft.memory.push({ area: "identify", index, value });
 }
 
-function positions(start: number, type: PositionType): Block {
+function positions(start: number, type: PositionType): RegisterBlock {
   const [suffix, unit] = type === "REAL" ? ["_mm", "mm"] : ["", "0.01 mm"];
   const tag = byAxis((axis, register, project) => {
     const name = project.positions.find((one) => one.axis === axis && one.register === register)?.name;

@@ -13,7 +13,16 @@ import {
 } from "../../../../spc200/process-image.ts";
 import { MODULE_COUNT } from "../../../../spc200/signals.ts";
 import { INPUT, MAP_VERSION, STATUS_REGISTER_COUNT, WORD_ORDER_CHECK } from "../addresses.ts";
-import { type Block, bitsOfReal, block, byAxis, byTask, type Tag, unused, type ValueType } from "./block.ts";
+import {
+  bitsOfReal,
+  block,
+  byAxis,
+  byTask,
+  type RegisterBlock,
+  type Tag,
+  unused,
+  type ValueType,
+} from "./block.ts";
 import { DIAGNOSTIC_REGISTERS, WARNING_BITS } from "./diagnostic-registers.ts";
 
 const AXIS_COUNT = AXIS_NAMES.length;
@@ -29,7 +38,7 @@ const IDENTIFICATION_TAGS: readonly Tag[] = [
 
 /** The first row that matches counts. */
 // biome-ignore format: a table
-export const INPUT_REGISTERS: readonly Block[] = [
+export const INPUT_REGISTERS: readonly RegisterBlock[] = [
   block(INPUT.outputs, MODULE_COUNT, "WORD", (module) => [`Q${module}`, `Outputs of module ${module}`],
     (image, module) => image.outputs[module]),
   status(INPUT.faultCode, "DWORD", "faultCode", ["FaultCode", "The standing fault; 0 is none"]),
@@ -94,7 +103,7 @@ export const INPUT_REGISTERS: readonly Block[] = [
   ...DIAGNOSTIC_REGISTERS,
 ];
 
-function status(start: number, type: ValueType, name: keyof typeof STATUS, tag: Tag): Block {
+function status(start: number, type: ValueType, name: keyof typeof STATUS, tag: Tag): RegisterBlock {
   return block(start, 1, type, tag, (image) => image.status[STATUS[name]]);
 }
 
@@ -103,7 +112,7 @@ function positions(
   type: "DINT" | "REAL",
   name: "measuredMm" | "commandedMm",
   label: string,
-): Block {
+): RegisterBlock {
   const [suffix, unit] = type === "REAL" ? ["_mm", "mm"] : ["", "0.01 mm"];
   const tag = byAxis((axis) => [`${axis}_${label}${suffix}`, `${label} position of ${axis}`, unit]);
   return block(start, AXIS_COUNT, type, tag, (image, axis) =>
@@ -116,7 +125,7 @@ function results(
   names: readonly string[],
   description: string,
   slots = names.length,
-): Block {
+): RegisterBlock {
   const prefix = name === "nameplates" ? "Data" : "Result";
   const tag = byAxis(
     (axis, index) => (index < names.length ? [`${axis}_${prefix}_${names[index]}`, description] : undefined),

@@ -9,7 +9,7 @@ import { AXIS_NAMES } from "../../../../spc200/names.ts";
 import { EXCEPTION, ModbusException } from "../../protocol/protocol.ts";
 import { HOLDING } from "../addresses.ts";
 import { bitsOfReal, realOfBits, swapWords } from "./block.ts";
-import type { Draft, WordOrder } from "./draft.ts";
+import type { WordOrder, WriteDraft } from "./draft.ts";
 
 export type PositionType = "DINT" | "REAL";
 
@@ -33,7 +33,7 @@ export function positionIn(bits: number, type: PositionType): number | undefined
   return fits && (mm === 0 || Math.abs(mm) >= LEAST_REAL_MM) ? toHundredths(mm) : undefined;
 }
 
-export function writePosition(draft: Draft, slot: number, bits: number, type: PositionType): void {
+export function writePosition(draft: WriteDraft, slot: number, bits: number, type: PositionType): void {
   const value = positionIn(bits, type);
   if (value === undefined)
     throw new ModbusException(EXCEPTION.illegalValue, whyNoPosition(slot, bits, type, draft.wordOrder));

@@ -2,7 +2,7 @@
 
 import { type MemoryWrite, POSITION_REGISTER_COUNT } from "../../../../spc200/memory.ts";
 import { AXIS_NAMES } from "../../../../spc200/names.ts";
-import type { Draft, Recipe } from "./draft.ts";
+import type { Recipe, WriteDraft } from "./draft.ts";
 import { positionIn, whyNoPosition } from "./positions.ts";
 
 /** `addRow` takes the position register's number on top, and `apply` the number of rows. */
@@ -18,17 +18,17 @@ export const NO_RECIPE: Recipe = {
   rows: new Map(),
 };
 
-export function writeRecipeRow(draft: Draft, axis: number, value: number): void {
+export function writeRecipeRow(draft: WriteDraft, axis: number, value: number): void {
   draft.recipe = { ...draft.recipe, row: draft.recipe.row.map((old, at) => (at === axis ? value : old)) };
 }
 
 /** A bad recipe shows in its state and is no exception, since the same request may carry STOP. */
-export function writeRecipeCommand(draft: Draft, _index: number, command: number): void {
+export function writeRecipeCommand(draft: WriteDraft, _index: number, command: number): void {
   draft.recipe = { ...obey(draft, command), command };
 }
 
 /** A host that polls writes each command many times. */
-function obey(draft: Draft, command: number): Recipe {
+function obey(draft: WriteDraft, command: number): Recipe {
   const { recipe } = draft;
   if (command === RECIPE_COMMAND.discard) return { ...NO_RECIPE, row: recipe.row };
   if (recipe.state === RECIPE_STATE.refused) return recipe;
@@ -47,7 +47,7 @@ function obey(draft: Draft, command: number): Recipe {
   return { ...recipe, state: RECIPE_STATE.applied, rows: new Map() };
 }
 
-function addRow({ recipe, wordOrder }: Draft, register: number): Recipe {
+function addRow({ recipe, wordOrder }: WriteDraft, register: number): Recipe {
   const writes: MemoryWrite[] = [];
   for (const [axis, bits] of recipe.row.entries()) {
     if (bits === UNCHANGED) continue;

@@ -1,6 +1,6 @@
 // Reads registers R0–R99, and where a jump or a call leads.
 import { REGISTER_COUNT, REGISTER_LIMIT } from "../../../memory.ts";
-import type { Reference } from "../../instruction.ts";
+import type { JumpTarget } from "../../instruction.ts";
 import { quote } from "../findings.ts";
 import type { Cursor } from "./cursor.ts";
 import { type Range, readWhole, readWholeBeforeTarget } from "./numbers.ts";
@@ -10,7 +10,7 @@ const PROGRAM: Range = { what: "a program number", min: 0, max: 99 };
 const REGISTER: Range = { what: "a register number", min: 0, max: REGISTER_COUNT - 1 };
 export const REGISTER_VALUE: Range = { what: "a value", min: -REGISTER_LIMIT, max: REGISTER_LIMIT };
 
-export function readReference(cursor: Cursor, kind: "jump" | "call"): Reference {
+export function readReference(cursor: Cursor, kind: "jump" | "call"): JumpTarget {
   if (cursor.take(/^R/)) return { kind: "register", index: readWhole(cursor, REGISTER) };
   return { kind: "number", number: readDestination(cursor, kind) };
 }

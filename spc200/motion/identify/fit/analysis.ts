@@ -8,8 +8,8 @@ import { Failure } from "../outcome.ts";
 import { clamp, type Scans } from "../scans.ts";
 import { breakawayExcessMmS2 } from "./breakaway.ts";
 import { checkPlausible, checkRepeated, conclude } from "./conclusion.ts";
-import { BIAS_MM_S, DEAD_LENGTH_MM, Estimate, LEAK_SHARE, SPRING_FACTOR } from "./estimate.ts";
 import { Fit } from "./fit.ts";
+import { BIAS_MM_S, DEAD_LENGTH_MM, FittedModel, LEAK_SHARE, SPRING_FACTOR } from "./fitted-model.ts";
 import { Pace } from "./pace.ts";
 import { findResonance, type Resonance } from "./resonance.ts";
 import { measureResponse } from "./response.ts";
@@ -44,11 +44,11 @@ export class Analysis {
   /** Good enough to drive the next run by. It takes the samples from `since`, and holds what they cannot show. */
   *roughly(
     since: number,
-    guess: Estimate | undefined,
+    guess: FittedModel | undefined,
     held: readonly number[],
     lighter = 1,
-  ): Scans<Estimate> {
-    const estimate = new Estimate(this.nameplate);
+  ): Scans<FittedModel> {
+    const estimate = new FittedModel(this.nameplate);
     estimate.hold([DEAD_LENGTH_MM, BIAS_MM_S, LEAK_SHARE]);
     estimate.hold(held, guess);
     const stretches = this.log.stretchesOf(["probing", "trying"], since);
@@ -57,7 +57,7 @@ export class Analysis {
   }
 
   /** The final one. It owes nothing to the estimates that drove the run. */
-  *model(): Scans<Estimate> {
+  *model(): Scans<FittedModel> {
     const { log, fit, pace } = this;
     if (log.stretchesOf(["pauses"]).length === 0)
       throw new Failure("implausible", "the run ended before it had made all its moves");
@@ -72,7 +72,7 @@ export class Analysis {
   }
 
   /** Once the leaps are logged too. */
-  *measurements(estimate: Estimate): Scans<Measurements> {
+  *measurements(estimate: FittedModel): Scans<Measurements> {
     const { log, resonance } = this;
     const excessMmS2 = yield* breakawayExcessMmS2(log, estimate, this.pace);
     yield;
@@ -90,8 +90,8 @@ export class Analysis {
   }
 
   /** With every unknown free, from all that was logged after the trying. */
-  *refine(guess: Estimate): Scans<Estimate> {
-    const estimate = new Estimate(this.nameplate);
+  *refine(guess: FittedModel): Scans<FittedModel> {
+    const estimate = new FittedModel(this.nameplate);
     const pulsedS = this.windowS(guess.values[SPRING_FACTOR]);
     const windowS = (part: Part): number => {
       if (part === "creep" || part === "pauses") return Math.max(pulsedS, STATIC_WINDOW_S);
@@ -104,7 +104,7 @@ export class Analysis {
 
   /** A slower swing has smaller accelerations, and can bear a longer average to lift them out of the noise. */
   private windowS(springFactor: number): number {
-    const swingRadS = new Estimate(this.nameplate).swingRadS(this.settings.strokeMm / 2);
+    const swingRadS = new FittedModel(this.nameplate).swingRadS(this.settings.strokeMm / 2);
     return clamp(WINDOW_RAD / (swingRadS * Math.sqrt(springFactor)), SHORTEST_WINDOW_S, LONGEST_WINDOW_S);
   }
 }

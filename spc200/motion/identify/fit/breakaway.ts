@@ -1,7 +1,7 @@
 // Works out how far breakaway friction lies above sliding friction, from the leap of a piston that comes free.
 import type { Log, Stretch } from "../log.ts";
 import { clamp, type Scans } from "../scans.ts";
-import { type Estimate, FRICTION_MM_S2, VISCOUS_PER_S } from "./estimate.ts";
+import { type FittedModel, FRICTION_MM_S2, VISCOUS_PER_S } from "./fitted-model.ts";
 import { FlowCurve } from "./flow-curve.ts";
 import type { Pace } from "./pace.ts";
 import { VoltsReader } from "./volts-reader.ts";
@@ -11,12 +11,12 @@ const LARGEST_EXCESS_SHARE = 6;
 /** The speed is taken over this angle of the swing, which is long enough to tame the noise. */
 const SPAN_RAD = 0.6;
 
-export function usualExcessMmS2({ values }: Estimate): number {
+export function usualExcessMmS2({ values }: FittedModel): number {
   return USUAL_EXCESS_SHARE * values[FRICTION_MM_S2];
 }
 
 /** Over the moving mass, as the mean of the log's leaps. */
-export function* breakawayExcessMmS2(log: Log, estimate: Estimate, pace: Pace): Scans<number> {
+export function* breakawayExcessMmS2(log: Log, estimate: FittedModel, pace: Pace): Scans<number> {
   const leaps = log.stretchesOf(["breakaway"]);
   if (leaps.length === 0) return usualExcessMmS2(estimate);
   let meanMmS2 = 0;
@@ -24,7 +24,7 @@ export function* breakawayExcessMmS2(log: Log, estimate: Estimate, pace: Pace): 
   return Math.min(meanMmS2, LARGEST_EXCESS_SHARE * estimate.values[FRICTION_MM_S2]);
 }
 
-function* excessMmS2(log: Log, estimate: Estimate, leap: Stretch, pace: Pace): Scans<number> {
+function* excessMmS2(log: Log, estimate: FittedModel, leap: Stretch, pace: Pace): Scans<number> {
   const { sampleS, sampleMm } = log;
   const { values } = estimate;
   const reader = new VoltsReader(log);

@@ -10,13 +10,13 @@ import {
   DELAY_S,
   DOWN,
   EDGE_VOLTS,
-  type Estimate,
+  type FittedModel,
   FRICTION_MM_S2,
   GAIN_MM_S_VOLT,
   SPRING_FACTOR,
   UP,
   VISCOUS_PER_S,
-} from "./estimate.ts";
+} from "./fitted-model.ts";
 import { FlowCurve } from "./flow-curve.ts";
 
 export const FEWEST_ROWS = 12;
@@ -40,7 +40,7 @@ const DECISIVE = [
   [SPRING_FACTOR, "the air spring over the mass", "% of what the axis data give", 100],
 ] as const;
 
-export function checkPlausible(estimate: Estimate, rows: number): void {
+export function checkPlausible(estimate: FittedModel, rows: number): void {
   if (rows < FEWEST_ROWS) {
     throw new Failure(
       "implausible",
@@ -57,7 +57,7 @@ export function checkPlausible(estimate: Estimate, rows: number): void {
 }
 
 /** Far from the axis data, a result is taken only if two separate runs gave it. */
-export function checkRepeated({ values }: Estimate, earlier: Estimate): void {
+export function checkRepeated({ values }: FittedModel, earlier: FittedModel): void {
   const factor = values[SPRING_FACTOR];
   if (factor < HIGHEST_USUAL_FACTOR || factor < REPEATED_WITHIN * earlier.values[SPRING_FACTOR]) return;
   throw new Failure(
@@ -68,7 +68,7 @@ export function checkRepeated({ values }: Estimate, earlier: Estimate): void {
 
 export function conclude(
   settings: AxisSettings,
-  { values, nameplate }: Estimate,
+  { values, nameplate }: FittedModel,
   noiseMm: number,
   breakawayExcessMmS2: number,
 ): Measurements {

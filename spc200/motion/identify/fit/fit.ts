@@ -3,7 +3,7 @@ import { SAFE_VALVE_VOLTS } from "../../channel.ts";
 import type { AxisModel } from "../../model.ts";
 import { type Log, PARTS, type Part, type Stretch } from "../log.ts";
 import { clamp, type Scans } from "../scans.ts";
-import { type Estimate, FRICTION_MM_S2, UNKNOWNS, VISCOUS_PER_S } from "./estimate.ts";
+import { type FittedModel, FRICTION_MM_S2, UNKNOWNS, VISCOUS_PER_S } from "./fitted-model.ts";
 import { FlowCurve } from "./flow-curve.ts";
 import { ForceModel } from "./force-model.ts";
 import { LeastSquares } from "./least-squares.ts";
@@ -27,7 +27,7 @@ export interface FitOrder {
   readonly windowS: (part: Part) => number;
   readonly rounds: number;
   /** It shortens the way. */
-  readonly guess?: Estimate;
+  readonly guess?: FittedModel;
   readonly resonance?: Resonance;
 }
 
@@ -62,7 +62,7 @@ export class Fit {
     this.sprung = new SprungMass(log);
   }
 
-  *improve(estimate: Estimate, order: FitOrder): Scans {
+  *improve(estimate: FittedModel, order: FitOrder): Scans {
     const { values } = this;
     values.set((order.guess ?? estimate).values);
     for (let i = 0; i < UNKNOWNS; i++) if (estimate.held[i]) values[i] = estimate.values[i];
@@ -102,7 +102,7 @@ export class Fit {
   }
 
   /** An unknown that would pass its bound is held there, and the others are solved for again. */
-  private step(estimate: Estimate): void {
+  private step(estimate: FittedModel): void {
     const { values, squares } = this;
     const { spreads, lowest, highest } = estimate;
     for (let i = 0; i < UNKNOWNS; i++) squares.expect(i, estimate.values[i] - values[i], 1 / spreads[i] ** 2);

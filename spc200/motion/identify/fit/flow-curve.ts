@@ -9,7 +9,7 @@ import {
   ROUNDING_VOLTS,
   SEEPAGE_MM_S_VOLT,
   UP,
-} from "./estimate.ts";
+} from "./fitted-model.ts";
 
 const HALVINGS = 18;
 const LEAST_SHARE_OF_GAIN = 0.25;

@@ -2,7 +2,7 @@
 import { flowShare, POLYTROPIC_INDEX, WORKING_SHARE_OF_SUPPLY } from "../../air.ts";
 import { type AxisModel, fullForceMmS2 } from "../../model.ts";
 import type { Log } from "../log.ts";
-import { BIAS_MM_S, DEAD_LENGTH_MM, DELAY_S, LEAK_SHARE, SPRING_FACTOR, UNKNOWNS } from "./estimate.ts";
+import { BIAS_MM_S, DEAD_LENGTH_MM, DELAY_S, LEAK_SHARE, SPRING_FACTOR, UNKNOWNS } from "./fitted-model.ts";
 import { FlowCurve } from "./flow-curve.ts";
 import { VoltsReader } from "./volts-reader.ts";
 

@@ -1,7 +1,7 @@
 // The slide's frequency response to the modelled force, from the stretches with a swept flow.
 import type { Log, Stretch } from "../log.ts";
 import type { Scans } from "../scans.ts";
-import type { Estimate } from "./estimate.ts";
+import type { FittedModel } from "./fitted-model.ts";
 import { ForceModel } from "./force-model.ts";
 import type { Pace } from "./pace.ts";
 import { slidingWay } from "./sliding.ts";
@@ -39,7 +39,7 @@ export function highestHz(sampleStepS: number): number {
   return Math.min(HIGHEST_HZ, HIGHEST_SHARE_OF_SAMPLING / sampleStepS);
 }
 
-export function* measureResponse(log: Log, estimate: Estimate, pace: Pace): Scans<Band[]> {
+export function* measureResponse(log: Log, estimate: FittedModel, pace: Pace): Scans<Band[]> {
   const stretches = log.stretchesOf(["sweep"]);
   if (stretches.length === 0) return [];
   const legs: Leg[] = [];
@@ -77,7 +77,7 @@ export function* measureResponse(log: Log, estimate: Estimate, pace: Pace): Scan
 }
 
 /** A leg is a run of windows in which the piston slid one way. */
-function* collectLegs(log: Log, estimate: Estimate, stretch: Stretch, pace: Pace, legs: Leg[]): Scans {
+function* collectLegs(log: Log, estimate: FittedModel, stretch: Stretch, pace: Pace, legs: Leg[]): Scans {
   const { sampleS, sampleMm } = log;
   const length = Math.max(Math.round(WINDOW_S / log.sampleStepS(stretch)), 5);
   const force = new ForceModel(log, estimate.nameplate, estimate.values);

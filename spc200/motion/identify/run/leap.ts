@@ -1,6 +1,6 @@
 // Sets the piston free from rest with a small steady flow. Its leap shows the breakaway friction.
 import { SAFE_VALVE_VOLTS } from "../../channel.ts";
-import { type Estimate, FRICTION_MM_S2 } from "../fit/estimate.ts";
+import { type FittedModel, FRICTION_MM_S2 } from "../fit/fitted-model.ts";
 import { FlowCurve } from "../fit/flow-curve.ts";
 import { clamp, type Scans } from "../scans.ts";
 import type { Trial } from "./trial.ts";
@@ -10,7 +10,7 @@ const LONGEST_S = 3;
 const FREE_MM = 0.7;
 
 /** One way (±1). */
-export function* leap(trial: Trial, estimate: Estimate, way: number): Scans {
+export function* leap(trial: Trial, estimate: FittedModel, way: number): Scans {
   const { piston, channel } = trial;
   trial.part = "none";
   yield* trial.rest();

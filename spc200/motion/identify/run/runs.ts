@@ -1,5 +1,5 @@
 // The runs whose log is fitted.
-import { DELAY_S, type Estimate } from "../fit/estimate.ts";
+import { DELAY_S, type FittedModel } from "../fit/fitted-model.ts";
 import { highestHz, LOWEST_HZ } from "../fit/response.ts";
 import { clamp, type Scans } from "../scans.ts";
 import { type Excitation, Steady } from "./excitation.ts";
@@ -33,7 +33,7 @@ export function* firstRun(trial: Trial): Scans {
 }
 
 /** A steady, small flow each way: the voltage, carried on to zero speed, is the dead zone's edge. */
-export function* creepRun(trial: Trial, estimate: Estimate, seconds: number): Scans {
+export function* creepRun(trial: Trial, estimate: FittedModel, seconds: number): Scans {
   yield* shuttle(trial, estimate, {
     centreMm: trial.middleMm,
     reachMm: Math.min(0.28 * trial.spanMm, 45),
@@ -43,7 +43,7 @@ export function* creepRun(trial: Trial, estimate: Estimate, seconds: number): Sc
 }
 
 /** A still smaller one, broken by pauses: the curve around the valve's centre. */
-export function* pausedRun(trial: Trial, estimate: Estimate): Scans {
+export function* pausedRun(trial: Trial, estimate: FittedModel): Scans {
   yield* shuttle(trial, estimate, {
     centreMm: trial.middleMm,
     reachMm: Math.min(0.28 * trial.spanMm, 30),
@@ -52,11 +52,11 @@ export function* pausedRun(trial: Trial, estimate: Estimate): Scans {
   });
 }
 
-export function* pulsedRun(trial: Trial, estimate: Estimate, seconds: number): Scans {
+export function* pulsedRun(trial: Trial, estimate: FittedModel, seconds: number): Scans {
   yield* middleRun(trial, estimate, new Pulses(seconds));
 }
 
-export function* wideRun(trial: Trial, estimate: Estimate): Scans {
+export function* wideRun(trial: Trial, estimate: FittedModel): Scans {
   const accelMmS2 = Math.min(
     trial.settings.maxAccelMmS2,
     WIDE_SHARE_OF_ACCEL * trial.nameplate.accelLimitMmS2,
@@ -65,13 +65,13 @@ export function* wideRun(trial: Trial, estimate: Estimate): Scans {
 }
 
 /** A slow loop could show no resonance, so it goes without. */
-export function* sweptRun(trial: Trial, estimate: Estimate): Scans {
+export function* sweptRun(trial: Trial, estimate: FittedModel): Scans {
   const topHz = highestHz(trial.sampleS);
   if (topHz > 2 * LOWEST_HZ) yield* middleRun(trial, estimate, new Sweep(topHz, trial.servo.sample));
 }
 
 /** Around the middle, where the dead volume matters least. */
-function* middleRun(trial: Trial, estimate: Estimate, excitation: Excitation): Scans {
+function* middleRun(trial: Trial, estimate: FittedModel, excitation: Excitation): Scans {
   yield* shuttle(trial, estimate, {
     centreMm: trial.middleMm,
     reachMm: Math.min(0.28 * trial.spanMm, 110),
@@ -81,7 +81,7 @@ function* middleRun(trial: Trial, estimate: Estimate, excitation: Excitation): S
 }
 
 /** Pulsed flows near each limit, where a short air column tells the dead volume from the mass. */
-export function* endRuns(trial: Trial, estimate: Estimate): Scans {
+export function* endRuns(trial: Trial, estimate: FittedModel): Scans {
   const { middleMm, spanMm, nameplate } = trial;
   const flowMmS = PULSED_SHARE_OF_SPEED * nameplate.speedLimitMmS;
   const reachMm = Math.min(0.2 * spanMm, 20);

@@ -1,7 +1,7 @@
 // Runs the axis to and fro with the servo off. A regulator's answers to noise would bias the fit.
 import { SAFE_VALVE_VOLTS } from "../../channel.ts";
 import { LEAST_ROOM_MM, runOnS } from "../../control/run-on-limit.ts";
-import { DELAY_S, type Estimate, FRICTION_MM_S2, GAIN_MM_S_VOLT, UP } from "../fit/estimate.ts";
+import { DELAY_S, type FittedModel, FRICTION_MM_S2, GAIN_MM_S_VOLT, UP } from "../fit/fitted-model.ts";
 import { FlowCurve } from "../fit/flow-curve.ts";
 import { clamp, type Scans } from "../scans.ts";
 import type { Excitation, Slide } from "./excitation.ts";
@@ -34,7 +34,7 @@ const MOVING_MM_S = 20;
 const KEPT_AFTER_GUARD = 0.7;
 const LONGEST_S = 22;
 
-export function* shuttle(trial: Trial, estimate: Estimate, plan: Shuttle): Scans {
+export function* shuttle(trial: Trial, estimate: FittedModel, plan: Shuttle): Scans {
   const { servo, piston, channel } = trial;
   const { values } = estimate;
   const { excitation } = plan;

@@ -3,7 +3,7 @@ import type { AxisSettings } from "../../../settings.ts";
 import { type AxisChannel, SAFE_VALVE_VOLTS } from "../../channel.ts";
 import { type AxisModel, nameplateModel } from "../../model.ts";
 import type { Servo } from "../../servo.ts";
-import { Estimate } from "../fit/estimate.ts";
+import { FittedModel } from "../fit/fitted-model.ts";
 import type { Part } from "../log.ts";
 import { clamp, type Scans } from "../scans.ts";
 import { Piston } from "./piston.ts";
@@ -24,7 +24,7 @@ export class Trial {
   readonly settings: AxisSettings;
   readonly nameplate: AxisModel;
   /** What the nameplate lets one expect. */
-  readonly expected: Estimate;
+  readonly expected: FittedModel;
   /** The software limits, as far as they lie within the stroke. They count from the project zero. */
   readonly lowestMm: number;
   readonly highestMm: number;
@@ -48,7 +48,7 @@ export class Trial {
     this.settings = settings;
     this.scanS = scanMs / 1000;
     this.nameplate = nameplateModel(settings, scanMs);
-    this.expected = new Estimate(this.nameplate);
+    this.expected = new FittedModel(this.nameplate);
     this.piston = new Piston(servo.sample, settings.zeroMm);
     this.lowestMm = Math.max(settings.limitsMm[0], -settings.zeroMm);
     this.highestMm = Math.min(settings.limitsMm[1], settings.strokeMm - settings.zeroMm);

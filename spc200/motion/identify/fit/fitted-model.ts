@@ -36,7 +36,7 @@ export const UNKNOWNS = DOWN + SIDE_UNKNOWNS;
 const LONGEST_DELAY_S = 0.06;
 const USUAL_EDGE_VOLTS = 0.35;
 
-export class Estimate {
+export class FittedModel {
   readonly nameplate: AxisModel;
   readonly values = new Float64Array(UNKNOWNS);
   /** One standard deviation of the doubt about each value, before the data are seen. */
@@ -67,7 +67,7 @@ export class Estimate {
   }
 
   /** Takes these unknowns from an estimate, and keeps a fit from changing them. */
-  hold(indices: readonly number[], from: Estimate = this): void {
+  hold(indices: readonly number[], from: FittedModel = this): void {
     for (const index of indices) {
       this.values[index] = from.values[index];
       this.spreads[index] *= 1e-5;
