@@ -4,7 +4,7 @@ import { Header } from "tar/header";
 import { printable } from "../../spc200/text/printable.ts";
 import { codeOf } from "../retained/disk.ts";
 import { UserError } from "../user-error.ts";
-import { ENTRY_LIMIT, MIB, PACKED_LIMIT_MIB, UNPACKED_LIMIT_MIB } from "./limits.ts";
+import { FILE_COUNT_LIMIT, MIB, PACKED_LIMIT_MIB, UNPACKED_LIMIT_MIB } from "./limits.ts";
 
 const BLOCK_BYTES = 512;
 const GZIP_MAGIC = "1f8b";
@@ -40,7 +40,7 @@ export function unpackEntries(packed: Buffer): Entries {
     if (type !== "File") throw foreign(`${shown} in it is not a regular file`);
     if (!SAFE_NAME.test(path)) throw foreign(`it holds a file named ${shown}`);
     if (entries.has(path)) throw foreign(`it holds ${shown} twice`);
-    if (entries.size === ENTRY_LIMIT) throw foreign(`it holds over ${ENTRY_LIMIT} files`);
+    if (entries.size === FILE_COUNT_LIMIT) throw foreign(`it holds over ${FILE_COUNT_LIMIT} files`);
     at += BLOCK_BYTES;
     entries.set(path, tar.subarray(at, at + size));
     at += inWholeBlocks(size);

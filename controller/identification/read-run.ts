@@ -3,7 +3,7 @@ import type { z } from "zod";
 import { FULL_SCALE_VOLTS } from "../../spc200/motion/channel.ts";
 import { LONGEST_RUN_S, PARTS } from "../../spc200/motion/identify/log.ts";
 import { NAMEPLATE_NAMES, type Nameplate } from "../../spc200/motion/identify/nameplate.ts";
-import { CELL, emptyRun, ROW_LENGTH } from "../../spc200/motion/identify/raw-run.ts";
+import { CELL, emptyRun, RUN_ROW_LENGTH } from "../../spc200/motion/identify/raw-run.ts";
 import { AXIS_NAMES } from "../../spc200/names.ts";
 import { printable } from "../../spc200/text/printable.ts";
 import { readTextFile } from "../project/read/read-text-file.ts";
@@ -104,7 +104,7 @@ function readTable(sheet: Sheet, headings: readonly Cell[], run: KeptRun): void 
   const names = Object.values(HEADINGS);
   let earlierS = -1;
   for (let row = sheet.nextRow(); row; row = sheet.nextRow()) {
-    const at = run.scans++ * ROW_LENGTH;
+    const at = run.scans++ * RUN_ROW_LENGTH;
     if (at === cells.length)
       sheet.refuse(
         row[0],

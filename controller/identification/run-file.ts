@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { PARTS } from "../../spc200/motion/identify/log.ts";
 import { NAMEPLATE_NAMES } from "../../spc200/motion/identify/nameplate.ts";
-import { CELL, type RawRun, ROW_LENGTH } from "../../spc200/motion/identify/raw-run.ts";
+import { CELL, type RawRun, RUN_ROW_LENGTH } from "../../spc200/motion/identify/raw-run.ts";
 import type { AxisName } from "../../spc200/names.ts";
 
 export const VERSION_KEY = "spc200RunVersion";
@@ -46,7 +46,7 @@ export function formatRun({ axis, ended, nameplate, scans, cells }: KeptRun): st
     if (cell === CELL.part) return PARTS[value];
     return Number.isFinite(value) ? Math.round(1e6 * value) / 1e6 : "";
   };
-  for (let row = 0; row < scans * ROW_LENGTH; row += ROW_LENGTH)
-    lines.push(Array.from(cells.subarray(row, row + ROW_LENGTH), format).join());
+  for (let row = 0; row < scans * RUN_ROW_LENGTH; row += RUN_ROW_LENGTH)
+    lines.push(Array.from(cells.subarray(row, row + RUN_ROW_LENGTH), format).join());
   return `${lines.join("\n")}\n`;
 }

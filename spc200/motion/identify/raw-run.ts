@@ -17,7 +17,7 @@ export const CELL = {
   linkCycleS: 5,
   linkDelayS: 6,
 };
-export const ROW_LENGTH = Object.keys(CELL).length;
+export const RUN_ROW_LENGTH = Object.keys(CELL).length;
 
 /** Plain data: it crosses threads, and its cells are handed over without a copy. */
 export interface RawRun {
@@ -27,16 +27,16 @@ export interface RawRun {
 }
 
 export function emptyRun(nameplate: Nameplate, capacity: number): RawRun {
-  return { nameplate, scans: 0, cells: new Float64Array(capacity * ROW_LENGTH) };
+  return { nameplate, scans: 0, cells: new Float64Array(capacity * RUN_ROW_LENGTH) };
 }
 
 /** At the end of a scan. A run that is full stays as it is. */
 export function addScan(run: RawRun, channel: AxisChannel, part: Part): void {
   const { cells } = run;
-  const row = run.scans * ROW_LENGTH;
+  const row = run.scans * RUN_ROW_LENGTH;
   if (row === cells.length) return;
   run.scans++;
-  cells[row + CELL.timeS] = (row === 0 ? 0 : cells[row - ROW_LENGTH + CELL.timeS]) + channel.stepS;
+  cells[row + CELL.timeS] = (row === 0 ? 0 : cells[row - RUN_ROW_LENGTH + CELL.timeS]) + channel.stepS;
   cells[row + CELL.sensorVolts] = channel.sensorVolts;
   cells[row + CELL.valveVolts] = channel.valveVolts;
   cells[row + CELL.new] = channel.sampleIsNew ? 1 : 0;
@@ -61,8 +61,8 @@ function replay({ nameplate, scans, cells }: RawRun): Log {
   const channel = new AxisChannel();
   const conditioner = new Conditioner(nameplate.strokeMm, channel);
   const log = new Log(scans);
-  for (let row = 0; row < scans * ROW_LENGTH; row += ROW_LENGTH) {
-    channel.stepS = row === 0 ? 0 : cells[row + CELL.timeS] - cells[row - ROW_LENGTH + CELL.timeS];
+  for (let row = 0; row < scans * RUN_ROW_LENGTH; row += RUN_ROW_LENGTH) {
+    channel.stepS = row === 0 ? 0 : cells[row + CELL.timeS] - cells[row - RUN_ROW_LENGTH + CELL.timeS];
     channel.sensorVolts = cells[row + CELL.sensorVolts];
     channel.sampleIsNew = cells[row + CELL.new] === 1;
     channel.linkCycleS = cells[row + CELL.linkCycleS];

@@ -3,7 +3,7 @@ import type { Hello, InputSource, Live } from "../../protocol.ts";
 import { bitOf } from "./numbers.ts";
 
 /** Bits of module 0. RESET is START in Start/Stop, CLK is SYNC_I, ACK is SYNC_O and RC is MC. */
-export const INPUT = { clk: { A: 6, B: 5 }, stop: 7, reset: 8, enable: 9 } as const;
+export const INPUT_PIN = { clk: { A: 6, B: 5 }, stop: 7, reset: 8, enable: 9 } as const;
 export const OUTPUT = { rc: { A: 4, B: 3 }, ack: { A: 6, B: 5 }, ready: 7 } as const;
 
 export function always(): undefined {
@@ -19,7 +19,7 @@ export function whyNotReady(live: Live): string | undefined {
   if (live.master === "vacant") return "Control was not released";
   if (live.master !== "host") return "The panel has control";
   if (live.sources.enable === "panel") return "ENABLE is falling";
-  return bitOf(live.inputs, INPUT.enable) ? "Not operating" : "ENABLE is 0";
+  return bitOf(live.inputs, INPUT_PIN.enable) ? "Not operating" : "ENABLE is 0";
 }
 
 /** The sandbox's pages stand in for the host, until a real one drives STOP. */
@@ -29,7 +29,7 @@ export function playsHost({ sandbox }: Hello, { master, sources }: Live): boolea
 
 /** Nothing is wired to ENABLE or STOP, and no host writes them. */
 export function hasNoHost({ sandbox }: Hello, { master, sources, inputs }: Live): boolean {
-  if (sandbox || master !== "host" || bitOf(inputs, INPUT.enable)) return false;
+  if (sandbox || master !== "host" || bitOf(inputs, INPUT_PIN.enable)) return false;
   return sources.enable === "nobody" && sources.stop === "nobody";
 }
 
@@ -51,8 +51,8 @@ export function needsEnable(live: Live): string | undefined {
   if (live.selfTest) return "Wait for the self-test.";
   if (live.fault)
     return `A fault stands. Mend its cause, then ${live.fault.stage === "A" ? "restart" : "acknowledge it"}.`;
-  if (!bitOf(live.inputs, INPUT.enable)) return `ENABLE is 0. ${HOW_TO_RAISE[live.sources.enable]}`;
-  return bitOf(live.inputs, INPUT.stop) ? undefined : `STOP is 0. ${HOW_TO_RAISE[live.sources.stop]}`;
+  if (!bitOf(live.inputs, INPUT_PIN.enable)) return `ENABLE is 0. ${HOW_TO_RAISE[live.sources.enable]}`;
+  return bitOf(live.inputs, INPUT_PIN.stop) ? undefined : `STOP is 0. ${HOW_TO_RAISE[live.sources.stop]}`;
 }
 
 export function needsMotion(live: Live): string | undefined {

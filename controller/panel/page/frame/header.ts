@@ -1,6 +1,6 @@
 // The bar that is always in sight: READY, the master, and Stop.
 import type { Hello, Live } from "../../protocol.ts";
-import { always, hasNoHost, INPUT, needsControl, playsHost, whyNotReady } from "./conditions.ts";
+import { always, hasNoHost, INPUT_PIN, needsControl, playsHost, whyNotReady } from "./conditions.ts";
 import { confirmed, html, setAttribute, setText } from "./dom.ts";
 import { sinkingLoads } from "./loads.ts";
 import { bitOf } from "./numbers.ts";
@@ -53,7 +53,7 @@ function afterRelease(live: Live): string {
     return `This page no longer drives ${driven}, so the regulators go off and READY stays 0.`;
   const stop = driven ? "STOP falls to 0. " : "";
   if (live.fault) return `${stop}READY stays 0 while the fault stands.`;
-  if (!bitOf(live.inputs, INPUT.enable)) return `${stop}READY stays 0 until ENABLE is 1.`;
+  if (!bitOf(live.inputs, INPUT_PIN.enable)) return `${stop}READY stays 0 until ENABLE is 1.`;
   return `${stop}The host gets READY, and may move the machine.`;
 }
 
@@ -61,7 +61,7 @@ async function release(station: Station): Promise<void> {
   const { live } = station;
   if (!live) return;
   const regulatorsComeOn =
-    live.wiringCheck && live.sources.enable !== "panel" && bitOf(live.inputs, INPUT.enable);
+    live.wiringCheck && live.sources.enable !== "panel" && bitOf(live.inputs, INPUT_PIN.enable);
   const warning = `ENABLE is 1, so the regulators come on. ${afterRelease(live)} Is everyone clear of it?`;
   if (regulatorsComeOn && !(await confirmed("End the wiring check?", warning, "Release"))) return;
   const sinking = live.sources.enable === "panel" && sinkingLoads(station);
@@ -110,7 +110,7 @@ export function statusBar(station: Station): HTMLElement {
   station.on("live", (live) => {
     const why = whyNotReady(live);
     if (why) showReady(live.fault ? "bad" : "warn", "○ NOT READY", why);
-    else showReady("good", "● READY", bitOf(live.inputs, INPUT.stop) ? "for the host" : "but STOP is 0");
+    else showReady("good", "● READY", bitOf(live.inputs, INPUT_PIN.stop) ? "for the host" : "but STOP is 0");
     const { look, name } = MASTERS[live.master];
     showMaster(look, name, roleOfMaster(hello, live));
     take.hidden = live.master === "you";

@@ -1,6 +1,6 @@
 // What the views share for as long as the project stays the same: the controller's notices, and the way to ask it for something.
 import type { Hello, Live, Notice } from "../../protocol.ts";
-import { INPUT } from "./conditions.ts";
+import { INPUT_PIN } from "./conditions.ts";
 import type { Answer, Ask, Connection } from "./connection.ts";
 import { button, html, setAttribute, setText } from "./dom.ts";
 import { bitOf, Refused } from "./numbers.ts";
@@ -11,7 +11,7 @@ type NoticeOf<Kind> = Extract<Notice, { kind: Kind }>;
 export type Obstacle = (live: Live) => string | undefined;
 
 function stateOf({ master, fault, inputs }: Live): string {
-  return [master, fault?.code, bitOf(inputs, INPUT.enable), bitOf(inputs, INPUT.stop)].join();
+  return [master, fault?.code, bitOf(inputs, INPUT_PIN.enable), bitOf(inputs, INPUT_PIN.stop)].join();
 }
 
 export class Station {

@@ -1,7 +1,7 @@
 // Says why a view's buttons cannot work, and offers the way on: the regulators, ENABLE and STOP.
 import "./guide.css";
 import type { Live } from "../../protocol.ts";
-import { INPUT, needsControl, needsEnable, needsMotion } from "../frame/conditions.ts";
+import { INPUT_PIN, needsControl, needsEnable, needsMotion } from "../frame/conditions.ts";
 import { confirmed, html } from "../frame/dom.ts";
 import { sinkingLoads, unclampedLoads } from "../frame/loads.ts";
 import { bitOf } from "../frame/numbers.ts";
@@ -22,7 +22,7 @@ export const OBSTACLES: Record<Need, Obstacle> = {
 
 function mayRaise({ sources, inputs }: Live): boolean {
   return (["enable", "stop"] as const).some(
-    (name) => (sources[name] === "nobody" || sources[name] === "panel") && !bitOf(inputs, INPUT[name]),
+    (name) => (sources[name] === "nobody" || sources[name] === "panel") && !bitOf(inputs, INPUT_PIN[name]),
   );
 }
 
@@ -34,7 +34,7 @@ async function mayLetLoadsGo(station: Station, title: string, action: string): P
 
 async function raiseInputs(station: Station): Promise<void> {
   const names = unclampedLoads(station.hello).map(({ name }) => name);
-  const takesEnable = station.live && !bitOf(station.live.inputs, INPUT.enable);
+  const takesEnable = station.live && !bitOf(station.live.inputs, INPUT_PIN.enable);
   await station.ask({ kind: "enable", on: true });
   if (takesEnable && names.length > 0)
     tell(

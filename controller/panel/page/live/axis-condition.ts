@@ -1,6 +1,6 @@
 // What an axis is doing, in words, and which target its gauge may show.
 import type { Hello, Live } from "../../protocol.ts";
-import { INPUT } from "../frame/conditions.ts";
+import { INPUT_PIN } from "../frame/conditions.ts";
 import { bitOf, fixed } from "../frame/numbers.ts";
 
 type Axis = Live["axes"][number];
@@ -17,7 +17,7 @@ export interface AxisSummary {
 function whyOff(live: Live): string {
   if (live.wiringCheck) return " for the wiring check";
   if (live.selfTest) return " during the self-test";
-  return bitOf(live.inputs, INPUT.enable) ? "" : ": ENABLE is 0";
+  return bitOf(live.inputs, INPUT_PIN.enable) ? "" : ": ENABLE is 0";
 }
 
 function isClamped({ clampPin, clampInputPin }: Hello["axes"][number]["setUp"], live: Live): boolean {

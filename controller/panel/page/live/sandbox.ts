@@ -17,7 +17,14 @@ import {
 } from "../frame/dom.ts";
 import type { Obstacle, Station } from "../frame/station.ts";
 import { linesOf, recordOptions, taskNames } from "./listing.ts";
-import { mayOrder, mayPassM00, mayStart, RECORD_BITS, type StandInPlc, whyNotHost } from "./stand-in-plc.ts";
+import {
+  mayOrder,
+  mayPassM00,
+  mayStart,
+  RECORD_LINE_COUNT,
+  type StandInPlc,
+  whyNotHost,
+} from "./stand-in-plc.ts";
 
 const FAULT_LABELS: Record<InjectedFault, string> = {
   obstacle: "Obstacle",
@@ -46,7 +53,7 @@ function orderRow(station: Station, plc: StandInPlc, button: SequenceButton, tas
   });
   const obstacle: Obstacle = (live) => {
     if (record.value === "") return `The program of task ${task} has no record.`;
-    return Number(record.value) < 2 ** RECORD_BITS
+    return Number(record.value) < 2 ** RECORD_LINE_COUNT
       ? mayOrder(live, task)
       : "The record lines reach only N031. A host orders this one by the record word; here, run it from Commission.";
   };

@@ -3,13 +3,13 @@
 import type { TaskName } from "../../../../spc200/names.ts";
 import { STOP_BEFORE_RESET_MS } from "../../../../spc200/timing.ts";
 import type { Live } from "../../protocol.ts";
-import { INPUT, OUTPUT, whyNotReady } from "../frame/conditions.ts";
+import { INPUT_PIN, OUTPUT, whyNotReady } from "../frame/conditions.ts";
 import { bitOf, Refused } from "../frame/numbers.ts";
 import type { Obstacle, Station } from "../frame/station.ts";
 import { tell } from "../frame/toast.ts";
 import { taskIsIn } from "./task-condition.ts";
 
-export const RECORD_BITS = 5;
+export const RECORD_LINE_COUNT = 5;
 /** The longest wait that a host owes between two signals: from STOP = 0 to RESET. */
 const SETTLE_MS = STOP_BEFORE_RESET_MS;
 const POLL_MS = 20;
@@ -72,9 +72,11 @@ export class StandInPlc {
 
   order(task: TaskName, record: number): Promise<void> {
     return this.play(async () => {
-      await this.set(INPUT.clk[task], false);
+      await this.set(INPUT_PIN.clk[task], false);
       await this.enable();
-      await Promise.all(Array.from({ length: RECORD_BITS }, (_, bit) => this.set(bit, bitOf([record], bit))));
+      await Promise.all(
+        Array.from({ length: RECORD_LINE_COUNT }, (_, bit) => this.set(bit, bitOf([record], bit))),
+      );
       this.check((live) => mayOrder(live, task));
       await this.handshake(task, `ACK_${task} did not rise. The log says why.`);
     });
@@ -94,9 +96,9 @@ export class StandInPlc {
   reset(): Promise<void> {
     return this.play(async () => {
       const { fault } = this.live;
-      await this.set(INPUT.stop, false);
+      await this.set(INPUT_PIN.stop, false);
       await this.pulse();
-      await this.set(INPUT.stop, true);
+      await this.set(INPUT_PIN.stop, true);
       this.tellIfCleared(fault, "Both tasks are reset.");
     });
   }
@@ -104,7 +106,7 @@ export class StandInPlc {
   /** With STOP = 0 the pulse would be a reset too, and rewind a halted program. */
   acknowledge(): Promise<void> {
     return this.play(async () => {
-      await this.set(INPUT.reset, false);
+      await this.set(INPUT_PIN.reset, false);
       await this.raiseEnableAndStop();
       const { fault } = this.live;
       // Without a fault, the same pulse would be a START.
@@ -149,17 +151,17 @@ export class StandInPlc {
   private check(obstacle: Obstacle): void {
     const { live } = this;
     if (this.ending) throw new Stopped();
-    const stopped = bitOf(live.inputs, INPUT.stop) ? undefined : "STOP fell, so the sequence ended.";
+    const stopped = bitOf(live.inputs, INPUT_PIN.stop) ? undefined : "STOP fell, so the sequence ended.";
     const why = whyNotHost(live) ?? obstacle(live) ?? stopped;
     if (why) throw new Refused(why);
   }
 
   private async raiseEnableAndStop(): Promise<void> {
-    await Promise.all([this.set(INPUT.enable, true), this.set(INPUT.stop, true)]);
+    await Promise.all([this.set(INPUT_PIN.enable, true), this.set(INPUT_PIN.stop, true)]);
   }
 
   private async enable(): Promise<void> {
-    await this.set(INPUT.reset, false);
+    await this.set(INPUT_PIN.reset, false);
     await this.raiseEnableAndStop();
     await this.until((live) => !whyNotReady(live) || live.fault !== null, "READY did not rise.");
     this.check(faultFree);
@@ -168,17 +170,17 @@ export class StandInPlc {
   /** CLK and ACK, or SYNC_I and SYNC_O: they share their pins. */
   private async handshake(task: TaskName, failure: string): Promise<void> {
     const isOver = (live: Live): boolean =>
-      bitOf(live.outputs, OUTPUT.ack[task]) || live.fault !== null || !bitOf(live.inputs, INPUT.stop);
+      bitOf(live.outputs, OUTPUT.ack[task]) || live.fault !== null || !bitOf(live.inputs, INPUT_PIN.stop);
     try {
-      await this.set(INPUT.clk[task], true);
+      await this.set(INPUT_PIN.clk[task], true);
       await this.until(isOver, failure);
     } finally {
-      await this.set(INPUT.clk[task], false);
+      await this.set(INPUT_PIN.clk[task], false);
     }
   }
 
   private async pulse(): Promise<void> {
-    for (const level of [false, true, false]) await this.set(INPUT.reset, level);
+    for (const level of [false, true, false]) await this.set(INPUT_PIN.reset, level);
   }
 
   /** Returns once the level has passed the input filter, and has stood for a PLC's settling time. */
@@ -188,7 +190,7 @@ export class StandInPlc {
     if (level && this.ending) throw new Stopped();
     await this.station.ask({ kind: "input", pin, level });
     // Stop takes STOP back, perhaps before this page has seen it rise.
-    const isOvertaken = (): boolean => pin === INPUT.stop && this.ending === "stop";
+    const isOvertaken = (): boolean => pin === INPUT_PIN.stop && this.ending === "stop";
     await this.until((live) => hasArrived(live) || isOvertaken(), `I0.${pin} did not follow.`);
     await pause(SETTLE_MS);
   }

@@ -1,7 +1,7 @@
 // What state a task is in, in words, and what makes it go on.
 import { type Mode, TASK_NAMES, type TaskName } from "../../../../spc200/names.ts";
 import type { Live } from "../../protocol.ts";
-import { INPUT } from "../frame/conditions.ts";
+import { INPUT_PIN } from "../frame/conditions.ts";
 import { bitOf } from "../frame/numbers.ts";
 
 export interface TaskCondition {
@@ -19,7 +19,7 @@ export function taskIsIn({ states }: Live, task: TaskName, state: string): boole
 /** `signal`, after all that has to come before it. */
 function wayOn(live: Live, signal: string): string {
   if (live.fault?.stage === "A") return "To go on: mend the fault's cause, and restart.";
-  const low = (["enable", "stop"] as const).filter((name) => !bitOf(live.inputs, INPUT[name]));
+  const low = (["enable", "stop"] as const).filter((name) => !bitOf(live.inputs, INPUT_PIN[name]));
   const steps = [
     ...(live.fault ? ["acknowledge"] : []),
     ...(live.master === "host" ? low.map((name) => `${name.toUpperCase()} = 1`) : ["release control"]),

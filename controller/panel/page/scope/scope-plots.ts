@@ -3,7 +3,15 @@ import type uPlot from "uplot";
 import type { Hello } from "../../protocol.ts";
 import { html, setText } from "../frame/dom.ts";
 import { drawLane, type LaneDrawing, lanesOf, laneValue } from "./scope-lanes.ts";
-import { curve, gapLimitMs, offsetAt, ROW, ROW_LENGTH, rowsBetween, timesS } from "./scope-rows.ts";
+import {
+  curve,
+  gapLimitMs,
+  offsetAt,
+  rowsBetween,
+  SCOPE_ROW,
+  SCOPE_ROW_LENGTH,
+  timesS,
+} from "./scope-rows.ts";
 
 // The server's address for the library, which the compiler cannot follow.
 const UPLOT_URL = "/uplot.js";
@@ -32,8 +40,8 @@ interface Quantity {
   value(rows: Float64Array, axisAt: number): number;
 }
 
-const position = (rows: Float64Array, at: number): number => rows[at + ROW.positionMm];
-const reference = (rows: Float64Array, at: number): number => rows[at + ROW.referenceMm];
+const position = (rows: Float64Array, at: number): number => rows[at + SCOPE_ROW.positionMm];
+const reference = (rows: Float64Array, at: number): number => rows[at + SCOPE_ROW.referenceMm];
 
 /** `leastSpan` keeps the noise of an axis at rest from filling a plot. */
 const GRAPHS: readonly { unit: string; heightPx: number; leastSpan: number; quantities: Quantity[] }[] = [
@@ -58,7 +66,7 @@ const GRAPHS: readonly { unit: string; heightPx: number; leastSpan: number; quan
     unit: "V",
     heightPx: 90,
     leastSpan: 1,
-    quantities: [{ name: "Valve", colour: "--good", value: (rows, at) => rows[at + ROW.valveVolts] }],
+    quantities: [{ name: "Valve", colour: "--good", value: (rows, at) => rows[at + SCOPE_ROW.valveVolts] }],
   },
 ];
 
@@ -105,12 +113,12 @@ export class ScopePlots {
   /** Shows the values of the scan nearest to this time, and returns its time; undefined in a gap. */
   readAt(timeMs: number): number | undefined {
     const { rows, gapMs } = this.drawing;
-    const distanceMs = (at: number): number => Math.abs((rows[at + ROW.timeMs] ?? Infinity) - timeMs);
+    const distanceMs = (at: number): number => Math.abs((rows[at + SCOPE_ROW.timeMs] ?? Infinity) - timeMs);
     const next = offsetAt(rows, timeMs);
-    const at = distanceMs(next - ROW_LENGTH) < distanceMs(next) ? next - ROW_LENGTH : next;
+    const at = distanceMs(next - SCOPE_ROW_LENGTH) < distanceMs(next) ? next - SCOPE_ROW_LENGTH : next;
     const found = distanceMs(at) <= gapMs / 2;
     for (const { element, text } of this.readouts) setText(element, found ? text(rows, at) : "–");
-    return found ? rows[at + ROW.timeMs] : undefined;
+    return found ? rows[at + SCOPE_ROW.timeMs] : undefined;
   }
 
   destroy(): void {
@@ -142,7 +150,7 @@ export class ScopePlots {
 
   private addLanes(hello: Hello): void {
     const lanes = lanesOf(hello);
-    const colours = lanes.map(({ word }) => (word === ROW.inputs ? "--accent" : "--good"));
+    const colours = lanes.map(({ word }) => (word === SCOPE_ROW.inputs ? "--accent" : "--good"));
     const legend = part(this.host, "div", "scope-legend scope-signals");
     for (const [index, lane] of lanes.entries())
       this.addReadout(legend, lane.name, colours[index], (rows, at) => String(laneValue(lane, rows, at)));

@@ -7,7 +7,7 @@ import type { RecordingLink } from "./recording-links.ts";
 import { listenForGestures } from "./scope-gestures.ts";
 import { recallScope, rememberScope, type Still, type Wanted } from "./scope-memory.ts";
 import { part, ScopePlots } from "./scope-plots.ts";
-import { lastTimeMs, ROW, RowStore } from "./scope-rows.ts";
+import { lastTimeMs, RowStore, SCOPE_ROW } from "./scope-rows.ts";
 
 const WINDOWS_S = [0.2, 0.5, 1, 2, 5, 10, 20];
 const SHORTEST_SPAN_MS = 10;
@@ -244,7 +244,7 @@ export class Scope {
   /** The time at `place` stays there. */
   private setSpan(wantedMs: number, place: number): void {
     const rows = this.still?.rows;
-    const longestMs = rows?.length ? lastTimeMs(rows) - rows[ROW.timeMs] : wantedMs;
+    const longestMs = rows?.length ? lastTimeMs(rows) - rows[SCOPE_ROW.timeMs] : wantedMs;
     const spanMs = Math.max(SHORTEST_SPAN_MS, Math.min(wantedMs, longestMs));
     this.toMs += (1 - place) * (spanMs - this.spanMs);
     if (!this.still) this.liveSpanMs = spanMs;
@@ -262,7 +262,7 @@ export class Scope {
   private keepWithinRows(): void {
     const rows = this.still?.rows;
     if (rows?.length)
-      this.toMs = Math.min(lastTimeMs(rows), Math.max(this.toMs, rows[ROW.timeMs] + this.spanMs));
+      this.toMs = Math.min(lastTimeMs(rows), Math.max(this.toMs, rows[SCOPE_ROW.timeMs] + this.spanMs));
     this.redraw();
   }
 

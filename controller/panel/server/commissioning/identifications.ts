@@ -1,7 +1,7 @@
 // Each axis's identification report and last run, as the guide shows them.
 import { FULL_SCALE_VOLTS } from "../../../../spc200/motion/channel.ts";
 import { nameplateOf } from "../../../../spc200/motion/identify/nameplate.ts";
-import { CELL, ROW_LENGTH } from "../../../../spc200/motion/identify/raw-run.ts";
+import { CELL, RUN_ROW_LENGTH } from "../../../../spc200/motion/identify/raw-run.ts";
 import type { Measurements } from "../../../../spc200/motion/measurements.ts";
 import { CURVE_OPENINGS, straightCurve } from "../../../../spc200/motion/valve-curve.ts";
 import { AXIS_NAMES, type AxisName } from "../../../../spc200/names.ts";
@@ -54,7 +54,7 @@ export class Identifications {
     const column =
       (cell: number) =>
       (scan: number): number =>
-        cells[scan * ROW_LENGTH + cell];
+        cells[scan * RUN_ROW_LENGTH + cell];
     const curves = thinOut(scans, PLOT_POINTS, {
       timeS: column(CELL.timeS),
       positionMm: (scan) => (column(CELL.sensorVolts)(scan) * strokeMm) / FULL_SCALE_VOLTS - zeroMm,
