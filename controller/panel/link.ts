@@ -10,7 +10,7 @@ import type { RestartOrder, RestartOutcome } from "../threads/restart.ts";
 
 export interface PanelLink {
   readonly project: Project;
-  /** `run --sandbox` and `demo --no-host`: the page may switch inputs and inject mishaps. */
+  /** `run --sandbox` and `demo --no-host`: the page may switch inputs and inject faults. */
   readonly sandbox: boolean;
   /** The state folder, and the faults of earlier runs. The demo has neither. */
   readonly retention: Retention | undefined;

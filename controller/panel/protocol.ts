@@ -143,7 +143,7 @@ export interface Live {
     readonly filter: number;
     readonly linkCycleUs: number;
     /** The injected faults, and where the obstacle is. */
-    readonly mishaps: readonly string[];
+    readonly injectedFaults: readonly string[];
     readonly obstacleMm: number | null;
     readonly wiring: WiringView;
   }[];

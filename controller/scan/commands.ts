@@ -25,9 +25,9 @@ export type OpenCommand =
   | { readonly kind: "halt" }
   | { readonly kind: "input"; readonly pin: number; readonly level: boolean }
   | {
-      readonly kind: "mishap";
+      readonly kind: "inject";
       readonly axis: AxisName;
-      readonly mishap: InjectedFault;
+      readonly fault: InjectedFault;
       readonly on: boolean;
     };
 

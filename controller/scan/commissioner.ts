@@ -41,7 +41,7 @@ export class Commissioner {
     this.manual.update();
   }
 
-  apply(command: Exclude<Command, { kind: "mishap" | "push" }>): CommandRefusal {
+  apply(command: Exclude<Command, { kind: "inject" | "push" }>): CommandRefusal {
     const { supervisor, clock, panelInputs } = this.device;
     switch (command.kind) {
       case "take":

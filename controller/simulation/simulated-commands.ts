@@ -19,12 +19,12 @@ export class SimulatedCommands {
     this.cylinders = cylinders;
   }
 
-  apply(command: Extract<Command, { kind: "mishap" | "push" }>): CommandRefusal {
+  apply(command: Extract<Command, { kind: "inject" | "push" }>): CommandRefusal {
     const { device } = this;
     const cylinder = this.cylinders.get(command.axis);
     if (!cylinder) return `Axis ${command.axis} is not simulated.`;
     const axis = device.axes.find(({ name }) => name === command.axis) as Axis;
-    if (command.kind === "mishap") this.injectFault(cylinder, axis, command.mishap, command.on);
+    if (command.kind === "inject") this.injectFault(cylinder, axis, command.fault, command.on);
     else if (this.mayPush) this.hand = new Hand(cylinder, command.share, device.nowMs);
     else return "A slide can be pushed only at rest, with the regulators off.";
     return undefined;

@@ -129,7 +129,7 @@ class ScanLoop {
   }
 
   private readonly apply = (command: Command): CommandRefusal =>
-    command.kind === "mishap" || command.kind === "push"
+    command.kind === "inject" || command.kind === "push"
       ? this.simulated.apply(command)
       : this.device.commissioner.apply(command);
 

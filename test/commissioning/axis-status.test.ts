@@ -63,7 +63,7 @@ test("two failed sensors are both in doubt, though one fault is shown", async ()
 
 test("a frozen sensor is not taught from", async () => {
   const rig = await enabled();
-  rig.do({ kind: "mishap", axis: "X", mishap: "sensor-frozen", on: true }, 500);
+  rig.do({ kind: "inject", axis: "X", fault: "sensor-frozen", on: true }, 500);
   expect(rig.device.faults.current.name).toBe("sensor-frozen");
   expect(rig.send({ kind: "teach", axis: "X", register: 3 })).toMatch(/at fault/);
 });
@@ -78,7 +78,7 @@ test.each([
     const rig = await enabled({ X: { drive: { type: "simulated", startMm } } });
     rig.do(moveTo(targetMm), 200);
     const atMm = rig.cylinder.positionMm;
-    rig.do({ kind: "mishap", axis: "X", mishap: "obstacle", on: true }, 3000);
+    rig.do({ kind: "inject", axis: "X", fault: "obstacle", on: true }, 3000);
     expect(rig.status("obstacleMm")).toBeCloseTo(atMm + 40 * Math.sign(targetMm - startMm));
     expect(rig.device.faults.current.name).toBe("obstacle");
   },

@@ -58,7 +58,7 @@ export async function bench({
       }
     },
     send(command, ms = 1) {
-      const refusal = ["push", "mishap"].includes(command.kind)
+      const refusal = ["push", "inject"].includes(command.kind)
         ? simulated.apply(command)
         : device.commissioner.apply(command);
       rig.run(ms);

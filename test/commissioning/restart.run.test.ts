@@ -22,7 +22,7 @@ test("a loop that a nudge found reversed is still barred after a restart, and a 
   ]) {
     await done({ kind: "push", share });
     await eventually(() => wiring().sensorVolts).toBeCloseTo(10 * share, 1);
-    await done({ kind: "mishap", mishap: "hoses-swapped", on: true });
+    await done({ kind: "inject", fault: "hoses-swapped", on: true });
     await done(request);
   }
   await eventually(() => wiring().nudge).toBe("reversed");

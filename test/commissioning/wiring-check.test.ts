@@ -154,7 +154,7 @@ describe("the sensor", () => {
     const rig = await checking();
     rig.do({ kind: "push", axis: "X", share: 0 }, 300);
     expect(rig.send({ kind: "teach-end", axis: "X", end: "lower" })).toMatch(/still moving/);
-    rig.do({ kind: "mishap", axis: "X", mishap: "sensor-wire", on: true }, 2000);
+    rig.do({ kind: "inject", axis: "X", fault: "sensor-wire", on: true }, 2000);
     expect(rig.send({ kind: "teach-end", axis: "X", end: "lower" })).toMatch(/no reading/);
     expect(rig.status("lowerEndVolts")).toBeNaN();
   });
@@ -203,18 +203,18 @@ describe("the nudge", () => {
 
   test.each(["no-air", "sensor-frozen"])(
     "with %s ends clear of the stops, and is not repeated until the reading has moved",
-    async (mishap) => {
+    async (fault) => {
       const rig = await readyToNudge(
         { trueVolts: [0, 10], prepare: ({ parameters }) => Object.assign(parameters, { noiseMm: 0 }) },
         0.64,
       );
-      if (mishap === "no-air") rig.cylinder.setChambers(0, 0);
-      rig.do({ kind: "mishap", axis: "X", mishap, on: true });
+      if (fault === "no-air") rig.cylinder.setChambers(0, 0);
+      rig.do({ kind: "inject", axis: "X", fault, on: true });
       expect(rig.nudged()).toBe("no-motion");
       rig.run(1000);
       expect(rig.cylinder.positionMm).toBeLessThan(450);
       expect(rig.send(NUDGE)).toMatch(/may be off its slide/);
-      rig.do({ kind: "mishap", axis: "X", mishap, on: false });
+      rig.do({ kind: "inject", axis: "X", fault, on: false });
       rig.pushTo(0.5);
       rig.run(3000);
       expect(rig.nudged()).toBe("follows");
@@ -225,7 +225,7 @@ describe("the nudge", () => {
     ["Stop", (rig) => rig.do({ kind: "halt" })],
     ["dropped inputs", (rig) => rig.do({ kind: "enable", on: false })],
     ["a host", (rig) => rig.deliver(0, ENABLE | STOP, 1)],
-    ["a broken sensor wire", (rig) => rig.do({ kind: "mishap", axis: "X", mishap: "sensor-wire", on: true })],
+    ["a broken sensor wire", (rig) => rig.do({ kind: "inject", axis: "X", fault: "sensor-wire", on: true })],
     ["the shutdown", (rig) => [rig.device.supervisor.shutDown(), rig.run(1)]],
   ])("shuts the valve in the next scan on %s", async (_, interrupt) => {
     const rig = await readyToNudge();

@@ -145,7 +145,7 @@ test("the Record Select charts show all that the machines hold, nothing clashes,
   await expectDrawn(panel, "record-select", ["Task A", "Task B", "Supervisor"]);
 
   const socket = await openSocket(new URL(url).port);
-  await socket.ask({ kind: "mishap", axis: "X", mishap: "sensor-wire", on: true });
+  await socket.ask({ kind: "inject", axis: "X", fault: "sensor-wire", on: true });
   await panel.page.locator('.active[data-state="fault.stageB"]').waitFor();
   expect(await activeIn(panel, "fault")).toEqual(["fault.stageB"]);
 });

@@ -83,12 +83,12 @@ test("jogs pass without a tick, and presses rise across pages", async () => {
   expect(bench.commands.flatMap(({ press }) => press ?? [])).toEqual([1, 1, 2, 3]);
 });
 
-test.each([false, true])("inputs and mishaps pass only in the sandbox (%s)", async (sandbox) => {
+test.each([false, true])("inputs and injected faults pass only in the sandbox (%s)", async (sandbox) => {
   const bench = await openPanel({ sandbox });
   const page = await bench.page();
   await page.ask({ kind: "input", pin: 9, level: true });
-  await page.ask({ kind: "mishap", axis: "X", mishap: "no-air", on: true });
-  expect(bench.kinds()).toEqual(sandbox ? ["input", "mishap"] : []);
+  await page.ask({ kind: "inject", axis: "X", fault: "no-air", on: true });
+  expect(bench.kinds()).toEqual(sandbox ? ["input", "inject"] : []);
 });
 
 test("a value out of range is refused with its limit", async () => {
@@ -134,7 +134,7 @@ test("every mangled request is answered, and none reaches the scan out of range"
       on: isBoolean,
       end: (name) => name === "lower",
       share: within(0, 1),
-      mishap: (name) => name === "no-air",
+      fault: (name) => name === "no-air",
     },
   };
   const sound = {
@@ -148,9 +148,9 @@ test("every mangled request is answered, and none reaches the scan out of range"
     record: 0,
     pin: 1,
   };
-  Object.assign(sound, { task: "A", gain: 1, damping: 1, filter: 1, on: false, mishap: "no-air", text: "" });
+  Object.assign(sound, { task: "A", gain: 1, damping: 1, filter: 1, on: false, fault: "no-air", text: "" });
   Object.assign(sound, { end: "lower", share: 0.5, targetMm: 100, speedPercent: 50, changes: [] });
-  const kinds = `jog teach position register flag record step identify tune input mishap scope check-program
+  const kinds = `jog teach position register flag record step identify tune input inject scope check-program
     enable regulators force teach-end nudge push test-move plan-record check-settings`;
   const odd = fc.oneof(
     fc.jsonValue(),

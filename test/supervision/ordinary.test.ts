@@ -1,10 +1,10 @@
-// Mishaps on axes with hum, noise and a sensor that has a clock of its own.
+// Injected faults on axes with hum, noise and a sensor that has a clock of its own.
 import { expect, test } from "vitest";
 import { ordinaryPlant } from "../../bench/motion/plants/ordinary.ts";
 import { FAULT_TRIALS } from "../../bench/supervision/trials.ts";
 
-function suffered(mishap, seed) {
-  const [, , trial] = FAULT_TRIALS.find(([label]) => label === mishap);
+function suffered(fault, seed) {
+  const [, , trial] = FAULT_TRIALS.find(([label]) => label === fault);
   return trial(ordinaryPlant(seed));
 }
 

@@ -50,7 +50,7 @@ export class ControlOwnership {
       case "halt":
         return this.halt();
       case "input":
-      case "mishap":
+      case "inject":
         return this.link.sandbox ? this.link.command(command) : "Only the sandbox allows this.";
       case "take":
         return this.take(client);

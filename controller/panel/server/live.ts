@@ -148,7 +148,7 @@ function axisView(image: ProcessImage, axis: number): Live["axes"][number] {
     damping,
     filter,
     linkCycleUs: image.linkCycleUs[axis],
-    mishaps: chosen(INJECTED_FAULTS, image.injectedFaults[axis]),
+    injectedFaults: chosen(INJECTED_FAULTS, image.injectedFaults[axis]),
   };
 }
 

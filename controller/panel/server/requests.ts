@@ -53,7 +53,7 @@ function shapesFor(project: Project): Shapes<PanelRequest> {
     push: { axis, share: z.number().min(0).max(1) },
     "test-move": { axis, targetMm: quantity("mm", -limitMm, limitMm), speedPercent: quantity("%", 1, 100) },
     input: { pin: pinOf(INPUT_MASKS, "the pin of an input"), level: z.boolean() },
-    mishap: { axis, mishap: z.enum(INJECTED_FAULTS), on: z.boolean() },
+    inject: { axis, fault: z.enum(INJECTED_FAULTS), on: z.boolean() },
     jog: {
       axis,
       direction: z.literal([1, -1]),

@@ -90,7 +90,7 @@ export class AxisOracle {
     this.previousMm = positionMm;
     if (this.brakingMs > 0) {
       // With no regulator or no air, nothing can brake it.
-      if (bench.levels & ENABLE && bench.mishap?.plant !== this.plant) this.brakingMs--;
+      if (bench.levels & ENABLE && bench.injection?.plant !== this.plant) this.brakingMs--;
       this.anchor();
       return;
     }

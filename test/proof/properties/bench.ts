@@ -1,4 +1,4 @@
-// The whole controller, run a millisecond at a time under an oracle, with noise on the wires and mishaps.
+// The whole controller, run a millisecond at a time under an oracle, with noise on the wires and injected faults.
 import { inject } from "../../../controller/simulation/injected-faults.ts";
 import { ready } from "../../rig.ts";
 import { LIMITS_MM, REGISTERS_MM } from "./programs.ts";
@@ -30,9 +30,9 @@ export class Bench {
     this.outputs = rig.outputWord(0);
     this.differedMs = Array(10).fill(0);
     this.glitch = { mask: 0, untilMs: 0 };
-    this.mishap = undefined;
+    this.injection = undefined;
     /** An injected fault may be noticed long after its cause is gone. */
-    this.mishapExcusesUntilMs = 0;
+    this.injectionExcusesUntilMs = 0;
     this.counts = {};
   }
 
@@ -60,18 +60,18 @@ export class Bench {
     this.set(mask, false);
   }
 
-  startMishap() {
-    if (this.mishap) return;
+  injectFault() {
+    if (this.injection) return;
     const plant = this.rig.plants[this.chance.pick("X", "Y")];
     const kind = this.chance.pick("obstacle", "no-air", "sensor-wire");
-    this.mishap = { plant, kind, untilMs: this.nowMs + this.chance.between(20, 900) };
+    this.injection = { plant, kind, untilMs: this.nowMs + this.chance.between(20, 900) };
     inject(plant, kind, true);
-    this.count("mishaps");
+    this.count("injected faults");
     this.rig.events.push({
       timeMs: this.nowMs,
-      mishap: kind,
+      fault: kind,
       atMm: plant.positionMm,
-      untilMs: this.mishap.untilMs,
+      untilMs: this.injection.untilMs,
     });
   }
 
@@ -80,11 +80,11 @@ export class Bench {
   }
 
   tick() {
-    const { rig, chance, nowMs, mishap } = this;
-    if (mishap) this.mishapExcusesUntilMs = nowMs + 1500;
-    if (mishap && nowMs >= mishap.untilMs) {
-      inject(mishap.plant, mishap.kind, false);
-      this.mishap = undefined;
+    const { rig, chance, nowMs, injection } = this;
+    if (injection) this.injectionExcusesUntilMs = nowMs + 1500;
+    if (injection && nowMs >= injection.untilMs) {
+      inject(injection.plant, injection.kind, false);
+      this.injection = undefined;
     }
     if (nowMs > this.glitch.untilMs + 30 && chance.happens(0.02)) {
       this.glitch = { mask: 1 << chance.between(0, 9), untilMs: nowMs + chance.between(1, FILTER_MS - 1) };
@@ -117,7 +117,7 @@ export class Bench {
     );
     if (!(levels & ENABLE))
       this.check(rig.valveVolts("X") === 5 && rig.valveVolts("Y") === 5, "ENABLE = 0 closes the valves");
-    if (this.mishap?.kind === "sensor-wire") this.check(rig.fault, "a broken sensor wire is a fault");
+    if (this.injection?.kind === "sensor-wire") this.check(rig.fault, "a broken sensor wire is a fault");
     if (this.newFault) this.count("faults");
   }
 
@@ -137,9 +137,9 @@ export class Bench {
   /** What a careless host may do to the shared lines, in either mode. */
   disturb() {
     const { chance } = this;
-    const kind = chance.pick("stop", "stop", "enable", "reset", "skewed reset", "mishap", "chatter");
+    const kind = chance.pick("stop", "stop", "enable", "reset", "skewed reset", "injected fault", "chatter");
     if (kind === "reset") this.reset();
-    else if (kind === "mishap") this.startMishap();
+    else if (kind === "injected fault") this.injectFault();
     else if (kind === "skewed reset") {
       this.set(RESET, true);
       this.run(chance.between(1, 4));

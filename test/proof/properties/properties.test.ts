@@ -17,7 +17,7 @@ async function recordSelectBench(chance, sound) {
 
 property(
   "Record Select: whatever the inputs do, an order is taken once or refused, and RC tells the truth",
-  ["done", "cuts", "resets", "refused edges", "impossible orders", "mishaps", "glitches"],
+  ["done", "cuts", "resets", "refused edges", "impossible orders", "injected faults", "glitches"],
   async (chance) => {
     const bench = await recordSelectBench(chance, false);
     while (bench.nowMs < RUN_MS) {
@@ -35,7 +35,7 @@ property(
 
 property(
   "Start/Stop: whatever the inputs do, each step runs once, in order, and only after a START",
-  ["moves", "waits", "handshakes", "continues", "resets", "impossible moves", "mishaps", "glitches"],
+  ["moves", "waits", "handshakes", "continues", "resets", "impossible moves", "injected faults", "glitches"],
   async (chance) => {
     const programs = { A: stepList(chance, "X"), B: stepList(chance, "Y") };
     const texts = { A: stepText(programs.A, 0), B: stepText(programs.B, 1) };
@@ -63,8 +63,8 @@ function judgeResult(bench, { record, result }, taken) {
 }
 
 function upset(host, bench) {
-  const kind = bench.chance.pick("stop", "reset", "reset", "disable", "blip", "mishap");
-  if (kind === "mishap") bench.startMishap();
+  const kind = bench.chance.pick("stop", "reset", "reset", "disable", "blip", "injected fault");
+  if (kind === "injected fault") bench.injectFault();
   else if (kind === "disable") host.enable = false;
   else if (kind === "blip") {
     host.enable = false;
@@ -121,6 +121,6 @@ property(
 
 property(
   "Host: through stops, resets and faults, no order runs twice or is falsely reported done",
-  ["reported done", "reported stopped", "reported ready-lost", "resets", "mishaps"],
+  ["reported done", "reported stopped", "reported ready-lost", "resets", "injected faults"],
   (chance, seed) => hostRun(chance, cycleOf(chance, seed), false),
 );

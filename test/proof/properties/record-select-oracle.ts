@@ -33,7 +33,7 @@ export class RecordSelectOracle {
     this.mustFault = false;
     const accepted = TASKS.filter((task) => rising & CLK[task] && this.onClock(task));
     if (this.mustFault) bench.check(bench.newFault, "an order for a missing record is a fault");
-    if (bench.newFault && !this.mustFault && nowMs > bench.mishapExcusesUntilMs)
+    if (bench.newFault && !this.mustFault && nowMs > bench.injectionExcusesUntilMs)
       bench.check(
         this.open.some(({ sound }) => !sound),
         `a fault without a cause: ${bench.newFault.message}`,

@@ -126,7 +126,7 @@ export class StartStopOracle {
     }
     if (newFault) {
       const expected = tasks.some(({ state, leg }) => state === "running" && leg && leg.refused !== false);
-      const excused = bench.nowMs <= bench.mishapExcusesUntilMs;
+      const excused = bench.nowMs <= bench.injectionExcusesUntilMs;
       bench.check(expected || excused, `a fault without a cause: ${newFault.message}`);
       if (expected) bench.count("impossible moves");
       for (const task of tasks) task.halt();

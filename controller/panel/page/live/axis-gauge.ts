@@ -15,9 +15,9 @@ function reading(label: string, look: string, ...value: (HTMLElement | string)[]
   return html("div", `reading ${look}`, html("small", {}, label), html("span", {}, ...value));
 }
 
-function describe({ identified, linkCycleUs, mishaps, obstacleMm }: Live["axes"][number]): string[] {
+function describe({ identified, linkCycleUs, injectedFaults, obstacleMm }: Live["axes"][number]): string[] {
   const link = linkCycleUs > 0 ? [`link ${fixed(linkCycleUs / 1000, 1)} ms`] : [];
-  const injected = mishaps.map(
+  const injected = injectedFaults.map(
     (name) => `▲ ${name}${name === "obstacle" ? ` at ${fixed(obstacleMm, 1)} mm` : ""}`,
   );
   return [identified ? "identified" : "not identified", ...link, ...injected];

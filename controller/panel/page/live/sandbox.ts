@@ -87,12 +87,12 @@ export function plcCard(station: Station, plc: StandInPlc): HTMLElement {
 
 export function injectedFaultsCard(station: Station): HTMLElement {
   const rows = station.hello.axes.map(({ name: axis }, place) => {
-    const switches = (Object.keys(FAULT_LABELS) as InjectedFault[]).map((mishap) => {
+    const switches = (Object.keys(FAULT_LABELS) as InjectedFault[]).map((fault) => {
       let on = false;
-      const toggle = (): Promise<unknown> => station.ask({ kind: "mishap", axis, mishap, on: !on });
-      const element = station.button(FAULT_LABELS[mishap], always, toggle, "toggle");
+      const toggle = (): Promise<unknown> => station.ask({ kind: "inject", axis, fault, on: !on });
+      const element = station.button(FAULT_LABELS[fault], always, toggle, "toggle");
       station.on("live", ({ axes }) => {
-        on = axes[place].mishaps.includes(mishap);
+        on = axes[place].injectedFaults.includes(fault);
         setAttribute(element, "aria-pressed", on);
       });
       return element;

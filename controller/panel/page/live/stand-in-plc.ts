@@ -130,7 +130,7 @@ export class StandInPlc {
   /** Several faults are shown one after another, and each needs its own acknowledgement. */
   private tellIfCleared(before: Live["fault"], done: string): void {
     const { fault, axes } = this.live;
-    const isInjected = axes.some(({ mishaps }) => mishaps.length > 0);
+    const isInjected = axes.some(({ injectedFaults }) => injectedFaults.length > 0);
     if (!fault) {
       if (isInjected) tell("warning", `${done} An injected fault is still switched on.`);
       else tell("done", done);
