@@ -188,7 +188,7 @@ export class IsoRunner {
   private beginStretch(): void {
     const from = this.axes.map((axis) => axis?.servo.commandedMm ?? 0);
     const creeping = this.device.axes.filter(
-      ({ move, travel }) => travel.pace === "creeping" && move?.place === this.place,
+      ({ move, travel }) => travel.stage === "creeping" && move?.place === this.place,
     );
     this.follower.begin(
       from,
@@ -203,7 +203,7 @@ export class IsoRunner {
     if (this.following) {
       follower.stepS = moves[0].axis.channel.stepS;
       for (let i = 0; i < moves.length; i++)
-        if (moves[i].axis.travel.pace !== "creeping") follower.endCreep(moves[i].axis.index);
+        if (moves[i].axis.travel.stage !== "creeping") follower.endCreep(moves[i].axis.index);
       follower.advance();
     } else this.beginStretch();
     this.following = true;

@@ -40,7 +40,7 @@ export interface AxisMove extends MoveOrder {
 
 export class Travel {
   /** "braking": it will start anew from where it stops. On a path, it is for the setpoint's owner to creep. */
-  pace: "creeping" | "full" | "braking" = "full";
+  stage: "creeping" | "full" | "braking" = "full";
   elapsedS = 0;
   readonly arrival: Arrival;
 
@@ -82,8 +82,8 @@ export class Travel {
     // A lifted load is slow to follow a valve that is still on trial, and a path cannot start anew.
     const mayStick = offEndStop !== 0 || (move.setpoint !== undefined && this.settings.angleDeg !== 0);
     const creeps = !direction.proven && mayStick && servo.phase === "holding";
-    this.pace = servo.phase === "braking" ? "braking" : creeps ? "creeping" : "full";
-    if (this.pace === "braking") return;
+    this.stage = servo.phase === "braking" ? "braking" : creeps ? "creeping" : "full";
+    if (this.stage === "braking") return;
     if (move.setpoint) servo.follow(move.setpoint);
     else
       servo.move(creeps ? { ...move, speedMmS: Math.min(move.speedMmS, CREEP_MM_S) } : this.spareEnd(move));
@@ -97,7 +97,7 @@ export class Travel {
     if (heldUp) return heldUp;
     this.started ||= Math.abs(servo.positionMm - this.startMm) > STARTED_MM;
     // While it brakes, the servo's commanded position is not the move's target.
-    if (this.pace === "braking") return undefined;
+    if (this.stage === "braking") return undefined;
     const { switchMm = Number.NaN, switchDirection = 0 } = move;
     // A closed contour passes through its own end.
     const onPath = move.setpoint !== undefined && servo.phase === "moving";
@@ -113,7 +113,7 @@ export class Travel {
     const { offEndStop, freedBehindMm } = this.monitoring.stall;
     if (servo.phase === "moving") this.profileStartS = this.elapsedS;
     const hasLeft = offEndStop === 0 && Math.abs(servo.positionMm - this.startMm) >= PATH_CREEP_MM;
-    if (this.pace === "creeping" && hasLeft) this.pace = "full";
+    if (this.stage === "creeping" && hasLeft) this.stage = "full";
     if (freedBehindMm <= PATH_BEHIND_MM) return undefined;
     const detail = `the axis stuck at ${servo.positionMm.toFixed(2)} mm until it was ${freedBehindMm.toFixed(2)} mm off the path`;
     return { name: "following-error", detail };
@@ -122,22 +122,22 @@ export class Travel {
   private replan(move: AxisMove): undefined {
     const { servo, monitoring } = this;
     const { offEndStop, freedBehindMm } = monitoring.stall;
-    if (this.pace === "creeping") {
+    if (this.stage === "creeping") {
       if (offEndStop !== 0) return;
-      this.pace = "full";
+      this.stage = "full";
       if (servo.phase === "moving") this.beginProfile(move);
-    } else if (this.pace === "braking") {
+    } else if (this.stage === "braking") {
       if (servo.phase === "holding" && !monitoring.intervening) this.beginProfile(move);
     } else if (freedBehindMm > RESTART_BEHIND_MM && freedBehindMm > RESTART_BEHIND_S * move.speedMmS) {
       // Past its G25 point the next record may take the move over, and count from its commanded position.
       if (move.released || this.restarts++ >= MOST_RESTARTS) return;
-      this.pace = "braking";
+      this.stage = "braking";
       servo.brake();
     }
   }
 
   private beginProfile(move: AxisMove): void {
-    this.pace = "full";
+    this.stage = "full";
     this.profileStartS = this.elapsedS;
     this.servo.move(this.spareEnd(move));
   }

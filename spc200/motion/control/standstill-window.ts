@@ -8,8 +8,8 @@ import type { Tuning } from "../tuning.ts";
 /** A wide tolerance lets a move be done sooner. It is no reason to stop further from the target. */
 const WIDEST_WINDOW_MM = 0.2;
 /** But a noisy sensor or a slow loop would hunt in a window that it cannot hit. */
-const CALM_NOISES = 12;
-const CALM_MM_PER_DELAY_S = 40;
+const REACHABLE_NOISES = 12;
+const REACHABLE_MM_PER_DELAY_S = 40;
 const NARROWEST_NOISES = 2;
 
 export class StandstillWindow {
@@ -29,12 +29,12 @@ export class StandstillWindow {
   update(reference: Reference, estimate: Estimate, { noiseMm }: Sample): void {
     const { tuning, resting } = this;
     const { positionMm, speedMmS } = estimate.ahead;
-    const calmMm = Math.max(
-      CALM_NOISES * noiseMm,
-      CALM_MM_PER_DELAY_S * (estimate.delayS + estimate.cycleS / 2),
+    const reachableMm = Math.max(
+      REACHABLE_NOISES * noiseMm,
+      REACHABLE_MM_PER_DELAY_S * (estimate.delayS + estimate.cycleS / 2),
     );
     const windowMm = Math.max(
-      Math.min(this.toleranceMm, Math.max(WIDEST_WINDOW_MM, calmMm)),
+      Math.min(this.toleranceMm, Math.max(WIDEST_WINDOW_MM, reachableMm)),
       NARROWEST_NOISES * noiseMm,
     );
     const wakeMm = Math.max(tuning.wakeShare * windowMm - estimate.doubtMm, windowMm * tuning.restShare);

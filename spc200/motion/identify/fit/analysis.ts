@@ -10,9 +10,9 @@ import { breakawayExcessMmS2 } from "./breakaway.ts";
 import { checkPlausible, checkRepeated, conclude } from "./conclusion.ts";
 import { Fit } from "./fit.ts";
 import { BIAS_MM_S, DEAD_LENGTH_MM, FittedModel, LEAK_SHARE, SPRING_FACTOR } from "./fitted-model.ts";
-import { Pace } from "./pace.ts";
 import { findResonance, type Resonance } from "./resonance.ts";
 import { measureResponse } from "./response.ts";
+import { WorkBudget } from "./work-budget.ts";
 
 const WINDOW_RAD = 0.7;
 const SHORTEST_WINDOW_S = 0.024;
@@ -24,7 +24,7 @@ export class Analysis {
   private readonly log: Log;
   private readonly settings: AxisSettings;
   private readonly nameplate: AxisModel;
-  private readonly pace: Pace;
+  private readonly budget: WorkBudget;
   private readonly fit: Fit;
   private resonance: Resonance | undefined;
 
@@ -32,8 +32,8 @@ export class Analysis {
     this.log = log;
     this.settings = settings;
     this.nameplate = nameplateModel(settings, scanMs);
-    this.pace = new Pace(scanMs);
-    this.fit = new Fit(log, this.nameplate, this.pace);
+    this.budget = new WorkBudget(scanMs);
+    this.fit = new Fit(log, this.nameplate, this.budget);
   }
 
   /** How many pairs of windows the last fit rested on. */
@@ -58,13 +58,13 @@ export class Analysis {
 
   /** The final one. It owes nothing to the estimates that drove the run. */
   *model(): Scans<FittedModel> {
-    const { log, fit, pace } = this;
+    const { log, fit, budget } = this;
     if (log.stretchesOf(["pauses"]).length === 0)
       throw new Failure("implausible", "the run ended before it had made all its moves");
     const guess = yield* this.roughly(0, undefined, [], 2);
     const first = yield* this.refine(guess);
     checkPlausible(first, fit.rows);
-    this.resonance = yield* findResonance(yield* measureResponse(log, first, pace), log.sensor, pace);
+    this.resonance = yield* findResonance(yield* measureResponse(log, first, budget), log.sensor, budget);
     const estimate = yield* this.refine(first);
     checkPlausible(estimate, fit.rows);
     checkRepeated(estimate, guess);
@@ -74,7 +74,7 @@ export class Analysis {
   /** Once the leaps are logged too. */
   *measurements(estimate: FittedModel): Scans<Measurements> {
     const { log, resonance } = this;
-    const excessMmS2 = yield* breakawayExcessMmS2(log, estimate, this.pace);
+    const excessMmS2 = yield* breakawayExcessMmS2(log, estimate, this.budget);
     yield;
     const measurements = {
       ...conclude(this.settings, estimate, log.sensor.noiseMm, excessMmS2),

@@ -3,8 +3,8 @@ import type { Log, Stretch } from "../log.ts";
 import { clamp, type Scans } from "../scans.ts";
 import { type FittedModel, FRICTION_MM_S2, VISCOUS_PER_S } from "./fitted-model.ts";
 import { FlowCurve } from "./flow-curve.ts";
-import type { Pace } from "./pace.ts";
 import { VoltsReader } from "./volts-reader.ts";
+import type { WorkBudget } from "./work-budget.ts";
 
 const USUAL_EXCESS_SHARE = 0.3;
 const LARGEST_EXCESS_SHARE = 6;
@@ -16,15 +16,15 @@ export function usualExcessMmS2({ values }: FittedModel): number {
 }
 
 /** Over the moving mass, as the mean of the log's leaps. */
-export function* breakawayExcessMmS2(log: Log, estimate: FittedModel, pace: Pace): Scans<number> {
+export function* breakawayExcessMmS2(log: Log, estimate: FittedModel, budget: WorkBudget): Scans<number> {
   const leaps = log.stretchesOf(["breakaway"]);
   if (leaps.length === 0) return usualExcessMmS2(estimate);
   let meanMmS2 = 0;
-  for (const leap of leaps) meanMmS2 += (yield* excessMmS2(log, estimate, leap, pace)) / leaps.length;
+  for (const leap of leaps) meanMmS2 += (yield* excessMmS2(log, estimate, leap, budget)) / leaps.length;
   return Math.min(meanMmS2, LARGEST_EXCESS_SHARE * estimate.values[FRICTION_MM_S2]);
 }
 
-function* excessMmS2(log: Log, estimate: FittedModel, leap: Stretch, pace: Pace): Scans<number> {
+function* excessMmS2(log: Log, estimate: FittedModel, leap: Stretch, budget: WorkBudget): Scans<number> {
   const { sampleS, sampleMm } = log;
   const { values } = estimate;
   const reader = new VoltsReader(log);
@@ -39,7 +39,7 @@ function* excessMmS2(log: Log, estimate: FittedModel, leap: Stretch, pace: Pace)
     const goneMm = sampleMm[i + span] + sampleMm[i + span + 1] - sampleMm[i] - sampleMm[i + 1];
     const tookS = sampleS[i + span] + sampleS[i + span + 1] - sampleS[i] - sampleS[i + 1];
     peakMmS = Math.max(peakMmS, (Math.sign(drivingMmS) * goneMm) / tookS);
-    if (pace.spend(1)) yield;
+    if (budget.spend(1)) yield;
   }
 
   // A damped swing about the flow's speed, which starts from rest with the excess as its acceleration.

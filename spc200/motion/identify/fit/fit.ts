@@ -7,10 +7,10 @@ import { type FittedModel, FRICTION_MM_S2, UNKNOWNS, VISCOUS_PER_S } from "./fit
 import { FlowCurve } from "./flow-curve.ts";
 import { ForceModel } from "./force-model.ts";
 import { LeastSquares } from "./least-squares.ts";
-import type { Pace } from "./pace.ts";
 import type { Resonance } from "./resonance.ts";
 import { slidingWay } from "./sliding.ts";
 import { SprungMass } from "./sprung-mass.ts";
+import type { WorkBudget } from "./work-budget.ts";
 
 const FEWEST_WINDOW_SAMPLES = 4;
 /** Heat, which the model lacks, adds up over a longer gap. */
@@ -41,7 +41,7 @@ export class Fit {
   rows = 0;
 
   private readonly log: Log;
-  private readonly pace: Pace;
+  private readonly budget: WorkBudget;
   private readonly squares = new LeastSquares(UNKNOWNS);
   private readonly values = new Float64Array(UNKNOWNS);
   private readonly curve = new FlowCurve(this.values);
@@ -55,9 +55,9 @@ export class Fit {
   private readonly sumMisfitsMmS2 = new Float64Array(PARTS.length);
   private readonly partRows = new Int32Array(PARTS.length);
 
-  constructor(log: Log, nameplate: AxisModel, pace: Pace) {
+  constructor(log: Log, nameplate: AxisModel, budget: WorkBudget) {
     this.log = log;
-    this.pace = pace;
+    this.budget = budget;
     this.force = new ForceModel(log, nameplate, this.values);
     this.sprung = new SprungMass(log);
   }
@@ -97,7 +97,7 @@ export class Fit {
     for (let start = first; start + length + 1 < end; start += length) {
       this.averageWindow(start, length);
       this.compareWindow(start, length, PARTS.indexOf(part));
-      if (this.pace.spend(length)) yield;
+      if (this.budget.spend(length)) yield;
     }
   }
 

@@ -3,8 +3,8 @@
 import type { Scans } from "../scans.ts";
 import type { SensorSurvey } from "../sensor-survey.ts";
 import { LeastSquares } from "./least-squares.ts";
-import type { Pace } from "./pace.ts";
 import type { Band } from "./response.ts";
+import type { WorkBudget } from "./work-budget.ts";
 
 export interface Resonance {
   /** With the piston sliding. */
@@ -37,7 +37,7 @@ const REFINEMENTS = 24;
 export function* findResonance(
   all: readonly Band[],
   { noiseMm, humMm, humHz }: SensorSurvey,
-  pace: Pace,
+  budget: WorkBudget,
 ): Scans<Resonance | undefined> {
   // An uneven track gives a tone at a steady speed. It is there all through the sweep, so it counts as noise.
   const bands = all
@@ -56,7 +56,7 @@ export function* findResonance(
     const isInside = hz > SIDE_RATIO * bands[0].hz && hz < bands[bands.length - 1].hz;
     if (isInside && misfit < best.misfit && share < MOST_SHARE && damping < 0.3)
       best = { hz, share, damping, misfit };
-    if (pace.spend(bands.length)) yield;
+    if (budget.spend(bands.length)) yield;
   }
   for (const { hz } of bands) for (const share of SHARES) yield* consider(hz, share, 0.05);
   for (let round = 0, step = 0.3; round < REFINEMENTS; round++, step *= 0.87) {

@@ -3,8 +3,8 @@ import type { Log, Stretch } from "../log.ts";
 import type { Scans } from "../scans.ts";
 import type { FittedModel } from "./fitted-model.ts";
 import { ForceModel } from "./force-model.ts";
-import type { Pace } from "./pace.ts";
 import { slidingWay } from "./sliding.ts";
+import type { WorkBudget } from "./work-budget.ts";
 
 export const LOWEST_HZ = 17;
 const BAND_HZ = 0.8;
@@ -39,11 +39,11 @@ export function highestHz(sampleStepS: number): number {
   return Math.min(HIGHEST_HZ, HIGHEST_SHARE_OF_SAMPLING / sampleStepS);
 }
 
-export function* measureResponse(log: Log, estimate: FittedModel, pace: Pace): Scans<Band[]> {
+export function* measureResponse(log: Log, estimate: FittedModel, budget: WorkBudget): Scans<Band[]> {
   const stretches = log.stretchesOf(["sweep"]);
   if (stretches.length === 0) return [];
   const legs: Leg[] = [];
-  for (const stretch of stretches) yield* collectLegs(log, estimate, stretch, pace, legs);
+  for (const stretch of stretches) yield* collectLegs(log, estimate, stretch, budget, legs);
   const bands: Band[] = [];
   const sums = new Float64Array(4);
   for (let hz = LOWEST_HZ; hz < highestHz(log.sampleStepS(stretches[0])); hz += BAND_HZ) {
@@ -60,7 +60,7 @@ export function* measureResponse(log: Log, estimate: FittedModel, pace: Pace): S
       power += legPower;
       band.strayMm2 += share * (sums[0] ** 2 + sums[1] ** 2);
       band.worth += legPower * Math.min(BAND_HZ * leg.slideMm.length * GRID_S, 1);
-      if (pace.spend(leg.slideMm.length >> 4)) yield;
+      if (budget.spend(leg.slideMm.length >> 4)) yield;
     }
     if (!(power > 0)) continue;
     const bend = 2 - 2 * Math.cos(turn);
@@ -77,7 +77,13 @@ export function* measureResponse(log: Log, estimate: FittedModel, pace: Pace): S
 }
 
 /** A leg is a run of windows in which the piston slid one way. */
-function* collectLegs(log: Log, estimate: FittedModel, stretch: Stretch, pace: Pace, legs: Leg[]): Scans {
+function* collectLegs(
+  log: Log,
+  estimate: FittedModel,
+  stretch: Stretch,
+  budget: WorkBudget,
+  legs: Leg[],
+): Scans {
   const { sampleS, sampleMm } = log;
   const length = Math.max(Math.round(WINDOW_S / log.sampleStepS(stretch)), 5);
   const force = new ForceModel(log, estimate.nameplate, estimate.values);
@@ -108,7 +114,7 @@ function* collectLegs(log: Log, estimate: FittedModel, stretch: Stretch, pace: P
         leg.forceMmS2.push(earlierMmS2 + share * (force.forceMmS2 - earlierMmS2));
       }
     }
-    if (pace.spend(2 * length)) yield;
+    if (budget.spend(2 * length)) yield;
   }
 }
 

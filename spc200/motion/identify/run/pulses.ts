@@ -81,7 +81,7 @@ export class WidePulses extends Pulses {
     this.spareMmS = spareMmS;
   }
 
-  /** Each group costs a lifted load some of its force, so the piston has to be back to its pace first. */
+  /** Each group costs a lifted load some of its force, so the piston has to be back to its speed first. */
   protected override mayBegin({ clear, way, speedMmS, steadyMmS }: Slide): boolean {
     return clear && way * speedMmS > steadyMmS / 2;
   }

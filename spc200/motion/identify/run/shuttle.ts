@@ -91,7 +91,7 @@ export function* shuttle(trial: Trial, estimate: FittedModel, plan: Shuttle): Sc
   let turnedMm = piston.positionMm;
   let arrived = false;
   let hurryMmS = 0;
-  let calmAtS = 0;
+  let settledAtS = 0;
   servo.switchOff();
   while (!excitation.done) {
     const { positionMm, speedMmS } = piston;
@@ -101,8 +101,8 @@ export function* shuttle(trial: Trial, estimate: FittedModel, plan: Shuttle): Sc
     // A swing that grows toward a limit is starved early. The regulator is the last resort: it does not know
     // the axis yet, and may ring near an end stop.
     if (arrived && roomMm < GUARD_MM + Math.abs(speedMmS) * turningS) {
-      if (trial.timeS > calmAtS) flowMmS *= KEPT_AFTER_GUARD;
-      calmAtS = trial.timeS + Math.PI / centreRadS;
+      if (trial.timeS > settledAtS) flowMmS *= KEPT_AFTER_GUARD;
+      settledAtS = trial.timeS + Math.PI / centreRadS;
       way = -Math.sign(speedMmS);
       excitation.cancel();
     }
@@ -141,7 +141,7 @@ export function* shuttle(trial: Trial, estimate: FittedModel, plan: Shuttle): Sc
       // Wide openings both ways act as a leak, which can stall a lifted load. A halt just after a turn is none.
       if (slide.clear && headway.halting && Math.abs(positionMm - turnedMm) > STALL_MM) slide.widestMmS /= 2;
       // Near an end, pulses can vent a chamber faster than the flow fills it, so they wait for motion.
-      slide.clear = trial.timeS > calmAtS && !headway.halting;
+      slide.clear = trial.timeS > settledAtS && !headway.halting;
       excitation.advance(slide);
     }
     lateMmS += ((speedMmS - lateMmS) * channel.stepS) / (dampingLagS + channel.stepS);

@@ -4,7 +4,7 @@
 const WORK_PER_MS = 250;
 const MOST_WORK = 500;
 
-export class Pace {
+export class WorkBudget {
   private readonly allowed: number;
   private spent = 0;
 
