@@ -44,7 +44,7 @@ const IDENTIFYING = ["test/cli/identify.test.ts", "test/page/guide.test.ts"];
 const MATRICES = [
   "test/identify/identification.test.ts",
   "test/motion/{factory,identified,matrix}.test.ts",
-  "test/supervision/false-alarms.test.ts",
+  "test/monitoring/false-alarms.test.ts",
 ];
 
 // Generous limits: they only catch hangs. Speed is measured under bench/.
