@@ -2,7 +2,8 @@
 import { statSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { readTextFile } from "../project/read/read-text-file.ts";
-import { problemOf, realDisk, replaceFile } from "../retained/disk.ts";
+import { problemOf, realDisk } from "../retained/disk.ts";
+import { replaceFile } from "../retained/replace-file.ts";
 import { UserError } from "../user-error.ts";
 
 /** `mark` recognises an earlier export. No other file is replaced: a slip of the hand must not cost a program. */

@@ -1,10 +1,10 @@
 // A file of fixed size whose records are overwritten in place, so that it neither grows nor needs room on a full disk.
-import { rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { crc32 } from "node:zlib";
 import type { z } from "zod";
-import { codeOf, type Disk, foreseeProblem, problemOf, realDisk, replaceFile } from "../retained/disk.ts";
+import { codeOf, type Disk, foreseeProblem, problemOf, realDisk } from "../retained/disk.ts";
 import { PAGE_BYTES, SECTOR_BYTES } from "../retained/format.ts";
+import { replaceFile } from "../retained/replace-file.ts";
 
 export const SECTOR_COUNT = 2048;
 export const SECTORS_PER_PAGE = PAGE_BYTES / SECTOR_BYTES;
@@ -112,15 +112,10 @@ export class SectorFile {
     // It must not take the last room from the retained data.
     const problem = foreseeProblem(dirname(path), FILE_BYTES + (this.damagedBytes?.length ?? 0));
     if (problem) throw new Error(problem);
-    try {
-      this.disk.makeFolder(dirname(path));
-      if (this.damagedBytes) this.disk.create(path + DAMAGED_ENDING, this.damagedBytes);
-      this.damagedBytes = undefined;
-      replaceFile(this.disk, path, this.encode(0, SECTOR_COUNT));
-    } catch (error) {
-      rmSync(`${path}.tmp`, { force: true });
-      throw error;
-    }
+    this.disk.makeFolder(dirname(path));
+    if (this.damagedBytes) this.disk.create(path + DAMAGED_ENDING, this.damagedBytes);
+    this.damagedBytes = undefined;
+    replaceFile(this.disk, path, this.encode(0, SECTOR_COUNT));
     this.isWhole = true;
     this.unsavedPages.clear();
   }

@@ -1,7 +1,7 @@
 // Writes an identification run to the state folder, in place of the axis's run before.
 
-import { rm } from "node:fs";
-import { problemOf, realDisk, replaceFile } from "../retained/disk.ts";
+import { problemOf, realDisk } from "../retained/disk.ts";
+import { replaceFile } from "../retained/replace-file.ts";
 import { formatRun, type KeptRun, runFileIn } from "./run-file.ts";
 
 /** Gives a line for the log. The result does not depend on this file, so a failure is no fault. */
@@ -12,8 +12,6 @@ export function keepRun(stateFolder: string, run: KeptRun): [level: "info" | "wa
     replaceFile(realDisk, file, Buffer.from(formatRun(run)));
     return ["info", `The identification run of ${run.axis} is kept in ${file}.`];
   } catch (error) {
-    // On a full disk, half a run would take the room that the retained data need.
-    rm(`${file}.tmp`, () => {});
     return [
       "warning",
       `The identification run of ${run.axis} cannot be kept in ${file}: ${problemOf(error)}.`,

@@ -1,19 +1,32 @@
 // The few file operations that saving needs, so that a test can cut the power between any two.
 import * as fs from "node:fs";
+import { open, rename, rm } from "node:fs/promises";
 import { dirname } from "node:path";
 
-export interface Disk {
+/** Given to a new file as far as allowed: only root can give a file away, and a FAT card has no modes. */
+export interface Permissions {
+  readonly mode?: number;
+  readonly owner?: Pick<fs.Stats, "uid" | "gid">;
+}
+
+/** What it takes to replace a file. */
+export interface DiskWrites<Done = void | Promise<void>> {
+  /** Creates the file, and syncs it. */
+  create(path: string, bytes: Buffer, permissions?: Permissions): Done;
+  rename(from: string, to: string): Done;
+  syncFolder(path: string): Done;
+  /** Removes a file whose staying is no reason to fail, and must not hide an earlier error. */
+  discard(path: string): Done;
+}
+
+export interface Disk extends DiskWrites<void> {
   /** Undefined if there is no such file. */
   read(path: string): Buffer | undefined;
   exists(path: string): boolean;
   /** With its parents, and synced. */
   makeFolder(path: string): void;
-  /** Creates the file, and syncs it. */
-  create(path: string, bytes: Buffer): void;
   /** Writes within the file, and syncs the data alone. */
   overwrite(path: string, offset: number, bytes: Buffer): void;
-  rename(from: string, to: string): void;
-  syncFolder(path: string): void;
 }
 
 /** Far above the largest file that we write. */
@@ -53,11 +66,13 @@ export const realDisk: Disk = {
     fs.mkdirSync(path, { recursive: true });
     for (let made = path; made !== existing; made = dirname(made)) realDisk.syncFolder(dirname(made));
   },
-  create(path, bytes) {
+  create(path, bytes, { mode, owner } = {}) {
     // A leftover may belong to another user.
     fs.rmSync(path, { force: true });
     withFile(path, "wx", (fd) => {
       fs.writeFileSync(fd, bytes);
+      if (owner) ifAllowed(() => fs.fchownSync(fd, owner.uid, owner.gid));
+      if (mode !== undefined) ifAllowed(() => fs.fchmodSync(fd, mode));
       fs.fsyncSync(fd);
     });
   },
@@ -74,14 +89,31 @@ export const realDisk: Disk = {
     // Windows cannot sync a folder.
     if (process.platform !== "win32") withFile(path, "r", fs.fsyncSync);
   },
+  discard: (path) => ifAllowed(() => fs.rmSync(path, { force: true })),
 };
 
-/** A power cut leaves the old file or the new one. */
-export function replaceFile(disk: Disk, path: string, bytes: Buffer): void {
-  disk.create(`${path}.tmp`, bytes);
-  disk.rename(`${path}.tmp`, path);
-  disk.syncFolder(dirname(path));
-}
+/** For a thread that has other work meanwhile. */
+export const backgroundDisk: DiskWrites<Promise<void>> = {
+  async create(path, bytes, { mode, owner } = {}) {
+    await rm(path, { force: true });
+    const file = await open(path, "wx", mode);
+    try {
+      await file.writeFile(bytes);
+      if (owner) await file.chown(owner.uid, owner.gid).catch(() => {});
+      if (mode !== undefined) await file.chmod(mode).catch(() => {});
+      await file.sync();
+    } finally {
+      await file.close();
+    }
+  },
+  rename,
+  // The file is replaced by now, and not every system can sync a folder.
+  syncFolder: (path) =>
+    open(path, "r")
+      .then((folder) => folder.sync().finally(() => folder.close()))
+      .catch(() => {}),
+  discard: (path) => rm(path, { force: true }).catch(() => {}),
+};
 
 /** Why a save would fail, found without writing. `extraBytes`: of another file, which is to leave it room. */
 export function foreseeProblem(folder: string, extraBytes = 0): string | undefined {
@@ -106,6 +138,14 @@ export function codeOf(error: unknown): string | undefined {
 
 function nearestExisting(path: string): string {
   return fs.existsSync(path) || dirname(path) === path ? path : nearestExisting(dirname(path));
+}
+
+function ifAllowed(work: () => void): void {
+  try {
+    work();
+  } catch {
+    // The caller can do without.
+  }
 }
 
 function withFile(path: string, flags: string, use: (fd: number) => void): void {

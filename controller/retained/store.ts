@@ -1,7 +1,7 @@
 // The state folder: reads it without changing it, and saves so that a power cut leaves the old state or the new.
 import { join } from "node:path";
 import { UserError } from "../user-error.ts";
-import { codeOf, type Disk, problemOf, realDisk, replaceFile } from "./disk.ts";
+import { codeOf, type Disk, problemOf, realDisk } from "./disk.ts";
 import {
   type Decoded,
   decodeFile,
@@ -12,6 +12,7 @@ import {
   PAGE_BYTES,
   type Snapshot,
 } from "./format.ts";
+import { replaceFile } from "./replace-file.ts";
 
 export type Loaded = Exclude<Decoded, { kind: "newer" }> | { readonly kind: "none" };
 

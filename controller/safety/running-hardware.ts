@@ -7,8 +7,8 @@ import { type Hardware, hardwareOf, withOutputs } from "../hardware/hardware.ts"
 import type { Project } from "../project/project.ts";
 import { driveSchema } from "../project/schema/drive.ts";
 import { portSchema } from "../project/schema/port.ts";
-import { discard } from "../retained/discard.ts";
-import { problemOf, realDisk, replaceFile } from "../retained/disk.ts";
+import { problemOf, realDisk } from "../retained/disk.ts";
+import { replaceFile } from "../retained/replace-file.ts";
 
 const FORMAT_VERSION = 1;
 
@@ -45,7 +45,7 @@ export function recordRunningHardware(
   const { file, stateDir } = project;
   const paths = recordPaths(file, stateDir);
   if (hardware.drives.length + hardware.ports.length + stranded.length === 0) {
-    paths.forEach(discard);
+    paths.forEach(realDisk.discard);
     return undefined;
   }
   const record = {
@@ -113,7 +113,7 @@ function store(path: string, bytes: Buffer): string | undefined {
     return undefined;
   } catch (error) {
     // No record is better than an earlier run's. Even a full disk lets it go.
-    [path, `${path}.tmp`].forEach(discard);
+    realDisk.discard(path);
     return problemOf(error);
   }
 }

@@ -27,7 +27,7 @@ export class Cabinet {
       (write) =>
       (...args) => {
         if (this.failure) throw Object.assign(new Error(this.failure), { code: this.failure });
-        this.bytesWritten += args.at(-1).length;
+        this.bytesWritten += args.find(Buffer.isBuffer).length;
         write(...args);
       };
     this.disk = { ...realDisk, create: counted(realDisk.create), overwrite: counted(realDisk.overwrite) };

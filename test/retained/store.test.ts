@@ -36,6 +36,8 @@ function card({ cutAt = -1, luck = 0, files = new Map() } = {}) {
       step();
       files.set(to, files.get(from)).delete(from);
     },
+    // After a cut nothing is tidied up.
+    discard() {},
     syncFolder() {
       step();
       disk.synced = new Map(files);

@@ -1,9 +1,10 @@
 // The folder of automatic backups. They are numbered, since a Pi's clock may be wrong.
+
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { foreseeProblem, problemOf, realDisk } from "../../retained/disk.ts";
+import { replaceFile } from "../../retained/replace-file.ts";
 import { UserError } from "../../user-error.ts";
-import { writeArchive } from "../write-archive.ts";
 import { awaitsStick, declaredMountPoints, isMountPoint, mountPointOf } from "./mounts.ts";
 import { keepSeries, readSeries, type Series } from "./series.ts";
 
@@ -53,7 +54,7 @@ export class BackupFolder {
       keepSeries(this.stateDir, this.series);
       const number = (this.stored().at(0)?.number ?? 0) + 1;
       const path = join(this.path, `spc200-${String(number).padStart(6, "0")}-${this.series.tag}.tgz`);
-      writeArchive(path, packed);
+      replaceFile(realDisk, path, packed);
       this.thinOut();
       return path;
     });

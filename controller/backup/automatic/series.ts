@@ -2,7 +2,8 @@
 import { randomBytes } from "node:crypto";
 import { join } from "node:path";
 import { z } from "zod";
-import { problemOf, realDisk, replaceFile } from "../../retained/disk.ts";
+import { problemOf, realDisk } from "../../retained/disk.ts";
+import { replaceFile } from "../../retained/replace-file.ts";
 import { UserError } from "../../user-error.ts";
 
 const FILE_NAME = "backup-series.json";

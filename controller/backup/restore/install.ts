@@ -1,8 +1,7 @@
 // Replaces several files as one. While they are partly old and partly new there is no project file, so nothing starts.
-import { chmodSync, lchownSync, lstatSync, type Stats } from "node:fs";
+import { lstatSync, type Stats } from "node:fs";
 import { dirname } from "node:path";
 import { BEING_RESTORED } from "../../project/load-project.ts";
-import { discard } from "../../retained/discard.ts";
 import { type Disk, problemOf, realDisk } from "../../retained/disk.ts";
 import { timeStamp } from "../../retained/time-stamp.ts";
 import { UserError } from "../../user-error.ts";
@@ -72,23 +71,16 @@ export class Installation {
         `The restore can be neither finished nor undone: ${problemOf(error)}. The previous files end in ${this.keptEnding}. Mend the disk, and run spc200 restore again, with --force.`,
       );
     }
-    for (const { path } of changesOf(this.plan)) discard(path + BEING_RESTORED);
+    for (const { path } of changesOf(this.plan)) this.disk.discard(path + BEING_RESTORED);
   }
 
   private stage({ path, bytes }: FileChange, owner?: Pick<Stats, "uid" | "gid">): void {
     const old = entryAt(path);
     if (old?.isDirectory()) throw new Error(`${path} is a folder`);
     if (!bytes) return;
-    const staged = path + BEING_RESTORED;
     this.disk.makeFolder(dirname(path));
-    this.disk.create(staged, Buffer.from(bytes));
-    const wantedOwner = owner ?? old;
-    try {
-      if (old?.isFile()) chmodSync(staged, old.mode & 0o777);
-      if (wantedOwner) lchownSync(staged, wantedOwner.uid, wantedOwner.gid);
-    } catch {
-      // Only root can give a file away, and a FAT card has no modes.
-    }
+    const mode = old?.isFile() ? old.mode & 0o777 : undefined;
+    this.disk.create(path + BEING_RESTORED, Buffer.from(bytes), { mode, owner: owner ?? old });
   }
 
   private setAside({ path }: FileChange): void {

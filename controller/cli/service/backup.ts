@@ -1,4 +1,5 @@
 // `spc200 backup`
+
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { printable } from "../../../spc200/text/printable.ts";
@@ -6,9 +7,9 @@ import { readArchive } from "../../backup/archive.ts";
 import { collectProject } from "../../backup/collect.ts";
 import { describeContents } from "../../backup/describe.ts";
 import { makeBackup } from "../../backup/make-backup.ts";
-import { writeArchive } from "../../backup/write-archive.ts";
 import { findProjectFile } from "../../project/load-project.ts";
-import { problemOf } from "../../retained/disk.ts";
+import { problemOf, realDisk } from "../../retained/disk.ts";
+import { replaceFile } from "../../retained/replace-file.ts";
 import { UserError } from "../../user-error.ts";
 
 export async function backup(path: string, { out }: { readonly out: string }): Promise<void> {
@@ -17,7 +18,7 @@ export async function backup(path: string, { out }: { readonly out: string }): P
   const shown = printable(out, 300);
   try {
     await expectReplaceable(out);
-    writeArchive(resolve(out), made.packed);
+    replaceFile(realDisk, resolve(out), made.packed);
   } catch (error) {
     throw new UserError(`${shown} was not written: ${problemOf(error)}.`);
   }

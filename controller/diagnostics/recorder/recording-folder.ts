@@ -1,8 +1,10 @@
 // The flight recordings on disk: a bounded number and size, and no file touched that is not ours.
+
 import { readdirSync } from "node:fs";
-import { lstat, mkdir, open, readFile, rename, rm } from "node:fs/promises";
+import { lstat, mkdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
-import { codeOf, problemOf } from "../../retained/disk.ts";
+import { backgroundDisk, codeOf, problemOf } from "../../retained/disk.ts";
+import { inBackground, replace } from "../../retained/replace-file.ts";
 import type { Recording } from "./recording.ts";
 import {
   decodeDescription,
@@ -88,19 +90,11 @@ export class RecordingFolder {
     try {
       const file = await encodeRecording(recording, rows);
       await mkdir(this.path, { recursive: true });
-      await rm(temporary, { force: true });
-      const handle = await open(temporary, "wx");
-      try {
-        await handle.writeFile(file);
-        await handle.sync();
-      } finally {
-        await handle.close();
-      }
-      await rename(temporary, this.pathOf(recording.id));
+      await inBackground(
+        replace(backgroundDisk, { path: this.pathOf(recording.id), bytes: file, temporary }),
+      );
       this.files.push({ id: recording.id, bytes: file.length, recording });
     } catch (error) {
-      // Half a file must not take the last room from the retained data.
-      await rm(temporary, { force: true }).catch(() => {});
       this.warn(
         `Flight recording ${recording.id} cannot be saved in ${this.path}: ${problemOf(error)}. It stays in memory, and is tried once more at shutdown.`,
       );

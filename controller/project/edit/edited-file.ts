@@ -1,9 +1,11 @@
 // A program's or the project's file: replaced in one step, in the form it had, with the previous one kept beside it.
+
 import { isUtf8 } from "node:buffer";
-import type { Stats } from "node:fs";
-import { access, constants, open, readFile, realpath, rename, rm, stat } from "node:fs/promises";
-import { dirname, resolve } from "node:path";
+import { access, constants, readFile, realpath, stat } from "node:fs/promises";
+import { resolve } from "node:path";
 import { decodeText } from "../../../spc200/text/decode.ts";
+import { backgroundDisk } from "../../retained/disk.ts";
+import { commit, inBackground, stage, type Target, unstage } from "../../retained/replace-file.ts";
 import { ISO_SIZE_LIMIT_MIB, readTextFile } from "../read/read-text-file.ts";
 
 export class EditedFile {
@@ -11,12 +13,13 @@ export class EditedFile {
   readonly path: string;
   /** What the controller runs. */
   text: string;
-  private readonly backup: string;
+  /** The backup first. */
+  private readonly files: readonly [Target, Target];
 
   private constructor(path: string, text: string) {
     this.path = path;
     this.text = text;
-    this.backup = `${path}.bak`;
+    this.files = [{ path: `${path}.bak` }, { path }];
   }
 
   /** `text`: what the controller has read of it. Else it is read now, and counts as empty if it cannot be. */
@@ -43,21 +46,24 @@ export class EditedFile {
     // A rename would go ahead on a file that its owner made read-only.
     await access(this.path, constants.W_OK);
     const [previous, info] = await Promise.all([readFile(this.path), stat(this.path)]);
-    await create(`${this.backup}.tmp`, previous, info);
-    await create(`${this.path}.tmp`, encodeLike(previous, text), info);
+    const contents = [previous, encodeLike(previous, text)];
+    const files = this.files.map((file, at) => ({
+      ...file,
+      bytes: contents[at],
+      mode: info.mode,
+      owner: info,
+    }));
+    await inBackground(stage(backgroundDisk, files));
   }
 
   /** If it throws, the file is as it was. */
   async commit(): Promise<void> {
     await this.expectUnchanged();
-    await rename(`${this.backup}.tmp`, this.backup);
-    await rename(`${this.path}.tmp`, this.path);
-    // The file is replaced by now, and not every system can sync a folder.
-    await syncFolder(dirname(this.path)).catch(() => undefined);
+    await inBackground(commit(backgroundDisk, this.files));
   }
 
   async tidy(): Promise<void> {
-    await Promise.allSettled([this.path, this.backup].map((path) => rm(`${path}.tmp`, { force: true })));
+    await inBackground(unstage(backgroundDisk, this.files));
   }
 
   async expectUnchanged(): Promise<void> {
@@ -106,22 +112,4 @@ function withLineEnds(text: string, previous: Buffer, characters: string): strin
     return line + end;
   });
   return ended.join("") + lines.at(-1);
-}
-
-async function create(path: string, bytes: Buffer, { mode, uid, gid }: Stats): Promise<void> {
-  await rm(path, { force: true });
-  const file = await open(path, "wx", mode);
-  try {
-    await file.writeFile(bytes);
-    // As far as allowed: only root can give a file away, and a FAT card has no modes.
-    await Promise.allSettled([file.chown(uid, gid), file.chmod(mode)]);
-    await file.sync();
-  } finally {
-    await file.close();
-  }
-}
-
-async function syncFolder(path: string): Promise<void> {
-  const folder = await open(path, "r");
-  await folder.sync().finally(() => folder.close());
 }
