@@ -20,6 +20,7 @@ const SIDE_BY_SIDE = {
     "test/cli/{peers,real-time,start-stop}.test.ts",
     "test/couplers/profiles.test.ts",
     "test/hardware/stop-hook.test.ts",
+    "test/proof/surface/json-fields.test.ts",
     "test/remote-io/devices.test.ts",
     "test/rtu/client.test.ts",
   ],

@@ -7,8 +7,9 @@ export function listed(name) {
   return lines.filter((line) => line.trim() !== "" && !line.startsWith("# "));
 }
 
-export function expectListed(name, found) {
-  const entries = listed(name);
+/** `prefix`: only the lines that begin so. */
+export function expectListed(name, found, prefix = "") {
+  const entries = listed(name).filter((entry) => entry.startsWith(prefix));
   expect(
     {
       removedOrChanged: entries.filter((entry) => !found.includes(entry)),
