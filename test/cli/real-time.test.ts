@@ -53,7 +53,7 @@ test("a host that vanishes in mid-move is a fault: the move is cut, ENABLE stays
   expect((await json("order", "A0", ...controller.to)).ok).toBe(true);
 });
 
-test("rule 2: a 1 in a host's first image, at start-up or after it was lost, is no edge", async () => {
+test("a 1 in a host's first image, at start-up or after it was lost, is no edge", async () => {
   const controller = await running({ A, watchdogMs: 300 });
   const plc = await ModbusClient.connect({ host: "127.0.0.1", port: controller.port });
   await plc.writeRegister(0, ENABLE | STOP | CLK_A);

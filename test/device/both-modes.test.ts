@@ -22,7 +22,7 @@ function scripted(mm) {
   };
 }
 
-describe("rule 1: an input counts once it has been stable for the filter time", () => {
+describe("an input counts once it has been stable for the filter time", () => {
   test("a 3 ms glitch does nothing, a 10 ms pulse counts", async () => {
     const rig = await ready({ A });
     rig.hold("CLK_A", true, 3);
@@ -51,7 +51,7 @@ describe("rule 1: an input counts once it has been stable for the filter time", 
   });
 });
 
-describe("rule 2: power-on and the self-test", () => {
+describe("power-on and the self-test", () => {
   test("outputs are 0 and valves at 5 V for 10 s, then RC and READY rise", async () => {
     const rig = await poweredOff({ A, selfTestMs: undefined });
     rig.set("ENABLE", true);
@@ -89,7 +89,7 @@ describe("rule 2: power-on and the self-test", () => {
   });
 });
 
-test("rule 3: STOP serves both tasks, and READY does not depend on it", async () => {
+test("STOP serves both tasks, and READY does not depend on it", async () => {
   const rig = await ready({ A, B });
   rig.clock("A", 1);
   rig.clock("B", 0);
@@ -98,7 +98,7 @@ test("rule 3: STOP serves both tasks, and READY does not depend on it", async ()
   expect(rig.moves.map(({ outcome }) => outcome)).toEqual(["cut", "cut"]);
 });
 
-describe("rule 4: ENABLE and the valves' supply", () => {
+describe("ENABLE and the valves' supply", () => {
   test("ENABLE = 0 closes the valves; when it returns, the axis holds where it now is", async () => {
     const rig = await ready({ A });
     rig.clock("A", 1);
@@ -126,7 +126,7 @@ describe("rule 4: ENABLE and the valves' supply", () => {
   });
 });
 
-test("rule 5: STOP brakes in no more distance than a closed valve, ignores G09, and then regulates", async () => {
+test("STOP brakes in no more distance than a closed valve, ignores G09, and then regulates", async () => {
   const overrun = async (input) => {
     const rig = await ready({ A });
     rig.order("A", 0);
@@ -142,7 +142,7 @@ test("rule 5: STOP brakes in no more distance than a closed valve, ignores G09, 
   stopped.rig.expectAt("X", stopped.rig.device.image.commandedMm[0]);
 });
 
-test("rule 6: a reset clears the fault and raises RC, and keeps memory and the modal settings", async () => {
+test("a reset clears the fault and raises RC, and keeps memory and the modal settings", async () => {
   const rig = await ready({ A });
   rig.setRegister(5, 10);
   rig.setPositionRegister("X", 9, 12.5);
@@ -158,7 +158,7 @@ test("rule 6: a reset clears the fault and raises RC, and keeps memory and the m
   expect(rig.moves.at(-1).durationMs).toBeGreaterThan(1200);
 });
 
-describe("rule 7: several axes, and two tasks", () => {
+describe("several axes, and two tasks", () => {
   test("a record's axes start together, each on its own profile, and RC waits for all", async () => {
     const rig = await ready({ A });
     rig.order("A", 3);
@@ -180,7 +180,7 @@ describe("rule 7: several axes, and two tasks", () => {
   });
 });
 
-test("rule 8: a relative move counts from the commanded position, so errors do not add up", async () => {
+test("a relative move counts from the commanded position, so errors do not add up", async () => {
   const rig = await ready({ A });
   rig.order("A", 1);
   for (let step = 0; step < 30; step++) rig.order("A", 2);
@@ -191,7 +191,7 @@ test("rule 8: a relative move counts from the commanded position, so errors do n
 test.each([
   ["an invalid position register", 6, "00003105", /N006, axis X: @1/],
   ["a target beyond the limits", 7, "00001106", /N007, axis X: target 650.00 mm.* 0 to 500/],
-])("rule 9: %s is a fault before any axis of the record moves", async (_, record, code, message) => {
+])("%s is a fault before any axis of the record moves", async (_, record, code, message) => {
   const rig = await ready({ A });
   rig.order("A", 1);
   rig.select(record);
@@ -202,7 +202,7 @@ test.each([
   expect(rig.levels("READY", "ACK_A")).toEqual([0, 0]);
 });
 
-describe("rule 10: the quality class decides when a move is done", () => {
+describe("the quality class decides when a move is done", () => {
   async function arriving(command, X = {}) {
     const sensor = scripted((250 * 500) / (X.strokeMm ?? 500));
     const rig = await ready({ A: `N000 ${command}\nN001 G00 X251`, X: { timeoutS: 0, ...X } }, { X: sensor });
@@ -297,7 +297,7 @@ describe("rule 10: the quality class decides when a move is done", () => {
   });
 });
 
-describe("rule 11: the positioning timeout", () => {
+describe("the positioning timeout", () => {
   test("an axis that does not start is a fault after timeoutS", async () => {
     const rig = await ready({ A, X: { timeoutS: 0.5 } }, { X: scripted(250) });
     rig.clock("A", 1);

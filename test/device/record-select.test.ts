@@ -4,7 +4,7 @@ import { AXIS, ready } from "../rig.ts";
 const A = "N000 G01 G90 X100 FX50\nN001 G01 G90 X450 FX50\nN002 G01 G91 X-10\nN003 G08 X50\nN031 G00 G90 X31";
 const B = "N000 G01 G90 Y50 FY20\nN001 G01 G90 X200";
 
-test("rule 12: a program has up to 32 records, and does not run by itself", async () => {
+test("a program has up to 32 records, and does not run by itself", async () => {
   const rig = await ready({ A });
   expect(rig.travelOver(1000)).toBeLessThan(0.2);
   rig.order("A", 31);
@@ -15,7 +15,7 @@ test("rule 12: a program has up to 32 records, and does not run by itself", asyn
   await expect(ready({ A: "N032 G00 X1" })).rejects.toThrow(/N031/);
 });
 
-test("rule 13: CLK raises ACK and drops RC in one scan; ACK follows CLK down; RC rises when done", async () => {
+test("CLK raises ACK and drops RC in one scan; ACK follows CLK down; RC rises when done", async () => {
   const rig = await ready({ A });
   rig.select(1);
   rig.hold("CLK_A", true, 4);
@@ -29,7 +29,7 @@ test("rule 13: CLK raises ACK and drops RC in one scan; ACK follows CLK down; RC
   rig.expectAt("X", 450);
 });
 
-describe("rule 14: after a record that finishes at once, RC stays 0 while ACK is 1", () => {
+describe("after a record that finishes at once, RC stays 0 while ACK is 1", () => {
   test("and rises as ACK falls", async () => {
     const rig = await ready({ A });
     rig.select(3);
@@ -48,7 +48,7 @@ describe("rule 14: after a record that finishes at once, RC stays 0 while ACK is
   });
 });
 
-describe("rule 15: any other CLK edge gets no ACK, is never carried out, and the log says why", () => {
+describe("any other CLK edge gets no ACK, is never carried out, and the log says why", () => {
   test.each([
     ["ENABLE", false, "READY = 0"],
     ["STOP", false, "STOP = 0"],
@@ -82,7 +82,7 @@ describe("rule 15: any other CLK edge gets no ACK, is never carried out, and the
   });
 });
 
-describe("rule 16: a move that is cut short leaves RC at 0, and never resumes", () => {
+describe("a move that is cut short leaves RC at 0, and never resumes", () => {
   test.each([
     ["STOP", (rig) => rig.hold("STOP", false, 500), (rig) => rig.hold("STOP", true)],
     ["ENABLE", (rig) => rig.hold("ENABLE", false, 1000), (rig) => rig.hold("ENABLE", true)],
@@ -120,7 +120,7 @@ describe("rule 16: a move that is cut short leaves RC at 0, and never resumes", 
   });
 });
 
-test("rule 17: after a cut, a relative move is a fault until an absolute one, also after a reset", async () => {
+test("after a cut, a relative move is a fault until an absolute one, also after a reset", async () => {
   const rig = await ready({ A });
   rig.clock("A", 1);
   for (let attempt = 0; attempt < 2; attempt++) {
@@ -135,7 +135,7 @@ test("rule 17: after a cut, a relative move is a fault until an absolute one, al
   rig.expectAt("X", 90);
 });
 
-describe("rule 18: reset and acknowledgement", () => {
+describe("reset and acknowledgement", () => {
   async function faultedInMidMove() {
     const rig = await ready({ A, B });
     rig.clock("A", 1);
@@ -174,7 +174,7 @@ describe("rule 18: reset and acknowledgement", () => {
 test.each([
   ["a missing record", "A", "00001005"],
   ["a task with no program", "B", "00002005"],
-])("rule 19: an order for %s is a fault and gets no ACK", async (_, task, code) => {
+])("an order for %s is a fault and gets no ACK", async (_, task, code) => {
   const rig = await ready({ A });
   expect(rig.clock(task, 9)).toBe(false);
   expect([rig.fault.code, rig.get("READY")]).toEqual([code, false]);

@@ -13,7 +13,7 @@ const CUTS = [
 ];
 const ended = (rig) => rig.until(() => !rig.get("F88") && !rig.get("F89"));
 
-describe("rule 20: START starts both programs, or continues them", () => {
+describe("START starts both programs, or continues them", () => {
   test("nothing runs before it, and both tasks run side by side after it", async () => {
     const rig = await ready({ mode: "start-stop", A: "G00 X400\nM02", B: "G00 Y100\nM02" });
     expect(rig.travelOver(500)).toBeLessThan(0.2);
@@ -114,7 +114,7 @@ describe("rule 20: START starts both programs, or continues them", () => {
   });
 });
 
-describe("rule 21: START as a reset and as an acknowledgement", () => {
+describe("START as a reset and as an acknowledgement", () => {
   test("with a fault it only acknowledges; the next START goes on at the record that faulted", async () => {
     const rig = await started({ A: "#AR0=1\nG00 X@0\nM02" });
     expect(rig.fault.name).toBe("invalid-position-register");
@@ -147,7 +147,7 @@ describe("rule 21: START as a reset and as an acknowledgement", () => {
   });
 });
 
-test("rule 6: in Start/Stop a reset restores the modal settings, and a gripper keeps its part", async () => {
+test("in Start/Stop a reset restores the modal settings, and a gripper keeps its part", async () => {
   const rig = await started({ A: "#TF0 9\n#SF0\n#SQ2.1\nG91\nG08 X1\nG25 X1\nM00\nN9 G01 X100\nM02" });
   rig.reset();
   expect(rig.levels("Q2.1", "F0")).toEqual([1, 1]);
@@ -156,7 +156,7 @@ test("rule 6: in Start/Stop a reset restores the modal settings, and a gripper k
   rig.expectAt("X", 100);
 });
 
-test("rule 22: MC is 0 while a move is unfinished, also after G25 let the program go on", async () => {
+test("MC is 0 while a move is unfinished, also after G25 let the program go on", async () => {
   const rig = await started({ A: "G25 X70\nG01 X400 FX20\n#SQ0.0\nM02" });
   rig.until("Q0.0");
   expect(rig.levels("MC_A", "MC_B")).toEqual([0, 1]);
@@ -168,7 +168,7 @@ test("rule 22: MC is 0 while a move is unfinished, also after G25 let the progra
   rig.expectAt("X", 400);
 });
 
-describe("rule 23: the M00 handshake", () => {
+describe("the M00 handshake", () => {
   const A = "G04 10\nM00\n#AR0=1\nM00\n#AR0=1\nM02";
   async function inHandshake() {
     const rig = await started({ A });
@@ -221,7 +221,7 @@ describe("rule 23: the M00 handshake", () => {
   });
 });
 
-describe("rule 24: each task runs a bounded number of records a scan, A first", () => {
+describe("each task runs a bounded number of records a scan, A first", () => {
   test("a spinning task starves neither the other nor the regulators", async () => {
     const rig = await started({ A: "#AR0=1\nM30", B: "G00 Y100\nM02", recordsPerScan: 10 });
     const before = rig.register(0);
@@ -237,7 +237,7 @@ describe("rule 24: each task runs a bounded number of records a scan, A first", 
   });
 });
 
-test("rule 7: two tasks that both want an axis take turns, also across a stop", async () => {
+test("two tasks that both want an axis take turns, also across a stop", async () => {
   const rig = await started({ A: "G00 X100\nM30", B: "G00 X400\nM30" });
   rig.advance(1000);
   rig.hold("STOP", false, 300);
@@ -248,7 +248,7 @@ test("rule 7: two tasks that both want an axis take turns, also across a stop", 
   expect(done.join("")).toMatch(/^(AB){3,}A?$/);
 });
 
-test("rule 2: a SYNC_I that rose during the self-test is no edge", async () => {
+test("a SYNC_I that rose during the self-test is no edge", async () => {
   const rig = await poweredOff({ mode: "start-stop", A: "M00\nM02" });
   rig.set("SYNC_IA", true);
   rig.powerOn().pulse("START");

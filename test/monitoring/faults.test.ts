@@ -82,7 +82,7 @@ describe("an obstacle", () => {
     expect(rig.fault.name).toBe("positioning-timeout");
   });
 
-  test("rule 5: a STOP while blocked leaves no force behind", async () => {
+  test("a STOP while blocked leaves no force behind", async () => {
     const rig = await blocked();
     rig.advance(25);
     rig.hold("STOP", false, 700);
@@ -224,7 +224,7 @@ describe.each([
   ["horizontal", {}],
   ["vertical", { angleDeg: 90 }],
   ["with a rod", { rodMm: 10 }],
-])("rule 4: enabling and the first move are gentle, %s", (_, X) => {
+])("enabling and the first move are gentle, %s", (_, X) => {
   test.each([
     ["empty on the end stop", 0, 0],
     ["pressed against the end stop", 0, 6],
