@@ -4,7 +4,7 @@ import { writeProject } from "./rig.ts";
 
 const load = () => loadProject(writeProject({ A: "G00 X100" }));
 
-test("a simulation is deterministic, however its time is sliced", async () => {
+test("a simulation is deterministic, whether its time passes in one step or in quarters of a scan", async () => {
   const project = await load();
   const [whole, sliced] = [200, 0.25].map((stepMs) => {
     const sim = new Simulation(project);

@@ -89,7 +89,7 @@ test.each([
   expect(readdirSync(parent)).toEqual([]);
 });
 
-test("a changed bit is refused wherever it is, or is one that means nothing", async () => {
+test("a changed bit in any byte is refused, or is one that means nothing", async () => {
   const good = readFileSync(await backedUp(machine()));
   const outcomes = Array.from(good, (byte, at) => {
     try {

@@ -93,7 +93,7 @@ test("the logs of a new Pi's trial runs give way to the machine's, and are kept"
   expect(historyIn(target)).toEqual(["data: On the old Pi.", expect.stringMatching(/^data: Restored/)]);
 });
 
-test("the password stays out, under whatever name", async () => {
+test("the password stays out, also behind a symbolic or a hard link", async () => {
   const folder = machine({ panel: { passwordFile: "password.txt" } });
   fs.writeFileSync(join(folder, "password.txt"), "N000 G00 X123.45");
   fs.symlinkSync("../password.txt", join(folder, "state/events.log"));

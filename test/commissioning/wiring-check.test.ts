@@ -78,7 +78,7 @@ test.each([
   },
 );
 
-test("a release out of the wiring check starts no regulator on the panel's ENABLE, however slow the filter", async () => {
+test("a release out of the wiring check starts no regulator on the panel's ENABLE, with a filter of 50 ms", async () => {
   const rig = await checking({ X: CLAMP, inputFilterMs: 50 });
   rig.do({ kind: "release" });
   rig.run(500, () =>
@@ -140,7 +140,7 @@ describe("a forced output", () => {
 });
 
 describe("the sensor", () => {
-  test("shows the volts, noise and hum on its wire, whatever the project file believes", async () => {
+  test("shows the volts, noise and hum on its wire, also where the project file is calibrated wrongly", async () => {
     const drive = { type: "simulated", startMm: 125, noiseMv: 2, humMv: 10 };
     const rig = await checking({ X: { drive }, trueVolts: [9, 1], calibration: { sensorVolts: [0.5, 9.5] } });
     rig.run(3000);

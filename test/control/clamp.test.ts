@@ -118,7 +118,7 @@ describe("with afterMs", () => {
     return rig;
   }
 
-  test("an axis that stands is clamped, with READY = 1 and its valve shut, however the rod was shifted", async () => {
+  test("an axis that stands is clamped, with READY = 1 and its valve shut, though the rod is shifted out of tolerance", async () => {
     const rig = await clamped();
     rig.plants.X.positionMm += 0.4;
     for (let ms = 0; ms < 3000; ms++) {

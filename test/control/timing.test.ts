@@ -45,7 +45,7 @@ describe("a coupler that answers late", () => {
     recovers(cabinet);
   });
 
-  test("finds a rapid move slow enough, wherever on its way to 50 mm from the end", async () => {
+  test("finds a rapid move slow enough, at each 10 mm of its way to 50 mm from the end", async () => {
     const impactsMmS = [];
     for (let atMm = 240; atMm < 440; atMm += 10) {
       const X = { toleranceMm: 0.5, drive: { type: "simulated", startMm: 50 } };

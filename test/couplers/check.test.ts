@@ -61,7 +61,7 @@ test.each([
   expect(await errorsOf(edited(...changes), FILES)).toEqual(only(message));
 });
 
-test("models are read as catalogues print them, and channels in any case", async () => {
+test("models are read as catalogues print them, and channels in lower case too", async () => {
   const yaml = edited(
     ...WAGO,
     ["750-362", "WAGO 750–362"],

@@ -352,6 +352,8 @@ describe("EK9000", () => {
 
   test("writeFunction: 16 does without function 23", async () => {
     const { requests } = await moving("EK9000", { port: { writeFunction: 16 } });
-    expect(requests.map(({ functionCode }) => functionCode)).not.toContain(23);
+    const codes = requests.map(({ functionCode }) => functionCode);
+    expect(codes).toContain(16);
+    expect(codes).not.toContain(23);
   });
 });

@@ -41,7 +41,7 @@ describe("an input counts once it has been stable for the filter time", () => {
   });
 
   test("a 10 ms pulse counts at any phase of a 10 ms scan", async () => {
-    for (let phaseMs = 0; phaseMs < 10; phaseMs += 3) {
+    for (let phaseMs = 0; phaseMs < 10; phaseMs++) {
       const rig = await ready({ A, scanMs: 10 });
       rig.advance(phaseMs);
       rig.pulse("CLK_A");

@@ -48,7 +48,7 @@ describe("after a record that finishes at once, RC stays 0 while ACK is 1", () =
   });
 });
 
-describe("any other CLK edge gets no ACK, is never carried out, and the log says why", () => {
+describe("a CLK edge at the wrong time gets no ACK, is never carried out, and the log says why", () => {
   test.each([
     ["ENABLE", false, "READY = 0"],
     ["STOP", false, "STOP = 0"],
@@ -71,15 +71,15 @@ describe("any other CLK edge gets no ACK, is never carried out, and the log says
     rig.expectAt("X", 450);
     expect(rig.log).toContain("still executing");
   });
+});
 
-  test("a record number that changed late is taken as filtered, with a warning", async () => {
-    const rig = await ready({ A });
-    rig.hold("RECBIT1", true, 2);
-    rig.pulse("CLK_A");
-    rig.until("RC_A");
-    rig.expectAt("X", 450);
-    expect(rig.log).toContain("changed only 2.0 ms before CLK_A");
-  });
+test("a record number that changed late is taken as filtered, with a warning", async () => {
+  const rig = await ready({ A });
+  rig.hold("RECBIT1", true, 2);
+  rig.pulse("CLK_A");
+  rig.until("RC_A");
+  rig.expectAt("X", 450);
+  expect(rig.log).toContain("changed only 2.0 ms before CLK_A");
 });
 
 describe("a move that is cut short leaves RC at 0, and never resumes", () => {

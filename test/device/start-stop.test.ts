@@ -84,7 +84,7 @@ describe("START starts both programs, or continues them", () => {
     ended(rig);
   }
 
-  test("a stop and a continue, at any moment, change nothing in the result", async () => {
+  test("a stop and a continue, tried every 37 ms of the program, change nothing in the result", async () => {
     for (let atMs = 0; atMs < 2200; atMs += 37) {
       const rig = await started(EVERYTHING);
       rig.advance(atMs);
@@ -98,7 +98,7 @@ describe("START starts both programs, or continues them", () => {
     }
   });
 
-  test("a reset, at any moment, leads back to the first record", async () => {
+  test("a reset, tried every 101 ms of the program, leads back to the first record", async () => {
     for (let atMs = 0; atMs < 2200; atMs += 101) {
       const rig = await started({ ...EVERYTHING, B: undefined });
       rig.advance(atMs);

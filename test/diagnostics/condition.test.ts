@@ -103,6 +103,7 @@ describe("on a simulated axis", () => {
     servo.resume({ frictionFactor: 1, preslidingMm: 0.03, centreVolts: 0.25, overlapShare: 0 });
     rig.run(1);
     const moves = drawMoves(spec.settings, rig.plant.positionMm, 20, 16);
+    expect(moves).toHaveLength(20);
     expect(moves.map((order) => failureOf(rig, order)).filter(Boolean)).toEqual([]);
   });
 

@@ -27,7 +27,7 @@ function polled(cell, host, pollMs) {
 }
 
 describe.each([5, 20, 100])("through a poll of %i ms", (pollMs) => {
-  test("the host recovers from a fault at every phase of the poll, and no order is lost or run twice", async () => {
+  test("the host recovers from a fault at eight phases of the poll, and no order is lost or run twice", async () => {
     const cell = await cellWith({}, { A });
     const host = new Host();
     const { run, outcome } = polled(cell, host, pollMs);

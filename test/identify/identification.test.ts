@@ -148,7 +148,7 @@ describe("failures", () => {
   });
 });
 
-test("an abort at any instant restores the servo and stops the axis", () => {
+test("an abort, tried every 1.5 s of the run, restores the servo and stops the axis", () => {
   const earlier = measure(new IdentifyRig());
   for (let atS = 0; atS < 28; atS += 1.47) {
     const rig = new IdentifyRig();

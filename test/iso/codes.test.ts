@@ -162,8 +162,9 @@ describe("arcs", () => {
   });
 
   test("a feed transition keeps to its arc", () => {
-    for (const { to } of segments("proteo", "G2 I5 F100 E1"))
-      expect(Math.hypot(to[0] - 5, to[1])).toBeCloseTo(5, 9);
+    const pieces = segments("proteo", "G2 I5 F100 E1");
+    expect(pieces.length).toBeGreaterThan(1);
+    for (const { to } of pieces) expect(Math.hypot(to[0] - 5, to[1])).toBeCloseTo(5, 9);
   });
 });
 

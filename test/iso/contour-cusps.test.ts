@@ -40,7 +40,7 @@ test.each(["X201. Y160. I1. J-20.", "X203. Y159.776 I3. J-20.", "X200. Y160.1 R-
   },
 );
 
-test("G7 rounds a cusp alike however its centre is rounded", () => {
+test("G7 rounds a cusp alike when its centre is 0.01 mm off", () => {
   for (const offMm of [0, 0.01, -0.01]) {
     const text = `G0 X270 Y200\nG1 X200 F3000\nG7 B3\nG2 X${200 + offMm} Y160 I${offMm} J-20`;
     expect(rounded(segments("proteo", text)[1].to)[0]).toBeCloseTo(200 + offMm + Math.sqrt(240), 2);
@@ -59,7 +59,7 @@ const cusps = fc.record({
   decimals: fc.constantFrom(2, 3, 9),
 });
 
-test("at any rounded cusp of lines and arcs, the tool keeps its radius from both", () => {
+test("at random rounded cusps of lines and arcs, the tool keeps its radius from both", () => {
   const property = fc.property(cusps, ({ radiiMm, mirror, code, toolMm, turnRad, tip, decimals }) => {
     const place = ([u, v]: number[]) => [
       tip[0] + u * Math.cos(turnRad) - mirror * v * Math.sin(turnRad),

@@ -9,7 +9,7 @@ const PIECES = [
   ..."G01 G91 G04 G08 G28 G60 G61 M38 E05 #TNI #TF #SQ #LR #TR Pick Row 0.0 100 99999".split(" "),
 ];
 
-test("any text gives either errors or a program, and never throws", () => {
+test("random text gives either errors or a program, and does not throw", () => {
   const soup = fc.array(fc.constantFrom(...PIECES), { maxLength: 8 }).map((pieces) => pieces.join(""));
   const property = fc.property(
     fc.oneof({ arbitrary: soup, weight: 9 }, fc.string({ unit: "binary" })),

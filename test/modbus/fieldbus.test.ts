@@ -122,7 +122,7 @@ describe("a recipe", () => {
     expect([stored(cell), cell.input(43)]).toEqual([[100, 200, 300, 4], [2]]);
   });
 
-  test("is applied once, however often the command is written", async () => {
+  test("is not applied again when the command is repeated", async () => {
     const cell = await cellWith({}, OLD);
     row(cell, 1000, 10_000);
     row(cell, 2001);
@@ -160,7 +160,7 @@ describe("a recipe", () => {
   });
 });
 
-test("whatever else the polling block holds, its STOP gets through", async () => {
+test("with junk in the rest of the polling block, its STOP gets through", async () => {
   const cell = await cellWith();
   for (const junk of [0xffff, 0x8000, 0x7fff, 1050]) {
     cell.lines(RUN);

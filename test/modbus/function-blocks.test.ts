@@ -32,5 +32,6 @@ test.each([
 
 test("the example fills every word of Status that the blocks read", () => {
   const wordsIn = (text) => new Set(text.match(/Status\[\d+\]/g));
+  expect(wordsIn(BLOCKS)).toContain(`Status[${INPUT.outputs}]`);
   expect(wordsIn(EXAMPLE)).toEqual(wordsIn(BLOCKS));
 });

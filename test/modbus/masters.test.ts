@@ -15,7 +15,7 @@ describe("word order", () => {
     expect(cell.input(50, 2)).toEqual(swapped(real(cell.rig.position("X"))));
   });
 
-  test("low-first swaps the words of every 32-bit value, and of nothing else", async () => {
+  test("low-first swaps the words of DINTs and REALs, and leaves the text of a fault alone", async () => {
     const [high, low] = [await cellWith(), await cellWith({ wordOrder: "low-first" })];
     high.write(1200, dint(-70_000));
     low.write(1200, swapped(dint(-70_000)));
@@ -47,7 +47,7 @@ describe("word order", () => {
     expect(cell.holding(1000 + (address % 1000), 2).sort()).toEqual([0, 0x8000]);
   });
 
-  test("a REAL is rounded to 0.01 mm, every position survives it, and NaN is an invalid register", async () => {
+  test("a REAL is rounded to 0.01 mm, positions across the range survive it, and NaN is an invalid register", async () => {
     const cell = await cellWith();
     const stored = (mm) => cell.write(2000, real(mm)) || cell.holding(1000, 2);
     for (let hundredths = -999_999; hundredths <= 999_999; hundredths += 3003)

@@ -136,7 +136,7 @@ test("a full queue is exception 6, and the refused bits neither appear later nor
   expect(link.losses).toEqual([]);
 });
 
-test("any bytes get an answer, and an exception never comes with a write", () => {
+test("random bytes get an answer, and an exception never comes with a write", () => {
   const word = fc.oneof(fc.nat(6), fc.constantFrom(100, 199, 1000, 1799, 2000, 3000, 3018, 5000, 0xff00));
   const shaped = fc
     .tuple(fc.constantFrom(1, 2, 3, 4, 5, 6, 15, 16, 22, 23), word, word, fc.uint8Array({ maxLength: 6 }))
@@ -175,10 +175,11 @@ test("reads and memory writes do not start the watchdog", async () => {
   ask("03 0000 0001");
   ask("06 0064 0001");
   await elapse(5000);
+  expect(link.memoryWrites).toHaveLength(1);
   expect(link.losses).toEqual([]);
 });
 
-test("any request of the owner feeds the watchdog, nobody else's does, and it trips once", async () => {
+test("a read, a write or a refused request of the owner feeds the watchdog, nobody else's does, and it trips once", async () => {
   const { ask, link } = setUp(500);
   ask("06 0000 0280");
   for (const request of ["04 0000 0001", "2b", "06 0064 0001"]) {
@@ -203,7 +204,7 @@ test("while the owner lives, another client may write memory but not the inputs"
   expect(ask("06 0064 0001", OTHER)).toEqual(hex("06 0064 0001"));
 });
 
-test("with the watchdog off, every allowed client may write the inputs", async () => {
+test("with the watchdog off, a second client may also write the inputs", async () => {
   const { ask, link } = setUp(0);
   ask("05 0000 ff00");
   ask("05 0001 ff00", OTHER);

@@ -95,8 +95,11 @@ test("a request that is never finished closes its connection", async () => {
   const client = await rawClient((await startServer()).port);
   client.socket.write(Buffer.concat([frame(READ), frame(WRITE).subarray(0, -1)]));
   await client.next();
-  await elapse(2000);
+  await elapse(1999);
+  expect(client.socket.destroyed).toBe(false);
+  await elapse(1);
   await client.closed;
+  expect(client.frames).toEqual([]);
 });
 
 test("dead connections in every slot cannot lock the PLC out, nor push the owner out", async () => {

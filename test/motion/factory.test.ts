@@ -88,6 +88,7 @@ test("no corner of gain, damping and filter from 0.5 to 2 makes an ordinary axis
     const spec = ordinaryStandardPlant("built-in", factors);
     return runTrial(spec, { measurements: idealMeasurements(spec), moves: 5, watchS: 0.3 }).records;
   });
+  expect(records).toHaveLength(5 * corners.length);
   expect(faultsOf(records)).toEqual([]);
 });
 

@@ -14,12 +14,13 @@ import { summarise } from "../../bench/motion/summary.ts";
 import { runTrial } from "../../bench/motion/trial.ts";
 
 describe.each(PHYSICS)("on the %s physics", (physics) => {
-  test("a slice of the matrix reaches every target", { timeout: 60_000 }, () => {
+  test("a slice of the matrix meets each target figure", { timeout: 60_000 }, () => {
     // Each plant meets one of the two physics here, and both in `bench:motion`.
     const seeds = SETS.tuning.filter((seed) => physicsOf(seed) === physics);
     const trials = seeds.map((seed) => runTrial(drawPlant(seed, physics), { moves: 20 }));
     expect(trials.flatMap((trial) => trial.identificationFailure ?? [])).toEqual([]);
     const summary = summarise(trials.flatMap((trial) => trial.records));
+    expect(trials.flatMap((trial) => trial.records).length).toBeGreaterThanOrEqual(20);
     const missed = targets.MATRIX_FIGURES.filter((figure) => !targets.meets(figure, summary));
     expect(missed.map((figure) => `${figure.name}: ${figure.show(figure.value(summary))}`)).toEqual([]);
   });

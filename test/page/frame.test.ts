@@ -69,7 +69,7 @@ async function logIn({ page, button }, password = PASSWORD) {
   await button("Log in").click();
 }
 
-test("at every size the state, Stop and a fault stay in sight, and no message or question is in the way", async (context) => {
+test("at each screen size the state, Stop and a fault stay in sight, and no message or question is in the way", async (context) => {
   const bench = await standIn({ sandbox: true });
   const { page, button, field, shows, view } = await openPage(context, bench.url);
   const header = page.locator("body > header");
@@ -89,8 +89,9 @@ test("at every size the state, Stop and a fault stay in sight, and no message or
 
   await atEverySize(page, async (size) => {
     await page.evaluate(() => scrollTo(0, 0));
-    for (const tab of await page.locator("body > nav > a").all())
-      expect(await isInSight(tab), size).toBe(true);
+    const links = await page.locator("body > nav > a").all();
+    expect(links.length).toBeGreaterThanOrEqual(TABS.length);
+    for (const tab of links) expect(await isInSight(tab), size).toBe(true);
     await page.evaluate(() => scrollTo(0, 400));
     const vital = [field("Readiness"), field("Master"), button("Stop"), button("Acknowledge")];
     for (const part of vital) expect(await isInSight(part), `${size}: ${part}`).toBe(true);
@@ -261,7 +262,9 @@ test("a login that runs out is renewed in place; logging out gives up control an
   await logIn(panel);
   await button("Take control").click();
   await shows("This panel");
-  for (const tab of await page.locator("body > nav > *").all()) expect(await isInSight(tab)).toBe(true);
+  const tabs = await page.locator("body > nav > *").all();
+  expect(tabs.length).toBeGreaterThan(1);
+  for (const tab of tabs) expect(await isInSight(tab)).toBe(true);
   expect(await spills(page, "body > nav > *")).toEqual([]);
 
   bench.timeMs += SESSION_MS;

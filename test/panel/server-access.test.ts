@@ -45,6 +45,7 @@ test.each([
 
 test("the password is not part of the loaded project", async () => {
   const project = await load({ host: "0.0.0.0", passwordFile: "pw" }, PASSWORD);
+  expect(project.panel.passwordFile).toMatch(/pw$/);
   expect(JSON.stringify(project)).not.toContain(PASSWORD);
 });
 

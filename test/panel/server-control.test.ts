@@ -117,7 +117,7 @@ test("an error inside the controller becomes a refusal and a warning", async () 
   await eventually(() => bench.logged.filter((line) => line.includes("broken"))).toHaveLength(2);
 });
 
-test("every mangled request is answered, and none reaches the scan out of range", async () => {
+test("randomly mangled requests are answered, and none reaches the scan out of range", async () => {
   const bench = await openPanel({ sandbox: true });
   const page = await bench.master();
   const whole = (min, max) => (value) => Number.isInteger(value) && value >= min && value <= max;

@@ -39,7 +39,7 @@ describe.each(["spc200", "fanuc", "proteo", "centroid"])("in %s", (dialect) => {
     );
   });
 
-  test("a comment may hold any of them", () => {
+  test("a comment may hold look-alikes and other scripts", () => {
     expect(messages(dialect, "G00 X1 (Ход Х１００；夹紧（左） Χ)\n")).toEqual([]);
   });
 

@@ -32,7 +32,7 @@ const number = fc.oneof(
 );
 
 test.each(["fanuc", "proteo", "centroid"])(
-  "any %s program is refused with a place, or runs with sound voltages and targets",
+  "a random %s program is refused with a place, or runs with sound voltages and targets",
   async (dialect) => {
     const axis = { ...AXIS, zeroMm: 250, drive: { type: "simulated", startMm: 0 }, limitsMm: LIMITS_MM };
     const folder = writeProject({ mode: "start-stop", A: "M30" });

@@ -90,7 +90,7 @@ test("a command that the scan stops refreshing becomes 5 V", async () => {
   await eventually(valve).toBe(5000);
 });
 
-test("the first request after a reconnect writes 5 V, whatever the scan asks", async () => {
+test("the first request after a reconnect writes 5 V, though the scan asks for 8 V", async () => {
   const { device, requests, scanning, channels } = await openAt8Volts();
   await device.cut();
   await scanning(() => channels[0].valveLost).toBe(true);

@@ -89,7 +89,7 @@ test("a power cut at any step of any save, the first too, leaves the old state o
   }
 });
 
-test("a flipped bit in any byte, a blank page and any shortening are damage, never an older state", () => {
+test("a flipped bit in any byte, a blank page and a file cut short are damage, never an older state", () => {
   const disk = card();
   const store = new Store("/state", disk);
   for (const n of [1, 2, 3]) store.save(state(n));

@@ -67,7 +67,7 @@ test("after a timeout nothing is sent until the line has fallen quiet", async (c
   expect(silenceMs).toBeGreaterThan(20);
 });
 
-test("through an adapter that echoes, every kind of request works", async (context) => {
+test("through an adapter that echoes, writes, reads and an exception get through", async (context) => {
   const { far, client } = await bench(context);
   far.hear = (request) => far.send(hex("00"), request, far.answer(request));
   const unit = await client();

@@ -62,7 +62,7 @@ test("look-alike data in a damaged frame are no request", () => {
   fc.assert(property, SEEDED);
 });
 
-test("a request behind any noise is found, and the buffer stays within one frame", () => {
+test("a request behind random noise is found, and the buffer stays within one frame", () => {
   const property = fc.property(fc.uint8Array({ maxLength: 900, size: "max" }), chunkSizes, (noise, sizes) => {
     const framer = new RtuFramer(1);
     for (const chunk of cut(Buffer.from(noise), sizes)) framer.push(chunk);

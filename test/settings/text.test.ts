@@ -174,7 +174,7 @@ panel: { host: *near }
   });
 });
 
-test("any change, in any layout, leaves all other settings and all comments as they were", async () => {
+test("a random change, in a random layout, leaves all other settings and all comments as they were", async () => {
   const number = fc.integer({ min: -9, max: 9 }).map(String);
   const typed = fc.oneof(number, fc.stringMatching(/^[!-}]([ -~]{0,6}[!-~])?$/));
   const group = (required, optional) =>

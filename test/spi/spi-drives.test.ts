@@ -59,7 +59,7 @@ describe.each([true, false])("with LDAC low: %s", (ldacLow) => {
     expect(board.dac.volts(3)).toBe(5);
   });
 
-  test("once the chip is set up, CLR low means 5 V, whatever is written", () => {
+  test("once the chip is set up, CLR low means 5 V, though 9 V is written", () => {
     const { board, channel, scan } = bench(new Board({ ldacLow }));
     channel.valveVolts = 9;
     scan();

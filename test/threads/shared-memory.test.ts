@@ -1,4 +1,5 @@
 // The structures that the threads share: alone, across the wrap of their counters, and against a real second thread.
+
 import { setImmediate as turn } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import { describe, expect, onTestFinished, test } from "vitest";
@@ -12,6 +13,7 @@ import { ROW, ROW_LENGTH } from "../../controller/trace/row.ts";
 import { DriveMailbox, NUMBER_MASK, SLOT } from "../../io/modbus/drive/drive-mailbox.ts";
 import { DriveSlot } from "../../io/modbus/drive/drive-slot.ts";
 import { ModbusDrive } from "../../io/modbus/drive/modbus-drive.ts";
+import { describeFault } from "../../spc200/faults/faults.ts";
 import { AxisChannel } from "../../spc200/motion/channel.ts";
 import { ProcessImage, STATUS } from "../../spc200/process-image.ts";
 
@@ -105,6 +107,8 @@ test("the event ring gives every kind of event back as it was, in order and with
     { ...move, ...figures },
     { ...move, line: 7, ...figures },
     { kind: "cycle", task: "B", durationMs: 86_400_000 },
+    { kind: "fault", fault: describeFault({ name: "no-air", detail: "none", axis: "U" }) },
+    { kind: "identified", axis: "Z", measurements: { noiseMm: 0.01, curveVolts: [0, 10] } },
   ];
   const [writer, image] = [new EventRing(), new ProcessImage()];
   for (const [index, event] of events.entries()) {
