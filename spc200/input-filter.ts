@@ -1,5 +1,4 @@
 // The input filter. It works on the time at which a port saw each change, so a late scan loses no pulse.
-
 import { MODULE_COUNT, PIN_COUNT } from "./signals.ts";
 import { EPSILON_MS } from "./timing.ts";
 

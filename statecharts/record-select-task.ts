@@ -1,5 +1,4 @@
 // One task's half of the CLK/ACK/RC handshake. Each region is one line of the timing diagram.
-
 import { not, raise, type SnapshotFrom, setup, stateIn } from "xstate";
 import { RC_HOLD_MS } from "../spc200/timing.ts";
 

@@ -1,5 +1,4 @@
 // What both tasks share: the self-test, ENABLE, STOP, RESET/START and the fault. READY derives from it.
-
 import { and, not, or, raise, type SnapshotFrom, setup, stateIn } from "xstate";
 import type { FaultStage } from "../spc200/faults/faults.ts";
 import type { Permit } from "../spc200/motion/axis/state.ts";

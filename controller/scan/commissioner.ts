@@ -1,5 +1,4 @@
 // Carries out the panel's commands inside the scan. Each returns why it was refused, if it was.
-
 import type { FaultLog } from "../../spc200/faults/fault-log.ts";
 import type { Program, ProgramRecord } from "../../spc200/language/instruction.ts";
 import { positionSlot, toHundredths } from "../../spc200/memory.ts";

@@ -1,5 +1,4 @@
 // Connects a Record Select chart to its signals, its program and the axes.
-
 import type { Refilled } from "../../spc200/events.ts";
 import type { Program, ProgramRecord } from "../../spc200/language/instruction.ts";
 import { type MotionInstruction, MotionRecords } from "../../spc200/language/motion-records.ts";

@@ -1,5 +1,4 @@
 // Runs one task's program in Start/Stop mode, record by record, until it has to wait.
-
 import type { Refilled } from "../events.ts";
 import type { TaskPlace } from "../faults/faults.ts";
 import type { IsoProgram } from "../iso/program.ts";

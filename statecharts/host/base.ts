@@ -1,5 +1,4 @@
 // What the host does alike in both modes: ENABLE, STOP, the reset, and running its charts once a cycle.
-
 import { TASK_NAMES } from "../../spc200/names.ts";
 import { ACK_SYNC_OUT, ENABLE, RC_MC, READY, RESET_START, STOP } from "../../spc200/signals.ts";
 import {

@@ -1,5 +1,4 @@
 // The host's STOP and RESET lines, which both tasks share: stopping, acknowledging and the recovery.
-
 import { type SnapshotFrom, setup } from "xstate";
 import {
   ORDER_TIMEOUT_MS,

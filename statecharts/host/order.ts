@@ -1,5 +1,4 @@
 // The host's order sequence for one task. It knows the device only through the signals.
-
 import { assign, type SnapshotFrom, setup } from "xstate";
 import {
   MOVEMENT_TIMEOUT_MS,

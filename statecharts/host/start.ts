@@ -1,5 +1,4 @@
 // The host's START pulse. With STOP = 0 it would be a reset and with a fault an acknowledgement, so it waits.
-
 import { assign, setup } from "xstate";
 import { PULSE_MS, READY_TIMEOUT_MS } from "../../spc200/timing.ts";
 import { cutBegins, isCut, type Lines, linesOf } from "./lines.ts";

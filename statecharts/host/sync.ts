@@ -1,5 +1,4 @@
 // The host's half of one task's M00 handshake.
-
 import { assign, setup } from "xstate";
 import { MOVEMENT_TIMEOUT_MS, ORDER_TIMEOUT_MS, READY_TIMEOUT_MS } from "../../spc200/timing.ts";
 import { cutBegins, type Lines, linesOf } from "./lines.ts";

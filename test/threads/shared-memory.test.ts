@@ -1,5 +1,4 @@
 // The structures that the threads share: alone, across the wrap of their counters, and against a real second thread.
-
 import { setImmediate as turn } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import { describe, expect, onTestFinished, test } from "vitest";

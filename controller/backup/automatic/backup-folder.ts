@@ -1,5 +1,4 @@
 // The folder of automatic backups. They are numbered, since a Pi's clock may be wrong.
-
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { foreseeProblem, problemOf, realDisk } from "../../retained/disk.ts";

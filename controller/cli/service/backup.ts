@@ -1,5 +1,4 @@
 // `spc200 backup`
-
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { printable } from "../../../spc200/text/printable.ts";

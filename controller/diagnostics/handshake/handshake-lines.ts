@@ -1,5 +1,4 @@
 // The control lines as a run of scans shows them: their levels, their edges, and how long ago those were.
-
 import { ENABLE, READY, STOP } from "../../../spc200/signals.ts";
 import { EPSILON_MS } from "../../../spc200/timing.ts";
 

@@ -1,5 +1,4 @@
 // What a host must keep to, and the words for each breach. A rule is called once a scan.
-
 import type { TaskName } from "../../../spc200/names.ts";
 import { arriveTogether, type DeviceSettings } from "../../../spc200/settings.ts";
 import {

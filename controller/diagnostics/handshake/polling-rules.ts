@@ -1,5 +1,4 @@
 // What a host that polls can have lost: whatever its program did between two writes. A rule is called once a scan.
-
 import { READY, RESET_START, STOP } from "../../../spc200/signals.ts";
 import { PULSE_MS } from "../../../spc200/timing.ts";
 import { inWords } from "./handshake-lines.ts";

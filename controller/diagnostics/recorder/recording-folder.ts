@@ -1,5 +1,4 @@
 // The flight recordings on disk: a bounded number and size, and no file touched that is not ours.
-
 import { readdirSync } from "node:fs";
 import { lstat, mkdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";

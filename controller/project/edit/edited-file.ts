@@ -1,5 +1,4 @@
 // A program's or the project's file: replaced in one step, in the form it had, with the previous one kept beside it.
-
 import { isUtf8 } from "node:buffer";
 import { access, constants, readFile, realpath, stat } from "node:fs/promises";
 import { resolve } from "node:path";

@@ -1,5 +1,4 @@
 // The settings at the top level of a project file.
-
 import { z } from "zod";
 import { AXIS_NAMES, MODES, TASK_NAMES } from "../../../spc200/names.ts";
 import { INPUT_FILTER_MS, SELF_TEST_MS } from "../../../spc200/timing.ts";

@@ -1,5 +1,4 @@
 // Plays the host's sequences on the sandbox's inputs. It keeps to the rules, so the monitor never has to blame it.
-
 import type { TaskName } from "../../../../spc200/names.ts";
 import { STOP_BEFORE_RESET_MS } from "../../../../spc200/timing.ts";
 import type { Live } from "../../protocol.ts";

@@ -1,5 +1,4 @@
 // The handshake signals as the lanes of a timing diagram.
-
 import type uPlot from "uplot";
 import { RECORD_BITS } from "../../../../spc200/signals.ts";
 import type { Hello } from "../../protocol.ts";

@@ -1,5 +1,4 @@
 // One row of the server's map: a run of values of one type, how they are read and written, and what they are called.
-
 import { AXIS_NAMES, type AxisName, TASK_NAMES, type TaskName } from "../../../../spc200/names.ts";
 import type { ProcessImage } from "../../../../spc200/process-image.ts";
 import type { DeviceSettings } from "../../../../spc200/settings.ts";

@@ -1,5 +1,4 @@
 // A recipe: rows of positions that a host hands over one by one, and that take effect together or not at all.
-
 import { type MemoryWrite, POSITION_REGISTER_COUNT } from "../../../../spc200/memory.ts";
 import { AXIS_NAMES } from "../../../../spc200/names.ts";
 import type { Recipe, WriteDraft } from "./draft.ts";
