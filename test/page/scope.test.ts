@@ -16,7 +16,7 @@ const rowsAt = (times) => Float64Array.from(times.flatMap((ms) => Array(ROW_LENG
 const range = (from, count) => Array.from({ length: count }, (_, i) => from + i);
 
 test("the page and the controller agree on a row", () => {
-  expect([scopeRows.ROW, scopeRows.ROW_LENGTH]).toEqual([ROW, ROW_LENGTH]);
+  expect([scopeRows.SCOPE_ROW, scopeRows.SCOPE_ROW_LENGTH]).toEqual([ROW, ROW_LENGTH]);
 });
 
 test("the scope keeps a bounded number of rows, and those that come again only once", () => {

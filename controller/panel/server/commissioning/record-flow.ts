@@ -2,20 +2,20 @@
 import type { Instruction, Program, ProgramRecord } from "../../../../spc200/language/instruction.ts";
 import { DEEPEST_CALL } from "../../../../spc200/language/program-pointer.ts";
 
-export interface RecordPlace {
+export interface ProgramPlace {
   readonly program: number;
   readonly record: ProgramRecord;
 }
 
 /** "start": no record has set the mode since the task began. */
-export type Origin = RecordPlace | "start";
+export type Origin = ProgramPlace | "start";
 
 type Sets = (instruction: Instruction) => boolean;
 
 /** A record, or a junction between records. */
 interface Point {
   readonly body: Body;
-  readonly place?: RecordPlace;
+  readonly place?: ProgramPlace;
   /** Only those that the task can reach. */
   readonly before: Point[];
   callees?: readonly Body[];
@@ -70,7 +70,7 @@ export class TaskFlow {
   }
 
   /** None if the task never gets there. */
-  origins({ program, record }: RecordPlace, sets: Sets): Origin[] {
+  origins({ program, record }: ProgramPlace, sets: Sets): Origin[] {
     const search = new Search(sets);
     const point = this.bodies.get(program)?.byNumber.get(record.number);
     const entered = new Set<Body>();

@@ -5,7 +5,7 @@ import { RecordFault } from "../../../../spc200/language/operands.ts";
 import type { Leg } from "../../../../spc200/motion/axis/leg.ts";
 import { recordLabel } from "../../../../spc200/names.ts";
 import type { DeviceSettings } from "../../../../spc200/settings.ts";
-import { type Origin, type RecordPlace, TaskFlow } from "./record-flow.ts";
+import { type Origin, type ProgramPlace, TaskFlow } from "./record-flow.ts";
 import { type ModalSetting, modesOf, type Setting } from "./record-modes.ts";
 
 /** Runs these on a task that has just started, then the move itself, and returns its legs. */
@@ -59,7 +59,7 @@ export class ModeInheritance {
   }
 
   /** Throws the RecordFault of a register that the move needs. */
-  inherit(place: RecordPlace, move: MoveInstruction, trial: TryMove): Inherited {
+  inherit(place: ProgramPlace, move: MoveInstruction, trial: TryMove): Inherited {
     const [cautious, hastiest]: MotionInstruction[][] = [[], []];
     const assumptions = new Set<string>();
     const wordsByOrigin = new Map<string, string[]>();
@@ -105,7 +105,7 @@ export class ModeInheritance {
   }
 
   /** A page asks again whenever a register changes, and this part depends on none. */
-  private questionsOf(place: RecordPlace, move: MoveInstruction): readonly Question[] {
+  private questionsOf(place: ProgramPlace, move: MoveInstruction): readonly Question[] {
     const key = `${place.program} ${place.record.number}`;
     const questions =
       this.questions.get(key) ??
@@ -115,7 +115,7 @@ export class ModeInheritance {
     return questions;
   }
 
-  private question(place: RecordPlace, mode: ModalSetting): Question {
+  private question(place: ProgramPlace, mode: ModalSetting): Question {
     const sets = (instruction: Instruction): boolean => mode.settingIn(instruction) !== undefined;
     const places = this.placesIn(place.program);
     const above = places.findLast(
@@ -141,7 +141,7 @@ export class ModeInheritance {
         };
   }
 
-  private placesIn(program: number): RecordPlace[] {
+  private placesIn(program: number): ProgramPlace[] {
     return (this.programs.get(program)?.records ?? []).map((record) => ({ program, record }));
   }
 
@@ -173,7 +173,7 @@ function differs(taken: Option, rival: () => Option): boolean {
   }
 }
 
-function nameOf(origin: Origin, { program }: RecordPlace): string {
+function nameOf(origin: Origin, { program }: ProgramPlace): string {
   if (origin === "start") return "the task's start";
   return (
     recordLabel(origin.record.number) + (origin.program === program ? "" : ` of program ${origin.program}`)

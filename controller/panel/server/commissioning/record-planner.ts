@@ -20,7 +20,7 @@ import type { DeviceSettings } from "../../../../spc200/settings.ts";
 import { readBit, signalAddress } from "../../../../spc200/signals.ts";
 import { StatusFlags } from "../../../../spc200/status-flags.ts";
 import { whyBeyondLimits } from "../../../scan/manual-moves.ts";
-import type { RecordPlace } from "./record-flow.ts";
+import type { ProgramPlace } from "./record-flow.ts";
 import { ModeInheritance } from "./record-inheritance.ts";
 import type { RecordPlan, RetainedWrite, ShownMove } from "./record-protocol.ts";
 
@@ -71,7 +71,7 @@ export class RecordPlanner {
     }
   }
 
-  private examine(place: RecordPlace, modes: ModeInheritance): PlanParts {
+  private examine(place: ProgramPlace, modes: ModeInheritance): PlanParts {
     const { instruction } = place.record;
     if (instruction.kind === "move" && instruction.targets.length > 0)
       return this.move(place, instruction, modes);
@@ -86,7 +86,7 @@ export class RecordPlanner {
     return { effect: `It tunes for a workpiece of ${masses.join(" and ")}, also for the host's moves.` };
   }
 
-  private move(place: RecordPlace, instruction: MoveInstruction, modes: ModeInheritance): PlanParts {
+  private move(place: ProgramPlace, instruction: MoveInstruction, modes: ModeInheritance): PlanParts {
     const trial = (settings: readonly MotionInstruction[]): readonly Leg[] => {
       this.motion.reset();
       for (const setting of settings) this.motion.run(setting, place.program, place.record.number);
