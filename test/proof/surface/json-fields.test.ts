@@ -9,7 +9,7 @@ import { loadProject } from "../../../controller/index.ts";
 import { Terminal } from "../../../controller/log/terminal.ts";
 import { PneumaticCylinder } from "../../../io/simulated/cylinder.ts";
 import { nameplateParameters } from "../../../io/simulated/cylinder-parameters.ts";
-import { STATUS } from "../../../spc200/process-image.ts";
+import { IDENTIFICATION, STATUS } from "../../../spc200/process-image.ts";
 import { json, start } from "../../cli/spawn.ts";
 import { Cabinet } from "../../diagnostics/cabinet.ts";
 import { IdentifyRig } from "../../identify/rig.ts";
@@ -54,12 +54,12 @@ async function expectOutputs(command, ...argumentLists) {
   );
 }
 
-/** A controller in virtual time behind a real server. An identification passes within the request for it. */
+/** A controller in virtual time behind a real server. It stands still unless the test advances it. */
 async function served() {
   const rig = await ready({ A }, { X: sprungCylinder() });
   const { link, port } = await startServer();
-  Object.assign(link, { image: rig.device.image, writeMemory: () => Boolean(rig.identify("X")) });
-  return { rig, to: ["--to", `127.0.0.1:${port}`] };
+  link.image = rig.device.image;
+  return { rig, link, to: ["--to", `127.0.0.1:${port}`] };
 }
 
 test("the list covers the commands that have --json, and no other", () => {
@@ -98,7 +98,10 @@ test("simulate has the listed fields", async () => {
 });
 
 test("identify and fit have the listed fields", async () => {
-  const { to } = await served();
+  const { rig: controller, link, to } = await served();
+  // Done beforehand, or the command would time out. Its request is then answered with this result.
+  controller.identify("X");
+  link.writeMemory = () => ++link.image.identification[IDENTIFICATION.endedCount] > 0;
   const rig = new IdentifyRig({ plant: SPRUNG });
   rig.identify();
   const folder = scratchFolder();
