@@ -10,6 +10,11 @@ export function declareCalibration({ z, quantity }: Vocabulary) {
       allowed: "two voltages, [at the sensor's zero, at strokeMm]",
       defaultText: "`[0, 10]`",
     }),
-    invertValve: z.boolean().default(false).describe("Below 5 V moves the axis toward higher positions."),
+    invertValve: z
+      .boolean()
+      .default(false)
+      .describe(
+        "Set it if a setpoint below 5 V moves the axis toward higher positions, as with swapped hoses.",
+      ),
   };
 }

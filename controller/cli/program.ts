@@ -103,7 +103,11 @@ program
   .command("simulate")
   .description("run a project in virtual time, as fast as it goes")
   .argument(...PROJECT)
-  .option("--orders <list>", "Record Select: A3,B1 in turn, A3+B1 together", repeatable(parseOrders))
+  .option(
+    "--orders <list>",
+    "the records to order: A3,B1 is N003 of task A and then N001 of task B; A3+B1 is both at once",
+    repeatable(parseOrders),
+  )
   .option("--for <time>", "how long to run after READY, such as 30s", parseDurationMs)
   .option(
     "--set <ms:input=0|1>",
@@ -121,7 +125,11 @@ program
 program
   .command("order")
   .description("act as the host PLC, and order records from a running controller")
-  .argument("<orders...>", "A3 B1 in turn, A3+B1 together", repeatable(parseOrders))
+  .argument(
+    "<orders...>",
+    "the records: A3 B1 is N003 of task A and then N001 of task B; A3+B1 is both at once",
+    repeatable(parseOrders),
+  )
   .addOption(controllerAddress())
   .option(...POSITION)
   .option("--reset", "reset the controller first, which clears a fault")
@@ -150,7 +158,7 @@ program
 program
   .command("fit")
   .description("fit a kept identification run again, and print its report; touches no hardware")
-  .argument("<file>", "identification-X.csv, from a project's state folder")
+  .argument("<file>", "a run's file, such as state/identification-X.csv")
   .option(...JSON_RESULT)
   .action(lazily(async () => (await import("./fit.ts")).fit));
 

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { type CheckResult, failure, ok, warning } from "./check-result.ts";
 
 export const AS_THE_SERVICE =
-  "Set the service up (docs/reference/installation.md), then try as its user: sudo -u spc200 spc200 doctor PROJECT";
+  "Set the service up (docs/guide/3-cabinet.md#install-spc200), then try as its user: sudo -u spc200 spc200 doctor PROJECT";
 
 const CPU_POLICIES = "/sys/devices/system/cpu/cpufreq";
 const MONITORS = "/sys/class/hwmon";
@@ -43,7 +43,7 @@ export function examineGovernor(root: string): CheckResult {
   return warning(
     "CPU governor",
     `${[...governors].join(", ")} lets the clock sink between scans`,
-    `echo performance | sudo tee ${CPU_POLICIES}/policy*/scaling_governor; setting the service up (docs/reference/installation.md) makes that last.`,
+    `echo performance | sudo tee ${CPU_POLICIES}/policy*/scaling_governor; setting the service up (docs/guide/3-cabinet.md#install-spc200) makes that last.`,
   );
 }
 

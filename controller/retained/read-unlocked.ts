@@ -15,6 +15,6 @@ export async function readUnlocked(store: Store): Promise<Snapshot | undefined> 
     loaded = store.load();
   }
   if (loaded.kind === "damaged")
-    throw new UserError(`${store.file} ${loaded.reason}. Run spc200 state recover, or import a backup.`);
+    throw new UserError(`${store.file} ${loaded.reason}. Run spc200 state recover, or restore a backup.`);
   return loaded.kind === "good" ? loaded.snapshot : undefined;
 }

@@ -1,5 +1,5 @@
 # The reference cabinet: two axes and both tasks, with every wire on one Beckhoff coupler.
-# docs/reference/cabinet.md has its parts and its wiring. It has run against a model of the coupler, not on hardware.
+# docs/guide/3-cabinet.md has its wiring. It has run against a model of the coupler, not on hardware.
 # Try: spc200 simulate examples/cabinet-beckhoff --orders A1+B1,A2+B2,A0+B0
 version: 1
 mode: record-select

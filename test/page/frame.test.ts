@@ -108,7 +108,7 @@ test("at each screen size the state, Stop and a fault stay in sight, and no mess
   });
 
   await page.setViewportSize(SIZES.phone);
-  const remedy = field("Fault").getByText("Remedy: Restore the supply");
+  const remedy = field("Fault").getByText("Remedy: Check the emergency stop");
   expect(await remedy.isVisible()).toBe(false);
   await field("Fault").getByText("Details").click();
   expect([await isInSight(remedy), await isInSight(button("Acknowledge"))]).toEqual([true, true]);

@@ -30,7 +30,9 @@ export const axisSchema = z.strictObject({
   massKg: quantity("kg", 0.05, 1000).describe("Moving mass without the workpiece."),
   workpieceKg: quantity("kg", 0, 1000).default(0).describe("Heaviest workpiece; M37 takes a share of it."),
   rodMm: quantity("mm", 0, 100).default(0).describe("Piston rod diameter; 0 for a rodless cylinder."),
-  angleDeg: quantity("degrees", -90, 90).default(0).describe("Slope: at 90, positive is upward."),
+  angleDeg: quantity("degrees", -90, 90)
+    .default(0)
+    .describe("The slope: 0 is horizontal, 90 has positions rise upward, and -90 downward."),
   supplyBar: quantity("bar", 2, 12).default(6).describe("Supply pressure, gauge."),
   valveLpm: quantity("l/min", 20, 10_000).default(350).describe("Nominal flow of the valve."),
   valveType: text(VALVE_TYPES).optional().describe("In place of valveLpm: Festo's type code."),
@@ -54,9 +56,13 @@ export const axisSchema = z.strictObject({
     .default(3)
     .describe("When a move is done, until G61 changes it."),
   timeoutS: quantity("s", 0, 100).default(1).describe("Time a move may take beyond its plan; 0 = off."),
-  gain: factor.describe("More follows more closely; too much rings."),
-  damping: factor.describe("More overshoots less; too much creeps up to the target."),
-  filter: factor.describe("More quietens the valve on a noisy sensor, and follows less closely."),
+  gain: factor.describe("A higher value makes the axis follow more closely; too high a value makes it ring."),
+  damping: factor.describe(
+    "A higher value makes the axis overshoot less; too high a value makes it creep up to the target.",
+  ),
+  filter: factor.describe(
+    "A higher value quietens the valve on a noisy sensor, but the axis follows less closely.",
+  ),
   clamp: clampSchema.optional().describe("A clamping unit on the rod or the slide."),
   drive: driveSchema.describe("What moves and measures the axis."),
 });

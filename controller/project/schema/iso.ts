@@ -9,7 +9,7 @@ import { quantity, text, wholeNumber } from "./setting.ts";
 const programPath = text("the path of a program file");
 
 export const programEntrySchema = z.strictObject({
-  file: programPath.describe("From this file's folder."),
+  file: programPath.describe("A relative path starts at the project file's folder."),
   dialect: z
     .enum(["spc200", ...DIALECTS])
     .default("spc200")
@@ -37,7 +37,7 @@ export const isoSchema = z.strictObject({
   fanucIntegers: z
     .enum(["mm", "um"])
     .default("mm")
-    .describe("What a Fanuc length without a decimal point counts."),
+    .describe("The unit of a Fanuc length that has no decimal point: with um, X100 is 0.1 mm."),
   followMm: quantity("mm", 0.01, 20)
     .default(0.1)
     .describe("How far the planned path may leave a contour that it follows closely."),
@@ -66,7 +66,9 @@ export const isoSchema = z.strictObject({
   referencePoint: coordinates.optional().describe("For G27 to G29; from the project zero."),
   approachMm: quantity("mm", -100, 100)
     .default(1)
-    .describe("Overrun of Fanuc's G60; its sign is the direction of the last approach."),
+    .describe(
+      "Fanuc's G60 first stops this far before its target. The sign is the direction of the last approach.",
+    ),
   sRegister: register.describe("The register that takes S. Without it, S draws a warning."),
   tRegister: register.describe("The register that takes T. Without it, T draws a warning."),
 });

@@ -11,7 +11,7 @@ export const panelSchema = z.strictObject({
   passwordFile: text("the path of a text file")
     .optional()
     .describe(
-      `Holds the password, ${PASSWORD_LENGTH.min} characters or more; from this file's folder. Required beyond loopback, and with hostNames.`,
+      `Holds the password, ${PASSWORD_LENGTH.min} characters or more. Required beyond loopback, and with hostNames. A relative path starts at the project file's folder.`,
     ),
   hostNames: z
     .array(text("a host name with no port, such as press4.local", /^[\w-]+(\.[\w-]+)*$/))

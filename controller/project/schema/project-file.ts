@@ -22,7 +22,7 @@ export const projectFileSchema = z.strictObject({
     allowed: "{ A: number, B: number }",
   }),
   programs: locked("path", z.record(numberKey, programSchema)).default({}).meta({
-    description: "Program files by number, with paths from this file's folder.",
+    description: "Program files by number. A relative path starts at the project file's folder.",
     allowed: "{ number: path or { file, dialect } }, numbers 0 to 99",
   }),
   selfTestMs: quantity("ms", 0, 60_000)
@@ -46,13 +46,15 @@ export const projectFileSchema = z.strictObject({
     .describe("G25 takes its percentage of the target position, or of the distance travelled."),
   valveSupply: text("a free input, such as I2.0")
     .optional()
-    .describe("The input that reports the valves' 24 V supply; a 0 there is a fault."),
+    .describe("The input that is 1 while the valves have their 24 V and their air; a 0 there is a fault."),
   stateDir: locked("path", text("the path of a folder"))
     .default("state")
-    .describe("Retained data, from this file's folder."),
+    .describe("The folder for the retained data. A relative path starts at the project file's folder."),
   backupDir: locked("path", text("the path of a folder"))
     .optional()
-    .describe("Gets a backup after each change, such as a folder on a USB stick; from this file's folder."),
+    .describe(
+      "A folder, such as on a USB stick, that gets a backup after each change. A relative path starts at the project file's folder.",
+    ),
   axes: z
     .partialRecord(z.enum(AXIS_NAMES), axisSchema)
     .meta({ description: "At least one axis.", allowed: "{ axis: settings }, axes X, Y, Z and U" }),

@@ -21,7 +21,7 @@ export function declareReadBlock(vocabulary: Vocabulary) {
     table: z
       .enum(["discrete-inputs", "coils", "input-registers", "holding-registers"])
       .default("discrete-inputs")
-      .describe("Where the server has them."),
+      .describe("The Modbus table that holds them."),
     ...declareBlock(vocabulary),
   });
 }
@@ -29,7 +29,10 @@ export function declareReadBlock(vocabulary: Vocabulary) {
 export function declareWriteBlock(vocabulary: Vocabulary) {
   const { z } = vocabulary;
   return z.strictObject({
-    table: z.enum(["coils", "holding-registers"]).default("coils").describe("Where the server has them."),
+    table: z
+      .enum(["coils", "holding-registers"])
+      .default("coils")
+      .describe("The Modbus table that holds them."),
     ...declareBlock(vocabulary),
   });
 }

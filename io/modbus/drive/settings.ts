@@ -13,7 +13,9 @@ export function declareModbusDrive(vocabulary: Vocabulary) {
     ...declareModbusDevice(vocabulary),
     sensor: declareSensorRegister(vocabulary).describe("The analogue input."),
     valve: declareValveRegister(vocabulary).describe("The analogue output, a holding register."),
-    maxGap: wholeNumber(0, 123).default(0).describe("Registers between two sensors that a read may cover."),
+    maxGap: wholeNumber(0, 123)
+      .default(0)
+      .describe("How many unused registers may lie between two sensors that are read in one request."),
     watchdogMs: wholeNumber(1, 5000).optional().meta({
       description: "The device's watchdog, as you have set it. Moves then leave room for a pulled cable.",
       defaultText: "not known",
@@ -41,6 +43,9 @@ function declareValveRegister(vocabulary: Vocabulary) {
     bits: z.literal([16, 32]).default(16).describe("32 takes two registers."),
     signed: z.boolean().default(false).describe("Two's complement."),
     float: z.boolean().default(false).describe("A REAL in two registers. One in volts has counts [0, 10]."),
-    wordOrder: z.enum(["high-first", "low-first"]).default("high-first").describe("Of a 32-bit value."),
+    wordOrder: z
+      .enum(["high-first", "low-first"])
+      .default("high-first")
+      .describe("Which of a 32-bit value's two words has the lower address."),
   });
 }

@@ -16,7 +16,8 @@ export function declareCoupler(vocabulary: Vocabulary) {
     port,
     terminals: z.array(declareTerminal(vocabulary)).describe("All of them, in rail order from the coupler."),
     watchdogMs: wholeNumber(20, 5000).optional().meta({
-      description: "Silence, in ms, after which the coupler takes its fallback.",
+      description:
+        "If nothing is written for this many ms, the coupler drops its outputs. The valves then get 5 V on an EK9000, and 0 V on a WAGO.",
       defaultText: "`50`; `100` on a WAGO",
     }),
     timeoutMs,

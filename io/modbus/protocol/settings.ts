@@ -34,7 +34,9 @@ export function declareModbusDevice(vocabulary: Vocabulary) {
     writeFunction: z
       .literal([6, 16, 23])
       .default(16)
-      .describe("6: functions 5 and 6 only. 23: one request writes and reads holding registers."),
+      .describe(
+        "The Modbus function for writing. 16 writes several values at once. 6 writes one at a time, with functions 5 and 6. 23 writes and reads holding registers in one request.",
+      ),
     onConnect: z
       .array(declareConnectWrite(vocabulary))
       .default([])
@@ -51,7 +53,7 @@ export function declareConnectWrite(vocabulary: Vocabulary) {
     table: z
       .enum(["holding-registers", "coils"])
       .default("holding-registers")
-      .describe("Where the server has it."),
+      .describe("The Modbus table that holds it."),
     address: declareAddress(vocabulary).describe("Zero-based."),
     value: declareWord(vocabulary).describe("For a coil, 0 or 1."),
   });
@@ -70,7 +72,7 @@ export function declareRegisterTable({ z }: Vocabulary) {
   return z
     .enum(["input-registers", "holding-registers"])
     .default("input-registers")
-    .describe("Where the server has it.");
+    .describe("The Modbus table that holds it.");
 }
 
 /** Devices' manuals print these in hexadecimal. */

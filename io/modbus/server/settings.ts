@@ -22,7 +22,10 @@ export function declareTcpServer(vocabulary: Vocabulary) {
     )
       .default([])
       .describe("Clients that may write. Required when host is not loopback."),
-    wordOrder: z.enum(["high-first", "low-first"]).default("high-first").describe("Of every 32-bit value."),
+    wordOrder: z
+      .enum(["high-first", "low-first"])
+      .default("high-first")
+      .describe("Which of a 32-bit value's two words has the lower address."),
     splitWrites: z
       .boolean()
       .default(false)

@@ -116,7 +116,7 @@ export class BlockCommand {
     const code = word.letter === "G" ? rules.g.get(number) : (rules.m.get(number) ?? MAPPED);
     const problem = code
       ? this.objection(word, code)
-      : `${spell(word)} is not a code of the ${rules.name} dialect here. Check the program's dialect, and the table in docs/reference/iso.md.`;
+      : `${spell(word)} is not a code of the ${rules.name} dialect here. Check the program's dialect, and the table in docs/reference/iso.md#codes.`;
     if (problem) report("error", word.column, problem);
     if (problem || !code) return false;
     const entry = { word, number, code };

@@ -71,7 +71,10 @@ const CAM_FRAME: Record<number, Code> = {
 export const PROTEO_G = codeTable(COMMON, POLAR, {
   4: taking("XUFT", "dwell", "Dwell: X, U or F in s, T in 0.1 s. With J, a jump"),
   5: taking(`${AXIS_LETTERS}A`, "scale-and-rotate", "Scale by axis, and rotate by A, about the work zero"),
-  6: refused("Expression reset", "The guide names it and does not say what it does. Assign the variables"),
+  6: refused(
+    "Expression reset",
+    "Proteo's manual names it and does not say what it does. Assign the variables",
+  ),
   7: taking("B", "round", "Round (B above 0) or chamfer (B below 0) between two moves"),
   8: mode("corner", "Exact stop after each move", { corner: "exact" }),
   52: taking(
