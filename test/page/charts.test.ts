@@ -1,8 +1,10 @@
 import { expect, test } from "vitest";
+import * as library from "../../controller/index.ts";
 import { machinesOf } from "../../controller/panel/server/chart-view.ts";
 import { activeMaskOf, leafStates } from "../../statecharts/chart.ts";
 import { descendants, label, nameOf, transitionsOf } from "../../statecharts/structure.ts";
 import { eventually } from "../cli/spawn.ts";
+import { filesIn, read } from "../docs/markdown.ts";
 import { openPage as openSocket } from "../panel/server-bench.ts";
 import { openPage, serve, useBrowser, WIDTHS } from "./browser.ts";
 import { tickingBench } from "./ticking-bench.ts";
@@ -11,12 +13,16 @@ useBrowser();
 
 const pathOf = (node) => node.path.join(".");
 
-/** One line for each state, initial state, entry or exit action and transition. */
+/** One line for each state, initial state, output, entry or exit action and transition. */
 function factsOfMachine({ root }) {
-  const facts = transitionsOf(root).map(label);
-  for (const node of descendants(root)) {
+  // A parallel chart is drawn as its regions, with no box of its own to hold a transition.
+  const isParallel = root.type === "parallel";
+  const facts = isParallel ? transitionsOf(root).map(label) : [];
+  for (const node of [...(isParallel ? [] : [root]), ...descendants(root)]) {
     const path = pathOf(node);
-    facts.push(`${path} lies in ${pathOf(node.parent)}`);
+    facts.push(`${path || node.key} lies in ${pathOf(node.parent ?? node)}`);
+    for (const tag of node.tags.filter((each) => /^[A-Z_]+$/.test(each)))
+      facts.push(`${path} sets ${tag === "STOP_LOW" ? "STOP = 0" : `${tag} = 1`}`);
     if (node.type === "compound") facts.push(`${path} begins in ${pathOf(node.initial.target[0])}`);
     for (const moment of ["entry", "exit"]) {
       const actions = node[moment].map(nameOf).filter((name) => !name.startsWith("xstate."));
@@ -37,14 +43,16 @@ function factsOfDrawing(card) {
     facts.push(
       `${[stateOf(state), state.querySelector(".name").textContent].filter(Boolean).join(".")} lies in ${stateOf(state)}`,
     );
+  for (const outputs of card.querySelectorAll(".outputs"))
+    facts.push(...outputs.textContent.split(", ").map((level) => `${stateOf(outputs)} sets ${level}`));
   for (const dot of card.querySelectorAll(".arrow circle"))
     facts.push(`${stateOf(dot)} begins in ${dot.parentElement.dataset.target}`);
   for (const caption of card.querySelectorAll(".caption")) {
     const { source = stateOf(caption), target } = caption.parentElement.dataset;
     const text = [...caption.children].map((line) => line.textContent.trim()).join(" ");
-    const [event, ...numbered] = text.split(/(?:^| )(?=\d+\. )/);
+    const [event, ...numbered] = ` ${text}`.split(/ (?=\d+\. )/).map((part) => part.trim());
     for (const each of numbered.length > 0
-      ? numbered.map((rest) => rest.replace(". ", `. ${event} `))
+      ? numbered.map((rest) => rest.replace(". ", event ? `. ${event} ` : ". "))
       : [`1. ${event}`]) {
       const [words, written = ""] = each.replace(" [else]", "").split(" → ");
       facts.push(`${source}: ${words} → ${target ?? written}`);
@@ -61,7 +69,7 @@ function clashesIn(card) {
   const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
   const encloses = (a, b) => holds(a, b, -1) && holds(a, { x: b.right, y: b.bottom }, -1);
   const rectangleOf = (element) => element.getBoundingClientRect().toJSON();
-  const isWithin = (path, outer) => path.startsWith(`${outer}.`);
+  const isWithin = (path, outer) => (outer === "" ? path !== "" : path.startsWith(`${outer}.`));
   const pairs = (list) => list.flatMap((a, at) => list.slice(at + 1).map((b) => [a, b]));
 
   for (const drawing of card.querySelectorAll("svg")) {
@@ -166,4 +174,18 @@ test("so do the Start/Stop charts on a phone, at full size; an active state's pa
   const master = page.getByRole("group", { name: "master", exact: true });
   expect((await master.locator(".name").first().boundingBox()).height).toBeGreaterThanOrEqual(12);
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
+});
+
+test("the manual's diagrams show all that the seven machines hold, and nothing clashes", async (context) => {
+  const { page } = await openPage(context, "about:blank");
+  const machines = Object.values(library).filter((value) => value.root);
+  expect(machines).toHaveLength(7);
+  for (const machine of machines) {
+    const pictures = filesIn("docs/diagrams", /\.svg$/)
+      .map(read)
+      .filter((text) => text.includes(`<title>The statechart ${machine.id}<`));
+    await page.setContent(pictures.join(""));
+    expect(await page.locator("body").evaluate(factsOfDrawing), machine.id).toEqual(factsOfMachine(machine));
+    expect(await page.locator("body").evaluate(clashesIn), machine.id).toEqual([]);
+  }
 });

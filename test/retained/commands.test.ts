@@ -156,7 +156,7 @@ test("a folder that cannot be written is reported at start-up, and enters the hi
   const folder = project();
   fs.writeFileSync(join(folder, "state"), "");
   const controller = await runningIn(folder);
-  await controller.printed(/save-failed/);
+  await controller.printed(/ warning +00005004 save-failed/);
   fs.rmSync(join(folder, "state"));
   await controller.printed(/save-failed is over/);
   expect((await json("faults", folder)).faults).toMatchObject([{ name: "save-failed" }]);

@@ -1,6 +1,6 @@
 // Turns a region's layout into SVG, as plain data: the page makes elements of it, and the manual files.
 import type { Caption } from "./captions.ts";
-import type { Arrow, Metrics, StateLayout } from "./chart-layout.ts";
+import type { Arrow, Spacing, StateLayout } from "./chart-layout.ts";
 import type { Point } from "./layers.ts";
 
 export interface Shape {
@@ -18,7 +18,7 @@ export function svg(tag: string, attributes: Shape["attributes"], ...children: S
   return { tag, attributes, children };
 }
 
-export function chartMetrics(characterPx: number): Metrics {
+export function chartMetrics(characterPx: number): Spacing {
   return { ...SPACE, characterPx };
 }
 

@@ -3,7 +3,7 @@ import type { StateView } from "../server/chart-protocol.ts";
 import { boxCaptions, type Caption, labelCaptions } from "./captions.ts";
 import { BOTTOM, type Link, layOutLayers, type Point, type Rectangle, type Size, TOP } from "./layers.ts";
 
-export interface Metrics {
+export interface Spacing {
   readonly characterPx: number;
   readonly linePx: number;
   readonly titlePx: number;
@@ -40,7 +40,7 @@ interface Connection extends Pick<Arrow, "source" | "target" | "captions">, Omit
 /** Room for the mark of an active state. */
 const MARK_CHARACTERS = 2;
 
-export function layOutRegion(region: StateView, metrics: Metrics): StateLayout {
+export function layOutRegion(region: StateView, metrics: Spacing): StateLayout {
   return layOut(region, [], [], metrics);
 }
 
@@ -48,7 +48,7 @@ export function layOutRegion(region: StateView, metrics: Metrics): StateLayout {
  * `drawn`: the targets that the level above draws arrows to. `below`: those that a child's arrow can reach.
  * Any other transition is written in the box.
  */
-function layOut(state: StateView, drawn: string[], below: string[], metrics: Metrics): StateLayout {
+function layOut(state: StateView, drawn: string[], below: string[], metrics: Spacing): StateLayout {
   const { characterPx, titlePx, paddingPx } = metrics;
   const paths = state.children.map(({ path }) => path);
   const children = inReadingOrder(state).map((child, at, all) => {
@@ -129,7 +129,7 @@ function inReadingOrder({ children, initial }: StateView): StateView[] {
   return children.toSorted((a, b) => Number(b.path === initial) - Number(a.path === initial));
 }
 
-function sizeOf(captions: readonly Caption[], { characterPx, linePx, paddingPx }: Metrics): Size {
+function sizeOf(captions: readonly Caption[], { characterPx, linePx, paddingPx }: Spacing): Size {
   const lines = captions.flat();
   if (lines.length === 0) return { width: 0, height: 0 };
   const width = characterPx * Math.max(...lines.map(({ length }) => length));
