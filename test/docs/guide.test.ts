@@ -15,19 +15,14 @@ class Reader {
   output = "";
   running = undefined;
 
-  /** `npm link` goes to the reader's folder, and npm stays off the network. */
+  /** The folder is the reader's home, and npm stays off the network. */
   type(code) {
     this.typed.push(...code.trim().split("\n"));
-    const prefix = join(this.folder, "npm");
-    const env = {
-      ...process.env,
-      PATH: `${prefix}/bin:${process.env.PATH}`,
-      npm_config_prefix: prefix,
-      npm_config_offline: "true",
-    };
+    const PATH = `${this.folder}/.local/bin:${process.env.PATH}`;
+    const env = { ...process.env, HOME: this.folder, PATH, npm_config_offline: "true" };
     // A group of its own, since Ctrl+C reaches all processes of a terminal.
     return launch("bash", ["-ec", code], {
-      cwd: code.startsWith("npm ") ? ROOT : this.folder,
+      cwd: code.startsWith("npm") ? ROOT : this.folder,
       env,
       detached: true,
     });
@@ -36,7 +31,7 @@ class Reader {
   async run(code) {
     const { status, stdout, stderr } = await this.type(code).ended;
     this.output = stdout;
-    return { code, status, problems: code.startsWith("npm ") && status === 0 ? "" : stderr };
+    return { code, status, problems: code.startsWith("npm") && status === 0 ? "" : stderr };
   }
 
   async ctrlC() {
