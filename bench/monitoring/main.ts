@@ -1,9 +1,9 @@
 // Measures supervision on seeded plants: what it names and when, how far an axis leaps, and false alarms.
-import { percentile } from "./figures.ts";
-import { drawPlant, SETS } from "./motion/plants/matrix.ts";
-import { ordinaryPlant } from "./motion/plants/ordinary.ts";
-import { falseAlarms, SETTINGS } from "./supervision/false-alarms.ts";
-import { FAULT_TRIALS, LEAP_TRIALS } from "./supervision/trials.ts";
+import { percentile } from "../figures.ts";
+import { drawPlant, SETS } from "../motion/plants/matrix.ts";
+import { ordinaryPlant } from "../motion/plants/ordinary.ts";
+import { falseAlarms, SETTINGS } from "./false-alarms.ts";
+import { FAULT_TRIALS, LEAP_TRIALS } from "./trials.ts";
 
 const SEEDS = Object.values(SETS).flat();
 const ordinary = process.argv.includes("--ordinary");
