@@ -1,7 +1,7 @@
 // A link or a scan that is too slow to regulate over.
 import { describe, expect, test } from "vitest";
+import { AxisRig } from "../../bench/monitoring/axis-rig.ts";
 import { standardPlant } from "../../bench/motion/plants/matrix.ts";
-import { AxisRig } from "../../bench/supervision/axis-rig.ts";
 import { Cabinet, RC, READY, RESET } from "./cabinet.ts";
 
 const A = "N000 G01 G90 X450 FX10\nN001 G01 G90 X450 FX0\nN002 G01 G90 X200 FX50";

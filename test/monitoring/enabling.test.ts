@@ -1,8 +1,8 @@
 // Enabling an axis whose chambers are still filling.
 import { expect, test } from "vitest";
+import { AxisRig } from "../../bench/monitoring/axis-rig.ts";
+import { LEAP_TRIALS } from "../../bench/monitoring/trials.ts";
 import { drawPlant } from "../../bench/motion/plants/matrix.ts";
-import { AxisRig } from "../../bench/supervision/axis-rig.ts";
-import { LEAP_TRIALS } from "../../bench/supervision/trials.ts";
 
 const trial = (label) => LEAP_TRIALS.find(([name]) => name === label)[1];
 

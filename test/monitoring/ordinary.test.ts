@@ -1,7 +1,7 @@
 // Injected faults on axes with hum, noise and a sensor that has a clock of its own.
 import { expect, test } from "vitest";
+import { FAULT_TRIALS } from "../../bench/monitoring/trials.ts";
 import { ordinaryPlant } from "../../bench/motion/plants/ordinary.ts";
-import { FAULT_TRIALS } from "../../bench/supervision/trials.ts";
 
 function suffered(fault, seed) {
   const [, , trial] = FAULT_TRIALS.find(([label]) => label === fault);
