@@ -1,15 +1,19 @@
 // How long loading a project takes with a long ISO program, and whether time and memory grow in step with it.
 import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
+import { Command, Option } from "commander";
 import { loadProject } from "../controller/index.ts";
-import { judge, percentile, printMachine } from "./figures.ts";
+import { percentile } from "./figures.ts";
 import { benchProject, DEFAULT_AXIS } from "./projects.ts";
+import { Report } from "./report.ts";
+import { count, judged } from "./table.ts";
 
 const RUNS = 3;
 /** The last nearly fills the 10 MiB. */
 const SIZES = [10_000, 100_000, 300_000];
 /** A block of a longer program may cost this many times as much, and still count as linear. */
 const LINEAR = 1.2;
+const TARGET = { blocks: 100_000, underS: 2 };
 
 interface Cost {
   readonly ms: number;
@@ -46,7 +50,9 @@ function measure(blocks: number): Cost {
   });
   const costs: Cost[] = Array.from({ length: RUNS }, () =>
     JSON.parse(
-      execFileSync(process.execPath, [fileURLToPath(import.meta.url), folder], { encoding: "utf8" }),
+      execFileSync(process.execPath, [fileURLToPath(import.meta.url), "--load", folder], {
+        encoding: "utf8",
+      }),
     ),
   );
   const median = (key: keyof Cost): number =>
@@ -54,28 +60,34 @@ function measure(blocks: number): Cost {
       costs.map((cost) => cost[key]),
       50,
     );
-  console.log(
-    `${blocks} blocks: ${median("ms").toFixed(0)} ms, peak memory +${median("peakMiB").toFixed(1)} MiB`,
-  );
   return { ms: median("ms"), peakMiB: median("peakMiB") };
 }
 
-if (process.argv[2]) console.log(JSON.stringify(await measureHere(process.argv[2])));
+function rowOf(costs: readonly Cost[], step: number): string[] {
+  const { ms, peakMiB } = costs[step];
+  const isTimed = SIZES[step] === TARGET.blocks;
+  const row = [
+    count(SIZES[step]),
+    judged(`${(ms / 1000).toFixed(2)} s`, !isTimed || ms < 1000 * TARGET.underS),
+    isTimed ? `< ${TARGET.underS} s` : "",
+    `${peakMiB.toFixed(0)} MiB`,
+  ];
+  if (step === 0) return [...row, "", ""];
+  const most = (LINEAR * SIZES[step]) / SIZES[step - 1];
+  const growths = [ms / costs[step - 1].ms, peakMiB / costs[step - 1].peakMiB];
+  const shown = growths.map((growth) => `${growth.toFixed(1)} ×`).join(" / ");
+  return [...row, judged(shown, Math.max(...growths) <= most), `≤ ${most.toFixed(1)} ×`];
+}
+
+const report = new Report<{ load?: string }>(
+  new Command("bench:iso-check").addOption(new Option("--load <folder>", "be the fresh process").hideHelp()),
+  { page: "timing.md" },
+);
+if (report.options.load) console.log(JSON.stringify(await measureHere(report.options.load)));
 else {
-  printMachine();
   const costs = SIZES.map(measure);
-  judge(
-    `${SIZES[1]} blocks checked in ${(costs[1].ms / 1000).toFixed(2)} s`,
-    "under 2 s",
-    costs[1].ms < 2000,
-  );
-  for (const step of [1, 2]) {
-    const growth = SIZES[step] / SIZES[step - 1];
-    const [time, memory] = (["ms", "peakMiB"] as const).map((key) => costs[step][key] / costs[step - 1][key]);
-    judge(
-      `${growth} × the blocks take ${time.toFixed(1)} × the time and ${memory.toFixed(1)} × the memory`,
-      `at most ${(LINEAR * growth).toFixed(1)} ×`,
-      Math.max(time, memory) <= LINEAR * growth,
-    );
-  }
+  report.timedTable("iso check", {
+    header: ["Blocks", "Time", "Target", "Added memory", "Growth of time / memory", "Target"],
+    rows: SIZES.map((_, step) => rowOf(costs, step)),
+  });
 }

@@ -1,13 +1,19 @@
 // How far two identified default axes stray from a circle of 100 mm radius at 3000 mm/min.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { Command } from "commander";
 import { loadProject, Simulation } from "../controller/index.ts";
-import { judge, percentile } from "./figures.ts";
+import { percentile } from "./figures.ts";
 import { buildPlant, PHYSICS, type Physics, standardPlant } from "./motion/plants/matrix.ts";
 import { benchProject, DEFAULT_AXIS } from "./projects.ts";
+import { Report } from "./report.ts";
+import { judged } from "./table.ts";
 
 const SEEDS = [1, 2, 3, 4, 5];
 const [CENTRE_MM, RADIUS_MM] = [250, 100];
+const MOST_ERROR_MM = 0.5;
+
+const report = new Report(new Command("bench:iso-path"), { page: "timing.md" });
 
 const folder = benchProject([], {
   mode: "start-stop",
@@ -38,12 +44,10 @@ function radialErrorsMm(physics: Physics, seed: number): number[] {
   return errorsMm;
 }
 
-for (const physics of PHYSICS) {
+const rows = PHYSICS.map((physics) => {
   const errorsMm = SEEDS.flatMap((seed) => radialErrorsMm(physics, seed));
   const [median, worst] = [50, 100].map((percent) => percentile(errorsMm, percent));
-  judge(
-    `Path error on the ${physics} plant, ${SEEDS.length} circles: median ${median.toFixed(3)} mm, worst ${worst.toFixed(2)} mm`,
-    "0.5 mm",
-    worst <= 0.5,
-  );
-}
+  const worstCell = judged(`${worst.toFixed(2)} mm`, worst <= MOST_ERROR_MM);
+  return [physics, `${median.toFixed(3)} mm`, worstCell, `≤ ${MOST_ERROR_MM} mm`];
+});
+report.table("path", { header: ["Plant model", "Path error, median", "Worst", "Target"], rows });

@@ -1,13 +1,17 @@
 // From writing CLK to reading ACK back, over loopback Modbus TCP, with the controller in another process.
 import { setTimeout as sleep } from "node:timers/promises";
+import { Command } from "commander";
 import { RemoteController } from "../io/modbus/client/remote-controller.ts";
 import { ACK_SYNC_OUT, CLK_SYNC_IN, ENABLE, RC_MC, READY, STOP } from "../spc200/signals.ts";
-import { judge, percentile, printMachine } from "./figures.ts";
+import { percentile } from "./figures.ts";
 import { benchProject, startController } from "./projects.ts";
+import { Report } from "./report.ts";
+import { figureTable, judged } from "./table.ts";
 
 const ORDERS = 500;
 const FILTER_MS = 5;
 
+const report = new Report(new Command("bench:latency"), { page: "timing.md" });
 const { child, port } = await startController(benchProject(["N000 G08 X50"], { inputFilterMs: FILTER_MS }));
 const remote = await RemoteController.connect({ host: "127.0.0.1", port });
 
@@ -31,10 +35,13 @@ for (let order = 0; order < ORDERS; order++) {
 await remote.close();
 child.kill();
 
-printMachine();
-const [median, p99] = [50, 99].map((percent) => percentile(latenciesMs, percent));
-judge(
-  `CLK to ACK over ${ORDERS} orders: median ${median.toFixed(2)} ms, 99 % ${p99.toFixed(2)} ms`,
-  `median at most the ${FILTER_MS} ms filter + 1 ms`,
-  median <= FILTER_MS + 1,
+const shown = (percent: number): string => `${percentile(latenciesMs, percent).toFixed(2)} ms`;
+const mostMs = FILTER_MS + 1;
+report.timedTable(
+  "handshake",
+  figureTable([
+    ["From CLK to ACK, median", judged(shown(50), percentile(latenciesMs, 50) <= mostMs), `≤ ${mostMs} ms`],
+    ["From CLK to ACK, 99 %", shown(99)],
+    ["From CLK to ACK, longest", shown(100)],
+  ]),
 );

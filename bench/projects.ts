@@ -36,10 +36,12 @@ export function startController(
   folder: string,
   nodeFlags: readonly string[] = [],
   runFlags: readonly string[] = [],
+  environment: NodeJS.ProcessEnv = {},
 ): Promise<{ child: ChildProcess; port: number; printed(): string }> {
   const main = fileURLToPath(new URL("../controller/cli/main.js", import.meta.url));
   const child = spawn(process.execPath, [...LAUNCH_FLAGS, ...nodeFlags, main, "run", folder, ...runFlags], {
     stdio: ["ignore", "pipe", "inherit"],
+    env: { ...process.env, ...environment },
   });
   process.on("exit", () => child.kill());
   let start = "";

@@ -1,9 +1,15 @@
 // How much faster than real time a Simulation runs, with one identified, ordinary axis that is ordered about without a pause.
+
+import { Command } from "commander";
 import { Host, loadProject, Simulation } from "../controller/index.ts";
-import { judge, printMachine } from "./figures.ts";
 import { benchProject, DEFAULT_AXIS } from "./projects.ts";
+import { Report } from "./report.ts";
+import { count, figureTable, judged } from "./table.ts";
 
 const SIMULATED_MS = 600_000;
+const LEAST_SPEED = 200;
+
+const report = new Report(new Command("bench:simulation"), { page: "timing.md" });
 
 const X = { ...DEFAULT_AXIS, drive: { type: "simulated", conditions: "ordinary" } };
 const project = await loadProject(benchProject(["G00 X50\nG01 X450 FX50\nG02 X200 FX0"], { axes: { X } }));
@@ -39,8 +45,15 @@ const alone = timesRealTime((sim, ms) => {
   return inputs[ms];
 });
 
-printMachine();
-console.log(
-  `${orders} orders in ${SIMULATED_MS / 1000} simulated s, from a Host: ${withHost.toFixed(0)} × real time`,
+report.timedTable(
+  "simulation",
+  figureTable([
+    ["Orders", `${count(orders)} in ${SIMULATED_MS / 1000} simulated seconds`],
+    ["Speed with a `Host`", `${count(withHost)} × real time`],
+    [
+      "Speed of the `Simulation` alone",
+      judged(`${count(alone)} × real time`, alone >= LEAST_SPEED),
+      `≥ ${LEAST_SPEED} ×`,
+    ],
+  ]),
 );
-judge(`The same inputs replayed, without the Host: ${alone.toFixed(0)} × real time`, "200 ×", alone >= 200);

@@ -1,4 +1,5 @@
 // A table of figures, as Markdown that also reads well in a terminal.
+import { countsOf, percentile } from "./figures.ts";
 import type { Summary } from "./motion/summary.ts";
 
 export interface Table {
@@ -26,6 +27,38 @@ export function mm(value: number): string {
 
 export function ms(value: number): string {
   return Number.isNaN(value) ? "none timed" : `${Math.round(value)} ms`;
+}
+
+export function count(value: number): string {
+  return Math.round(value).toLocaleString("en-US");
+}
+
+export function outOf(part: number, whole: number): string {
+  return `${count(part)} of ${count(whole)}`;
+}
+
+/** As in "3 obstacle, 1 no-air". */
+export function listed(counts: Readonly<Record<string, number>>): string {
+  const entries = Object.entries(counts).map(([name, times]) => `${count(times)} ${name}`);
+  return entries.join(", ") || "none";
+}
+
+export function tally(names: readonly string[]): string {
+  return listed(countsOf(names));
+}
+
+export function medianAndWorst(values: readonly number[], digits = 0): string {
+  const known = values.filter(Number.isFinite);
+  if (known.length === 0) return "–";
+  return [50, 100].map((share) => percentile(known, share).toFixed(digits)).join(" / ");
+}
+
+/** One figure a row: its name, what was measured, and the target if it has one. */
+export function figureTable(rows: Table["rows"]): Table {
+  return {
+    header: ["Figure", "Measured", "Target"],
+    rows: rows.map(([name, measured, target = ""]) => [name, measured, target]),
+  };
 }
 
 /** A miss also sets the exit status. */

@@ -1,46 +1,31 @@
-// Identification's success, errors and duration: main.js [plants] [all | condition,…] [first seed]
-import { judge, percentile, printMachine } from "../figures.ts";
-import { idealMeasurements } from "../motion/plants/ideal-measurements.ts";
-import { describePlant, PHYSICS, type Physics, standardPlant } from "../motion/plants/matrix.ts";
-import { errorsOf } from "./errors.ts";
-import { CONDITIONS, identifyUnder, plantFor } from "./run.ts";
+// Identification's success, errors and duration.
+import { Command, Option } from "commander";
+import { percentile } from "../figures.ts";
+import { PHYSICS, seedsFrom, standardPlant } from "../motion/plants/matrix.ts";
+import { Report, wholeNumber } from "../report.ts";
+import { figureTable, judged } from "../table.ts";
+import { CONDITIONS, identifyUnder } from "./run.ts";
+import { errorTable, runTable, type Sweep, sweep } from "./tables.ts";
 
-const [plants = "48", chosen = "all", firstSeed = "1"] = process.argv.slice(2);
+/** The method was not developed on these. */
+const OTHER_SEEDS = seedsFrom(5001);
+const MOST_SCAN_US = 200;
+/** The sweeps whose errors the page shows. */
+const SHOWN = [
+  "plain built-in",
+  "plain thermal",
+  "link thermal",
+  "ordinary-fast built-in",
+  "ordinary-fast thermal",
+  "ordinary-link thermal",
+  "harsh thermal",
+];
 
-/** Prints 5 %, the median and 95 % of each figure. Gives the number of runs that went wrong. */
-function sweep(name: string, physics: Physics): number {
-  const condition = CONDITIONS[name];
-  const figures: Record<string, number[]> = {};
-  const add = (label: string, values: number[]): void => {
-    if (values.length > 0) figures[label] = [...(figures[label] ?? []), ...values];
-  };
-  let wrong = 0;
-  let sprung = 0;
-  for (let seed = Number(firstSeed); seed < Number(firstSeed) + Number(plants); seed++) {
-    const spec = plantFor(condition, seed, physics);
-    const { rig, outcome, mishaps } = identifyUnder(spec, condition);
-    const ended = outcome?.kind === "failed" ? outcome.cause : outcome?.kind;
-    if (ended !== (condition.swapped ? "reversed" : "measured"))
-      mishaps.push(outcome?.kind === "failed" ? outcome.detail : (ended ?? "no end"));
-    add("duration (s)", [rig.timeS]);
-    if (outcome?.kind === "measured") {
-      const found = outcome.measurements;
-      const truth = idealMeasurements(spec, condition);
-      for (const [label, errors] of Object.entries(errorsOf(found, truth))) add(label, errors);
-      if (truth.resonanceHz) sprung++;
-      else if (found.resonanceHz) mishaps.push(`a false resonance at ${found.resonanceHz.toFixed(0)} Hz`);
-    }
-    if (mishaps.length === 0) continue;
-    wrong++;
-    console.log(`  ${describePlant(spec)}: ${mishaps.join("; ")}`);
-  }
-  const spreads = Object.entries(figures).map(
-    ([label, values]) =>
-      `${label} ${[5, 50, 95].map((percent) => percentile(values, percent).toFixed(label.includes("ms") ? 1 : 0)).join("/")}`,
-  );
-  if (sprung > 0) spreads.push(`resonances found ${figures["resonance (%)"]?.length ?? 0} of ${sprung}`);
-  console.log(`${name}, ${physics}: ${spreads.join("  ")}`);
-  return wrong;
+function sweepAll(names: readonly string[], seeds: readonly number[]): Sweep[] {
+  return names.flatMap((name) => {
+    const { empty, swapped } = CONDITIONS[name];
+    return PHYSICS.slice(0, empty || swapped ? 1 : undefined).map((physics) => sweep(name, physics, seeds));
+  });
 }
 
 /** With the plant's own step. Each scan's least time of five runs leaves out what the machine did meanwhile. */
@@ -60,19 +45,28 @@ function worstWarmScanUs(): number {
   return 1000 * percentile(leastMs.slice(1), 100);
 }
 
-printMachine();
-let wrong = 0;
-let runs = 0;
-for (const name of chosen === "all" ? Object.keys(CONDITIONS) : chosen.split(",")) {
-  for (const physics of CONDITIONS[name].empty || CONDITIONS[name].swapped ? PHYSICS.slice(0, 1) : PHYSICS) {
-    wrong += sweep(name, physics);
-    runs += Number(plants);
-  }
-}
-judge(
-  `${wrong} of ${runs} runs failed, reached a limit, went too fast or found a false resonance`,
-  "none",
-  wrong === 0,
+const report = new Report<{ plants: number; firstSeed: number; conditions?: string[] }>(
+  new Command("bench:identification")
+    .option("--plants <count>", "for each condition of the part `errors`", wholeNumber, 48)
+    .option("--first-seed <seed>", "of those plants", wholeNumber, 1)
+    .addOption(new Option("--conditions <names...>", "default: all").choices(Object.keys(CONDITIONS))),
+  { page: "identification.md", parts: ["cost", "errors", "other-plants"] },
 );
-const worstUs = worstWarmScanUs();
-judge(`the longest scan takes ${worstUs.toFixed(0)} µs, warm`, "≤ 200 µs", worstUs <= 200);
+const { plants, firstSeed, conditions } = report.options;
+const names = conditions ?? Object.keys(CONDITIONS);
+
+if (report.wants("cost")) {
+  const worstUs = worstWarmScanUs();
+  const measured = judged(`${worstUs.toFixed(0)} µs`, worstUs <= MOST_SCAN_US);
+  report.timedTable("cost", figureTable([["The longest scan", measured, `≤ ${MOST_SCAN_US} µs`]]));
+}
+if (report.wants("errors")) {
+  const sweeps = sweepAll(
+    names,
+    Array.from({ length: plants }, (_, index) => firstSeed + index),
+  );
+  const shown = sweeps.filter(({ name, physics }) => conditions || SHOWN.includes(`${name} ${physics}`));
+  report.table("errors", errorTable(shown));
+  report.table("runs", runTable(sweeps));
+}
+if (report.wants("other-plants")) report.table("other plants", runTable(sweepAll(names, OTHER_SEEDS)));

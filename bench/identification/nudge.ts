@@ -27,19 +27,19 @@ function shortPlant(seed: number, physics: Physics): PlantSpec {
 }
 
 export const NUDGE_CONDITIONS: Readonly<Record<string, NudgeCondition>> = {
-  clean: {},
-  ordinary: CONDITIONS.ordinary,
-  "ordinary, thermal": { ...CONDITIONS.ordinary, thermal: true },
-  "ordinary, swapped hoses": { ...CONDITIONS.ordinary, swapped: true },
-  "ordinary, 2-4 ms link": CONDITIONS["ordinary-link"],
-  "10 ms link, 12 bits": CONDITIONS.link,
-  harsh: CONDITIONS.harsh,
-  "empty chambers": { ...CONDITIONS.ordinary, empty: true },
-  "valve twice the stated size": { ...CONDITIONS.ordinary, flowFactor: 2 },
-  "sensor off the slide": { ...CONDITIONS.ordinary, blind: true },
-  "sensor off, clean": { blind: true },
-  "short strokes": { plant: shortPlant },
-  "sensor off, short strokes": { plant: shortPlant, blind: true },
+  Clean: {},
+  Ordinary: CONDITIONS.ordinary,
+  "Ordinary, thermal": { ...CONDITIONS.ordinary, thermal: true },
+  "Ordinary, swapped hoses": { ...CONDITIONS.ordinary, swapped: true },
+  "Ordinary, 2–4 ms link": CONDITIONS["ordinary-link"],
+  "Clean, 10 ms link, 12 bits": CONDITIONS.link,
+  Harsh: CONDITIONS.harsh,
+  "Ordinary, empty chambers": { ...CONDITIONS.ordinary, empty: true },
+  "Ordinary, a valve twice the stated size": { ...CONDITIONS.ordinary, flowFactor: 2 },
+  "Ordinary, sensor off the slide": { ...CONDITIONS.ordinary, blind: true },
+  "Clean, sensor off the slide": { blind: true },
+  "Ordinary, 50–200 mm stroke": { plant: shortPlant },
+  "Ordinary, 50–200 mm stroke, sensor off the slide": { plant: shortPlant, blind: true },
 };
 
 export interface NudgeTrial {

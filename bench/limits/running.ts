@@ -6,8 +6,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import WebSocket from "ws";
 import { ModbusClient } from "../../io/modbus/client/client.ts";
 import { RemoteController } from "../../io/modbus/client/remote-controller.ts";
-import { judge } from "../figures.ts";
 import { benchProject, startController } from "../projects.ts";
+import { judged, type Table, count as withCommas } from "../table.ts";
 import { isoProject } from "./files.ts";
 
 const host = "127.0.0.1";
@@ -109,7 +109,7 @@ async function burst(port: number, count: number): Promise<string> {
   return `${replies.split("HTTP/1.1 200").length - 1} served${replies.includes(" 429 ") ? ", then 429" : ""}`;
 }
 
-export async function tryServers(nodeFlags: readonly string[]): Promise<void> {
+export async function tryServers(nodeFlags: readonly string[]): Promise<Table> {
   const { child, port, printed } = await startController(
     benchProject(["G00 X100"], { io, panel: { port: 0 } }),
     nodeFlags,
@@ -118,7 +118,7 @@ export async function tryServers(nodeFlags: readonly string[]): Promise<void> {
   const web = Number(/http:\S+:(\d+)/.exec(printed())?.[1]);
   type Row = [name: string, attempt: (size: number) => Promise<string>, ...trials: [number, RegExp][]];
   // biome-ignore format: one row a limit
-  const rows: Row[] = [
+  const limits: Row[] = [
     ["Modbus read, bits", (n) => modbus(port, 1, n), [2000, /taken/], [2001, /refused/], [65_535, /refused/]],
     ["Modbus read, registers", (n) => modbus(port, 3, n), [125, /taken/], [126, /refused/], [65_535, /refused/]],
     ["Modbus write, coils", (n) => modbus(port, 15, n, Math.ceil(n / 8)), [1968, /taken/], [1969, /refused/], [65_535, /closed/]],
@@ -133,25 +133,41 @@ export async function tryServers(nodeFlags: readonly string[]): Promise<void> {
     ["Panel requests of a page", (n) => send(web, n, 0), [290, /answered/], [20_000, /closed/]],
     ["Panel HTTP requests", (n) => burst(web, n), [1000, /^1000 served$/], [20_000, /^1\d{3} served, then 429/]],
   ];
-  for (const [name, attempt, ...trials] of rows) {
+  const rows: string[][] = [];
+  for (const [name, attempt, ...trials] of limits) {
+    const results: string[] = [];
     for (const [size, expected] of trials) {
       const result = await Promise.race([attempt(size), sleep(30_000, "no answer", { ref: false })]);
-      judge(`${name} ${size}: ${result}`, expected.source, expected.test(result));
+      results.push(`${withCommas(size)}: ${judged(result, expected.test(result))}`);
     }
+    rows.push([name, results.join("; ")]);
   }
   const remote = await RemoteController.connect({ host, port });
   const [{ faultCode }, panel] = [await remote.readStatus(), await sleep(SETTLE_MS).then(() => get(web))];
-  judge(
-    `afterwards: fault code ${faultCode}, panel ${panel}`,
-    "0 and 200",
-    faultCode === 0 && panel === "200",
-  );
+  rows.push([
+    "Afterwards",
+    judged(`fault code ${faultCode}; the panel answers ${panel}`, faultCode === 0 && panel === "200"),
+  ]);
   await remote.close();
   child.kill();
+  return { header: ["Limit", "Size tried, and what happened"], rows };
+}
+
+export async function tryLongPaths(nodeFlags: readonly string[]): Promise<Table> {
+  const rows: string[][] = [];
+  for (const segments of [200_000, 400_000]) {
+    const cells = await tryLongPath(segments, nodeFlags).catch((error) => [
+      judged(error.message, false),
+      "",
+      "",
+    ]);
+    rows.push([withCommas(segments), ...cells]);
+  }
+  return { header: ["Segments", "Outcome", "After", "Work in a scan, median / 99 % / longest"], rows };
 }
 
 /** Reading a register ends the dry run, so that the scan is the first to meet the path. */
-export async function tryLongPath(segments: number, nodeFlags: readonly string[]): Promise<void> {
+async function tryLongPath(segments: number, nodeFlags: readonly string[]): Promise<string[]> {
   const point = (index: number): string =>
     `X${(250 + 100 * Math.cos(index / 200)).toFixed(3)} Y${(250 + 100 * Math.sin(index / 200)).toFixed(3)}`;
   const text = `#1=#90000\nG1 F3000.\n${Array.from({ length: segments }, (_, i) => point(i)).join("\n")}\nM30\n`;
@@ -160,7 +176,7 @@ export async function tryLongPath(segments: number, nodeFlags: readonly string[]
     isoProject(text, "fanuc", { io, stallMs: 200, selfTestMs: 1000 }),
     nodeFlags,
   );
-  child.on("exit", () => child.killed || console.log(`The controller ended by itself:\n${printed()}`));
+  child.on("exit", () => child.killed || console.error(`The controller ended by itself:\n${printed()}`));
   while (!/Self-test passed|FAULT/.test(printed())) await sleep(50);
   const [remote, plc] = [
     await RemoteController.connect({ host, port }),
@@ -183,11 +199,12 @@ export async function tryLongPath(segments: number, nodeFlags: readonly string[]
       ? "moves"
       : "stands";
   const expected = segments <= 200_000 ? /^moves$/ : /more than 200000 segments[^(]*$/;
-  judge(
-    `run, ISO path of ${segments}: after ${readS.toFixed(1)} s ${outcome}; scan median ${health.workMedianUs} µs, 99 % ${health.workP99Us} µs, longest ${health.workLongestUs} µs`,
-    `${expected.source}, no stall of 200 ms`,
-    expected.test(outcome),
-  );
   await Promise.all([remote.close(), plc.close()]);
   child.kill();
+  const workUs = [health.workMedianUs, health.workP99Us, health.workLongestUs];
+  return [
+    judged(outcome, expected.test(outcome)),
+    `${readS.toFixed(1)} s`,
+    `${workUs.map(withCommas).join(" / ")} µs`,
+  ];
 }

@@ -8,7 +8,6 @@ import { takeOver } from "../../controller/cli/remote/take-over.ts";
 import { loadProject } from "../../controller/project/load-project.ts";
 import { RemoteController } from "../../io/modbus/client/remote-controller.ts";
 import { Host } from "../../statecharts/host/host.ts";
-import { judge } from "../figures.ts";
 import { benchProject, DEFAULT_AXIS, startController } from "../projects.ts";
 
 const COUPLER = new URL("../../../test/hardware/coupler-process.mjs", import.meta.url);
@@ -47,8 +46,8 @@ export interface Cabinet {
   readonly coupler: Coupler;
   /** Of the controller's own Modbus server. */
   readonly port: number;
-  /** By name. */
-  readonly faults: Map<string, number>;
+  /** The name of each, in turn. */
+  readonly faults: string[];
   /** For each poll of the outputs. */
   readonly plcWaitsMs: number[];
   /** Resolves to whether it was done. After a failure it resets the controller. */
@@ -75,7 +74,7 @@ export async function openCabinet(program: string): Promise<Cabinet> {
   );
   const exited = once(child, "exit");
   child.on("exit", () => {
-    if (!child.killed) judge("the controller ended by itself", "it runs on", false);
+    if (!child.killed) throw new Error("The controller ended by itself.");
   });
   const remote = await RemoteController.connect({ host: "127.0.0.1", port });
   const plcWaitsMs: number[] = [];
@@ -87,7 +86,7 @@ export async function openCabinet(program: string): Promise<Cabinet> {
   const host = new Host();
   const plc = new RemoteHost(remote, host);
   await takeOver(remote, host, plc, { say: () => {} });
-  const faults = new Map<string, number>();
+  const faults: string[] = [];
   return {
     coupler,
     port,
@@ -96,8 +95,7 @@ export async function openCabinet(program: string): Promise<Cabinet> {
     async order(record, beforeReset) {
       const [{ result }] = await plc.order(parseOrders(`A${record}`)[0]);
       if (result?.done) return true;
-      const name = faultOf(await remote.readStatus())?.name ?? "none";
-      faults.set(name, (faults.get(name) ?? 0) + 1);
+      faults.push(faultOf(await remote.readStatus())?.name ?? "failed without a fault");
       await plc.pause(RECOVERY_MS);
       await beforeReset?.();
       await plc.pause(RECOVERY_MS);

@@ -1,7 +1,9 @@
-// What a pulled cable does to ordinary axes behind a coupler, in virtual time: `bench:cable [-- EK9000|WAGO]`.
-import { judge } from "../figures.ts";
+// What a pulled cable does to ordinary axes behind a coupler, in virtual time.
+import { Command } from "commander";
 import { physicsOf } from "../motion/plants/matrix.ts";
 import { linkedPlant } from "../motion/plants/ordinary.ts";
+import { Report } from "../report.ts";
+import { judged, outOf, type Table } from "../table.ts";
 import { COUPLERS, type Coupler, PulledCableRig } from "./pulled-cable.ts";
 
 /** No constant was chosen on these. */
@@ -13,10 +15,6 @@ class Tally {
   private pullCount = 0;
   private faultCount = 0;
 
-  get isHarmless(): boolean {
-    return this.impactsMmS.length === 0;
-  }
-
   /** Takes what the rig has seen since the last time. */
   add(rig: PulledCableRig, movesS: readonly number[] = []): void {
     this.pullCount += rig.impactsMmS.length;
@@ -25,41 +23,54 @@ class Tally {
     this.movesS.push(...movesS);
   }
 
-  toString(): string {
+  /** `isPromised`: no pull may end on a stop. */
+  cells(isPromised = false): string[] {
     const { impactsMmS, movesS } = this;
-    const pulls = `${impactsMmS.length} of ${this.pullCount} pulls end on a stop, at up to ${Math.max(0, ...impactsMmS).toFixed(0)} mm/s`;
-    if (movesS.length === 0) return pulls;
+    const pulls = [
+      judged(outOf(impactsMmS.length, this.pullCount), !isPromised || impactsMmS.length === 0),
+      impactsMmS.length === 0 ? "–" : `${Math.max(...impactsMmS).toFixed(0)} mm/s`,
+    ];
+    if (movesS.length === 0) return [...pulls, "", ""];
     const meanS = movesS.reduce((sum, seconds) => sum + seconds) / movesS.length;
-    return `${pulls}; ${this.faultCount} of ${movesS.length} moves fault; a move takes ${meanS.toFixed(2)} s`;
+    return [...pulls, outOf(this.faultCount, movesS.length), `${meanS.toFixed(2)} s`];
   }
 }
 
-function measure(name: string, coupler: Coupler): void {
+function measure(name: string, coupler: Coupler): Table {
   const [untold, raw, identifying, identified] = Array.from({ length: 4 }, () => new Tally());
-  const unidentifiable: string[] = [];
+  let identifiedCount = 0;
   for (const seed of SEEDS) {
     const spec = linkedPlant(seed, physicsOf(seed));
     const rig = new PulledCableRig(spec, coupler);
     raw.add(rig, rig.visitLimits());
     const failure = rig.identify();
     identifying.add(rig);
-    if (failure) {
-      unidentifiable.push(`seed ${seed}: ${failure}`);
-      continue;
-    }
+    if (failure) continue;
+    identifiedCount++;
     identified.add(rig, rig.visitLimits());
     const unaware = new PulledCableRig(spec, coupler, false);
     unaware.axis.servo.setMeasurements(rig.axis.servo.measurements);
     untold.add(unaware, unaware.visitLimits());
   }
-  console.log(`\n${name}, ${SEEDS.length} axes`);
-  console.log(`        Not identified: ${raw}`);
-  console.log(`        During identification: ${identifying}`);
-  for (const failure of unidentifiable) console.log(`          ${failure}`);
-  judge(`Identified: ${identified}`, "no end stop", identified.isHarmless);
-  console.log(`        Identified, but not told of the watchdog: ${untold}`);
+  const [all, some] = [SEEDS.length, identifiedCount].map((axes) => outOf(axes, SEEDS.length));
+  return {
+    header: [
+      `${name}, watchdog of ${coupler.watchdogMs} ms`,
+      "Axes",
+      "Pulls that end on a stop",
+      "Hardest impact",
+      "Moves that fault",
+      "Mean time of a move",
+    ],
+    rows: [
+      ["Identified (target: no end stop)", some, ...identified.cells(true)],
+      ["During identification", all, ...identifying.cells()],
+      ["Not identified", all, ...raw.cells()],
+      ["Identified, without `watchdogMs`", some, ...untold.cells()],
+    ],
+  };
 }
 
-const wanted = process.argv.slice(2);
+const report = new Report(new Command("bench:cable"), { page: "links.md", parts: Object.keys(COUPLERS) });
 for (const [name, coupler] of Object.entries(COUPLERS))
-  if (wanted.length === 0 || wanted.includes(name)) measure(name, coupler);
+  if (report.wants(name)) report.table(`cable ${name}`, measure(name, coupler));

@@ -1,7 +1,9 @@
-// Closes the loop over Modbus TCP under load, and with a coupler that misbehaves: `bench:link [-- NAME...]`.
+// Closes the loop over Modbus TCP under load, and with a coupler that misbehaves.
 import { fork } from "node:child_process";
 import { once } from "node:events";
-import { judge, percentile, printMachine } from "../figures.ts";
+import { Command } from "commander";
+import { Report } from "../report.ts";
+import { count, judged, medianAndWorst, outOf, tally } from "../table.ts";
 import { type Cabinet, openCabinet, type Truth } from "./cabinet.ts";
 
 const TARGETS_MM = [450, 50, 250, 240, 400, 100];
@@ -11,15 +13,31 @@ const LEAD_MS = 1000;
 const SPARE_S = 15;
 const UPSET_TRIALS = 10;
 
-const RUNS: Readonly<Record<string, () => Promise<void>>> = {
-  quiet: () => underLoad("quiet"),
-  flood: () => underLoad("flood"),
-  busy: () => underLoad("busy"),
-  late: () => withUpset("late", () => ({ lateMs: [30, 50] })),
-  refusing: () => withUpset("refusing", (trial) => ({ refusesMs: 3 + (7 * trial) / (UPSET_TRIALS - 1) })),
+const LOADS = { quiet: "None", flood: "A flood of reads", busy: "Busy loops" };
+const UPSETS: Readonly<Record<string, (trial: number) => object>> = {
+  "Carries each request out 30–50 ms late": () => ({ lateMs: [30, 50] }),
+  "Refuses writes for 3–10 ms": (trial) => ({ refusesMs: 3 + (7 * trial) / (UPSET_TRIALS - 1) }),
 };
 
-async function underLoad(name: "quiet" | "flood" | "busy"): Promise<void> {
+const LAST_HEADER = ["Faults", "Hardest impact (target: none)"];
+const LOAD_HEADER = [
+  "Load",
+  "Cycles",
+  "Cycle, mean / longest, ms",
+  "Orders done",
+  "Worst true error",
+  "The PLC's wait, median / longest, ms",
+  "Reads of the flood answered",
+  ...LAST_HEADER,
+];
+const UPSET_HEADER = [
+  "The coupler",
+  "5 V at its terminals after, at most",
+  "The piston ran on for, at most",
+  ...LAST_HEADER,
+];
+
+async function underLoad(name: string, label: string): Promise<string[]> {
   const cabinet = await openCabinet(
     TARGETS_MM.map((mm, record) => `N00${record} G01 X${mm} FX50`).join("\n"),
   );
@@ -39,24 +57,23 @@ async function underLoad(name: "quiet" | "flood" | "busy"): Promise<void> {
     worstErrorMm = Math.max(worstErrorMm, Math.abs(positionMm - TARGETS_MM[record]));
   }
   const tookMs = performance.now() - startMs;
-  const { count, longestMs } = await coupler.call<{ count: number; longestMs: number }>("takeCycles");
+  const cycles = await coupler.call<{ count: number; longestMs: number }>("takeCycles");
   load?.send("stop");
   const [reads] = load?.connected ? await once(load, "message") : [0];
-  console.log(
-    `\n${name}: ${count} cycles of ${(tookMs / count).toFixed(2)} ms, the longest ${longestMs.toFixed(1)} ms; worst true error when done ${worstErrorMm.toFixed(2)} mm`,
-  );
-  if (reads > 0)
-    console.log(`${Math.round((1000 * reads) / (tookMs + LEAD_MS))} reads of the flood answered a second`);
-  console.log(
-    `the PLC waited ${percentile(cabinet.plcWaitsMs, 50).toFixed(1)} ms for an answer (median), and ${percentile(cabinet.plcWaitsMs, 100).toFixed(0)} ms at most`,
-  );
-  if (name === "busy") console.log(`${done} of ${ordered} orders done`);
-  else judge(`${done} of ${ordered} orders done`, "all", done === ordered);
-  await finish(cabinet);
+  return [
+    label,
+    count(cycles.count),
+    `${(tookMs / cycles.count).toFixed(2)} / ${cycles.longestMs.toFixed(1)}`,
+    judged(outOf(done, ordered), name === "busy" || done === ordered),
+    `${worstErrorMm.toFixed(2)} mm`,
+    medianAndWorst(cabinet.plcWaitsMs, 1),
+    reads > 0 ? `${count((1000 * reads) / (tookMs + LEAD_MS))} a second` : "",
+    ...(await finish(cabinet)),
+  ];
 }
 
 /** At full speed from 50 to 450 mm, with the upset further along in each trial. */
-async function withUpset(name: string, upset: (trial: number) => object): Promise<void> {
+async function withUpset(label: string, upset: (trial: number) => object): Promise<string[]> {
   const cabinet = await openCabinet("N000 G00 X450\nN001 G01 X50 FX50");
   const { coupler } = cabinet;
   let [slowestMs, furthestMm] = [0, 0];
@@ -73,25 +90,29 @@ async function withUpset(name: string, upset: (trial: number) => object): Promis
     if (await cabinet.order(0, endUpset)) await endUpset();
     await cabinet.order(1);
   }
-  console.log(
-    `\n${name}: in ${UPSET_TRIALS} trials the valve closed within ${slowestMs.toFixed(1)} ms, and the piston ran on for up to ${furthestMm.toFixed(0)} mm`,
-  );
-  await finish(cabinet);
+  return [label, `${slowestMs.toFixed(0)} ms`, `${furthestMm.toFixed(0)} mm`, ...(await finish(cabinet))];
 }
 
-async function finish(cabinet: Cabinet): Promise<void> {
+/** Closes the cabinet, and gives the cells of `LAST_HEADER`. */
+async function finish(cabinet: Cabinet): Promise<string[]> {
   const { impactMmS } = await cabinet.coupler.call<Truth>("state");
-  console.log(
-    `faults: ${[...cabinet.faults].map(([name, count]) => `${count} ${name}`).join(", ") || "none"}`,
-  );
-  judge(`worst impact at an end stop ${impactMmS.toFixed(0)} mm/s`, "none", impactMmS === 0);
   await cabinet.close();
+  return [
+    tally(cabinet.faults),
+    judged(impactMmS === 0 ? "none" : `${impactMmS.toFixed(0)} mm/s`, impactMmS === 0),
+  ];
 }
 
-const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(RUNS);
-const unknown = names.find((name) => !Object.hasOwn(RUNS, name));
-if (unknown) throw new Error(`There is no run "${unknown}". Choose from ${Object.keys(RUNS).join(", ")}.`);
+const report = new Report(new Command("bench:link"), { page: "links.md", parts: ["loads", "upsets"] });
 // Each run leaves its clean-up to the exit.
 process.setMaxListeners(0);
-printMachine();
-for (const name of names) await RUNS[name]();
+if (report.wants("loads")) {
+  const rows: string[][] = [];
+  for (const [name, label] of Object.entries(LOADS)) rows.push(await underLoad(name, label));
+  report.timedTable("link loads", { header: LOAD_HEADER, rows });
+}
+if (report.wants("upsets")) {
+  const rows: string[][] = [];
+  for (const [label, upset] of Object.entries(UPSETS)) rows.push(await withUpset(label, upset));
+  report.timedTable("link upsets", { header: UPSET_HEADER, rows });
+}

@@ -42,7 +42,7 @@ export class AxisRig extends Rig {
     return this.highestMm - this.lowestMm;
   }
 
-  protected override beforeSupervision(): void {
+  protected override beforeMonitoring(): void {
     this.hardware.watch();
     this.fastestMmS = Math.max(this.fastestMmS, Math.abs(this.plant.speedMmS));
     this.lowestMm = Math.min(this.lowestMm, this.plant.positionMm);

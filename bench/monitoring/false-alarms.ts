@@ -1,4 +1,4 @@
-// Works a sound axis hard, and collects the faults that supervision raises on it.
+// Works a sound axis hard, and collects the faults that monitoring raises on it.
 import type { AxisMove } from "../../spc200/motion/axis/travel.ts";
 import { drawPlant, type Physics } from "../motion/plants/matrix.ts";
 import { ordinaryPlant } from "../motion/plants/ordinary.ts";

@@ -1,47 +1,24 @@
-// Measures supervision on seeded plants: what it names and when, how far an axis leaps, and false alarms.
-import { percentile } from "../figures.ts";
+// Measures monitoring on seeded plants: what it names and when, how far an axis leaps, and false alarms.
+import { Command } from "commander";
 import { drawPlant, SETS } from "../motion/plants/matrix.ts";
 import { ordinaryPlant } from "../motion/plants/ordinary.ts";
+import { Report } from "../report.ts";
+import { judged, medianAndWorst, outOf, type Table, tally } from "../table.ts";
 import { falseAlarms, SETTINGS } from "./false-alarms.ts";
 import { FAULT_TRIALS, LEAP_TRIALS } from "./trials.ts";
 
 const SEEDS = Object.values(SETS).flat();
-const ordinary = process.argv.includes("--ordinary");
-const draw = ordinary ? ordinaryPlant : drawPlant;
+const AXES = { clean: drawPlant, ordinary: ordinaryPlant };
 const MOVES = 25;
 const HARMLESS_MM_S = 300;
 
-function row(...cells: (string | number)[]): void {
-  console.log(`| ${cells.join(" | ")} |`);
-}
-
-function heading(...cells: string[]): void {
-  console.log();
-  row(...cells);
-  console.log(`|${"---|".repeat(cells.length)}`);
-}
-
-function spread(values: readonly number[], digits = 0): string {
-  const known = values.filter(Number.isFinite);
-  if (known.length === 0) return "–";
-  return [50, 100].map((percent) => percentile(known, percent).toFixed(digits)).join(" / ");
-}
-
-function tally(names: readonly string[]): string {
-  const counted = [...new Set(names)].map(
-    (name) => `${names.filter((other) => other === name).length} ${name}`,
-  );
-  return counted.join(", ") || "–";
-}
-
 function impacts(speedsMmS: readonly number[]): string {
   const hard = speedsMmS.filter((speedMmS) => speedMmS > HARMLESS_MM_S);
-  return hard.length === 0 ? "–" : `${hard.length}, at up to ${Math.max(...hard).toFixed(0)} mm/s`;
+  return hard.length === 0 ? "none" : `${hard.length}, at up to ${Math.max(...hard).toFixed(0)} mm/s`;
 }
 
-function measureDetection(): void {
-  heading("InjectedFault", "Rightly named", "Otherwise", "Time to the fault, ms", "Travel, mm", "Impacts");
-  for (const [label, expected, trial] of FAULT_TRIALS) {
+function measureNaming(draw: typeof drawPlant): Table {
+  const rows = FAULT_TRIALS.map(([label, expected, trial]) => {
     const results = SEEDS.map((seed) => {
       const rig = trial(draw(seed));
       if (rig.faults.length > 0)
@@ -57,13 +34,31 @@ function measureDetection(): void {
     const timesMs = results.filter(({ name }) => name !== "no fault").map(({ ms }) => ms);
     const travelsMm = results.map(({ travelMm }) => travelMm);
     const struck = impacts(results.map(({ impactMmS }) => impactMmS));
-    row(label, SEEDS.length - others.length, tally(others), spread(timesMs), spread(travelsMm), struck);
-  }
+    const named = outOf(SEEDS.length - others.length, SEEDS.length);
+    return [
+      label,
+      `\`${expected}\``,
+      named,
+      tally(others),
+      medianAndWorst(timesMs),
+      medianAndWorst(travelsMm),
+      struck,
+    ];
+  });
+  const header = [
+    "Injected fault",
+    "Expected",
+    "Named so",
+    "Other outcomes",
+    "Time to the fault, ms",
+    "Travel, mm",
+    "Impacts",
+  ];
+  return { header, rows };
 }
 
-function measureLeaps(): void {
-  heading("Event", "Top speed, mm/s", "Travel, mm", "Impacts", "Faults after it");
-  for (const [label, trial] of LEAP_TRIALS) {
+function measureLeaps(draw: typeof drawPlant): Table {
+  const rows = LEAP_TRIALS.map(([label, trial]) => {
     const results = SEEDS.map((seed) => {
       const rig = trial(draw(seed));
       const known = rig.faults.length;
@@ -71,28 +66,35 @@ function measureLeaps(): void {
       rig.run(label.startsWith("First") || !rig.axis.move ? 4 : 0.5);
       return { rig, names: rig.faults.slice(known, known + 1).map(({ name }) => name) };
     });
-    row(
+    return [
       label,
-      spread(results.map(({ rig }) => rig.fastestMmS)),
-      spread(
+      medianAndWorst(results.map(({ rig }) => rig.fastestMmS)),
+      medianAndWorst(
         results.map(({ rig }) => rig.travelMm),
         1,
       ),
       impacts(results.map(({ rig }) => rig.cylinder.impactMmS)),
       tally(results.flatMap(({ names }) => names)),
-    );
-  }
+    ];
+  });
+  return { header: ["Event", "Top speed, mm/s", "Travel, mm", "Impacts", "Faults after it"], rows };
 }
 
-function measureFalseAlarms(): void {
-  heading("Loop", `False alarms in ${SEEDS.length} × ${MOVES} moves`);
-  for (const [label, setting] of Object.entries(SETTINGS)) {
+function measureFalseAlarms(): Table {
+  const rows = Object.entries(SETTINGS).map(([label, setting]) => {
     const alarms = SEEDS.flatMap((seed) => falseAlarms(seed, setting, MOVES));
-    row(label, alarms.length === 0 ? 0 : tally(alarms.map((alarm) => alarm.split(":")[0])));
-  }
+    return [label, judged(tally(alarms.map((alarm) => alarm.split(":")[0])), alarms.length === 0)];
+  });
+  return { header: ["Condition", `False alarms in ${SEEDS.length} × ${MOVES} moves (target: none)`], rows };
 }
 
-console.log(`${SEEDS.length} simulated plants; pairs are median / worst.`);
-measureDetection();
-measureLeaps();
-if (!ordinary) measureFalseAlarms();
+const report = new Report(new Command("bench:monitoring"), {
+  page: "monitoring.md",
+  parts: [...Object.keys(AXES), "false-alarms"],
+});
+for (const [name, draw] of Object.entries(AXES)) {
+  if (!report.wants(name)) continue;
+  report.table(`naming ${name}`, measureNaming(draw));
+  report.table(`leaps ${name}`, measureLeaps(draw));
+}
+if (report.wants("false-alarms")) report.table("false alarms", measureFalseAlarms());

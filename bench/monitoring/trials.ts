@@ -1,4 +1,4 @@
-// The mishaps that supervision is measured on. Each trial returns its rig at the instant of the event.
+// The injected faults that monitoring is measured on. Each trial returns its rig at the instant of the event.
 import type { FaultName } from "../../spc200/faults/faults.ts";
 import type { PlantSpec } from "../motion/plants/matrix.ts";
 import { AxisRig } from "./axis-rig.ts";
@@ -73,8 +73,8 @@ function deadFromPowerOn(spec: PlantSpec): AxisRig {
   return rig;
 }
 
-function suffering(rig: AxisRig, mishap: Partial<AxisRig["cylinder"]>): AxisRig {
-  Object.assign(rig.cylinder, mishap);
+function suffering(rig: AxisRig, injected: Partial<AxisRig["cylinder"]>): AxisRig {
+  Object.assign(rig.cylinder, injected);
   return rig;
 }
 

@@ -104,11 +104,11 @@ export class Rig {
       else axis.channel.sensorVolts = plant.sensorVolts();
     }
     axis.sense();
-    this.beforeSupervision();
+    this.beforeMonitoring();
     axis.supervise(this.enabled ? "move" : "off");
   }
 
-  protected beforeSupervision(): void {}
+  protected beforeMonitoring(): void {}
 
   /** As an operator would: acknowledges a fault, enables the axis, and waits until it stands. */
   recover(): void {

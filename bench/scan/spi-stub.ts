@@ -3,8 +3,7 @@
 // It takes none of the bus's time either, which docs/reference/spi.md gives.
 //
 //   const folder = benchProject(programs, { axes: SPI_STUB_AXES });
-//   Object.assign(process.env, spiStubEnvironment()); // or as the `env` of the controller's process alone
-//   await startController(folder);
+//   await startController(folder, [], [], spiStubEnvironment());
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";

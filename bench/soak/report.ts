@@ -1,87 +1,75 @@
-// Prints the soak's figures and holds them against the targets.
-import { judge, percentile } from "../figures.ts";
+// The soak's figures beside their targets.
+import { fifths, isFlat } from "../figures.ts";
+import { count, figureTable, judged, listed, outOf, type Table, tally } from "../table.ts";
 import { audit } from "./audit.ts";
 import type { RealTimeRecords } from "./real-time.ts";
 import type { VirtualFigures } from "./virtual.ts";
 
-function judgeNone(count: number, what: string): void {
-  judge(`${count} ${what}`, "0", count === 0);
+const RETAINED_FAULTS = 100;
+
+function noneRow(what: string, times: number): string[] {
+  return [what, judged(count(times), times === 0), "0"];
 }
 
-function listCounts(counts: Readonly<Record<string, number>>): string {
-  return (
-    Object.entries(counts)
-      .map(([name, count]) => `${count} ${name}`)
-      .join(", ") || "none"
-  );
+function growthRow(what: string, samples: readonly number[], unit: string): string[] {
+  const medians = fifths(samples);
+  const shown = `${medians.map(count).join(" / ")} ${unit}`;
+  return [`${what}, by fifths of the run`, judged(shown, isFlat(medians)), "Flat"];
 }
 
-function tally(names: readonly string[]): string {
-  const counts: Record<string, number> = {};
-  for (const name of names) counts[name] = (counts[name] ?? 0) + 1;
-  return listCounts(counts);
-}
-
-/** The first fifth is warm-up. A heap never stands quite still, since code is compiled and dropped. */
-function judgeGrowth(what: string, samples: readonly number[], unit: string): void {
-  const size = samples.length / 5;
-  const fifths = [0, 1, 2, 3, 4].map((index) =>
-    percentile(samples.slice(index * size, (index + 1) * size), 50),
-  );
-  const growth = fifths[4] - fifths[1];
-  judge(
-    `${what} by fifths of the run: ${fifths.map((value) => Math.round(value)).join(", ")} ${unit}; ${growth.toFixed(1)} ${unit} of growth`,
-    "none: the last at most 2 % above the second",
-    growth <= 0.02 * fifths[1],
-  );
-}
-
-export function reportVirtual(figures: VirtualFigures): void {
+export function virtualTable(figures: VirtualFigures): Table {
   const { orders, relative, failures, worstErrorMm, toleranceMm } = figures;
-  console.log(
-    `Virtual time: ${orders} orders, ${relative} of them relative, in ${(figures.virtualMs / 3.6e6).toFixed(2)} h`,
-  );
-  judgeNone(figures.lost, "orders lost");
-  judgeNone(figures.extraStarts, "orders run twice or unasked");
-  judge(`Failed orders: ${listCounts(failures)}`, "none", Object.keys(failures).length === 0);
-  judgeNone(
-    figures.outsideTolerance,
-    `orders done with the piston outside ±${toleranceMm} mm; worst ${worstErrorMm.toFixed(3)} mm`,
-  );
-  judgeGrowth("Live heap", figures.heapKb, "kB");
+  return figureTable([
+    ["Orders", `${count(orders)} in ${(figures.virtualMs / 3.6e6).toFixed(1)} simulated hours`],
+    ["Of those, relative moves", count(relative)],
+    noneRow("Orders lost", figures.lost),
+    noneRow("Orders run twice or unasked", figures.extraStarts),
+    ["Orders reported as failed", judged(listed(failures), Object.keys(failures).length === 0), "none"],
+    noneRow(`Orders reported done with the piston outside ±${toleranceMm} mm`, figures.outsideTolerance),
+    ["Worst true error when reported done", `${worstErrorMm.toFixed(3)} mm`],
+    growthRow("Live heap", figures.heapKb, "kB"),
+  ]);
 }
 
-export function reportRealTime(records: RealTimeRecords): void {
-  const { seconds, entries, log, drops, health, memory } = records;
+export function realTimeTable(records: RealTimeRecords): Table {
+  const { seconds, entries, log, drops, health, memory, exitCode, retainedFaults } = records;
   const { lost, runTwice, falselyDone, unasked, failed } = audit(entries, log);
   const faults = log.flatMap((event) => (event.kind === "fault" ? event.fault.name : []));
   const results = entries.map(({ result }) => (result?.done ? "done" : (result?.reason ?? "open")));
-  console.log(`Real time: ${entries.length} orders in ${seconds} s: ${tally(results)}`);
-  console.log(
-    `${drops.reset} resets and ${drops.silence} silences, ${drops.longerThanWatchdog} longer than the watchdog; ${records.connections} connections`,
-  );
-  console.log(
-    `Of the failed orders, ${failed.neverBegun} never began, ${failed.cutShort} were cut short and ${failed.finished} had finished`,
-  );
-  console.log(
-    `${health.overruns} overruns at priority ${health.priority}; lateness: 99 % ${health.lateP99Us} µs, longest ${health.lateLongestUs} µs`,
-  );
-  judgeNone(lost, "orders lost");
-  judgeNone(runTwice, "orders run twice");
-  judgeNone(falselyDone, "orders falsely reported as done");
-  judgeNone(unasked, "moves that nobody asked for");
-  judge(
-    `Faults: ${tally(faults)}`,
-    "only host-lost",
-    faults.every((name) => name === "host-lost"),
-  );
-  judge(
-    `Exit status ${records.exitCode}, with ${records.retainedFaults} faults retained`,
-    "0, with the last 100",
-    records.exitCode === 0 && records.retainedFaults === Math.min(faults.length, 100),
-  );
-  judgeGrowth("Resident memory", memory.residentMb, "MB");
-  judgeGrowth("Live heap of the I/O thread", memory.ioKb, "kB");
-  judgeGrowth("Live heap of the service thread", memory.serviceKb, "kB");
-  console.log(`Open files: ${Math.min(...memory.openFiles)} to ${Math.max(...memory.openFiles)}`);
+  const dueFaults = Math.min(faults.length, RETAINED_FAULTS);
+  return figureTable([
+    ["Orders", `${count(entries.length)} in ${count(seconds)} s`],
+    ["Their results at the host", tally(results)],
+    [
+      "The failed ones in the controller's log",
+      `${failed.neverBegun} never begun, ${failed.cutShort} cut short, ${failed.finished} finished`,
+    ],
+    ["Link dropped", `${drops.reset} resets, ${drops.silence} silences`],
+    ["Drops longer than the watchdog", outOf(drops.longerThanWatchdog, drops.reset + drops.silence)],
+    ["Connections made", count(records.connections)],
+    noneRow("Orders lost", lost),
+    noneRow("Orders run twice", runTwice),
+    noneRow("Orders falsely reported done", falselyDone),
+    noneRow("Moves that nobody asked for", unasked),
+    [
+      "Faults",
+      judged(
+        tally(faults),
+        faults.every((name) => name === "host-lost"),
+      ),
+      "Only host-lost",
+    ],
+    [
+      "Faults retained at shutdown",
+      judged(count(retainedFaults), retainedFaults === dueFaults),
+      `All, up to ${RETAINED_FAULTS}`,
+    ],
+    ["Exit status", judged(String(exitCode), exitCode === 0), "0"],
+    ["Overruns", `${count(health.overruns)}, at priority ${health.priority}`],
+    ["Lateness, 99 % / longest", `${count(health.lateP99Us)} / ${count(health.lateLongestUs)} µs`],
+    growthRow("Resident memory", memory.residentMb, "MB"),
+    growthRow("Live heap of the I/O thread", memory.ioKb, "kB"),
+    growthRow("Live heap of the service thread", memory.serviceKb, "kB"),
+    ["Open files", `${Math.min(...memory.openFiles)} to ${Math.max(...memory.openFiles)}`],
+  ]);
 }

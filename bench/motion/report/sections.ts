@@ -1,6 +1,5 @@
 // The parts of the motion benchmark: each runs its trials, and gives tables and plots.
-import { cpus } from "node:os";
-import { BRIEF_HEADER, briefCells, judged, percent, type Table } from "../../table.ts";
+import { BRIEF_HEADER, briefCells, figureTable, judged, percent, type Table } from "../../table.ts";
 import { measureCost } from "../cost.ts";
 import type { Job, JobResult, Workers } from "../jobs.ts";
 import {
@@ -28,6 +27,8 @@ export interface Scope {
 
 export interface Findings {
   readonly tables: Record<string, Table>;
+  /** The figures depend on the computer. */
+  readonly timed?: boolean;
   /** Drawn only when they are to be written. */
   readonly plots?: Record<string, () => string>;
 }
@@ -208,12 +209,11 @@ async function nameplate(scope: Scope): Promise<Findings> {
 
 async function cost(): Promise<Findings> {
   const { microsPerScan, bytesPerScan } = measureCost();
-  const machine = `${cpus()[0].model}, Node ${process.version}`;
   const rows = [
-    ["Time for an axis in a scan", "≤ 5 µs", judged(`${microsPerScan.toFixed(2)} µs`, microsPerScan <= 5)],
-    ["Allocated in a scan", "0 B", judged(`${bytesPerScan.toFixed(1)} B`, bytesPerScan < 0.05)],
+    ["Time for an axis in a scan", judged(`${microsPerScan.toFixed(2)} µs`, microsPerScan <= 5), "≤ 5 µs"],
+    ["Allocated in a scan", judged(`${bytesPerScan.toFixed(1)} B`, bytesPerScan < 0.05), "0 B"],
   ];
-  return { tables: { cost: { header: ["Figure", "Target", machine], rows } } };
+  return { tables: { cost: figureTable(rows) }, timed: true };
 }
 
 /** `cost` is first: it needs an idle machine, and code that has run nothing else. */
