@@ -57,7 +57,7 @@ test.each([
 });
 
 test("no file imports itself, by way of others or for a type alone", () => {
-  const graph = importGraph("spc200", "statecharts", "io", "controller", "scripts");
+  const graph = importGraph("spc200", "statecharts", "io", "controller", "bench", "scripts");
   expect(graph.get(join("controller/scan/device.ts"))).toContain(join("controller/scan/task.ts"));
   expect(cyclesIn(graph)).toEqual([]);
 });

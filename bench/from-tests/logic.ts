@@ -17,7 +17,7 @@ const SIGNAL_COUNTS = {
   "Impossible orders": ["impossible orders"],
   "Start/Stop steps": ["moves", "waits", "handshakes"],
   Resets: ["resets"],
-  "Injected faults": ["mishaps", "injected faults"],
+  "Injected faults": ["injected faults"],
   Glitches: ["glitches"],
 };
 const PISTON_COUNTS = {

@@ -46,7 +46,7 @@ export interface Run {
   readonly rig: Rig;
   readonly outcome: IdentificationOutcome | undefined;
   /** A limit that was reached, the maximum speed passed, or a fault raised. */
-  readonly mishaps: string[];
+  readonly problems: string[];
 }
 
 const LONGEST_S = 180;
@@ -70,14 +70,14 @@ export function identifyUnder(
   rig.run(0.1);
   const identification = new Identification(axis.servo, axis.channel, settings, rig.scanMs);
   rig.recover();
-  if (axis.state === "ErrorStop") return { rig, outcome: undefined, mishaps: ["could not be enabled"] };
+  if (axis.state === "ErrorStop") return { rig, outcome: undefined, problems: ["could not be enabled"] };
   axis.beginIdentification();
   rig.afterRegulator = () => identification.step();
 
-  const mishaps = new Map<string, string>();
+  const problems = new Map<string, string>();
   const note = (what: string): void => {
-    if (!mishaps.has(what))
-      mishaps.set(what, `${what} at ${rig.timeS.toFixed(1)} s (${identification.stage})`);
+    if (!problems.has(what))
+      problems.set(what, `${what} at ${rig.timeS.toFixed(1)} s (${identification.stage})`);
   };
   let wasInside = false;
   while (!identification.outcome && rig.timeS < LONGEST_S && axis.state === "Identifying") {
@@ -93,5 +93,5 @@ export function identifyUnder(
     if (Math.abs(plant.speedMmS) > maxSpeedMmS) note("too fast");
     if (rig.faults.length > 0) note(rig.faults[0].name);
   }
-  return { rig, outcome: identification.outcome, mishaps: [...mishaps.values()] };
+  return { rig, outcome: identification.outcome, problems: [...problems.values()] };
 }

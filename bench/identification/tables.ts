@@ -53,7 +53,7 @@ export function sweep(name: string, physics: Physics, seeds: readonly number[]):
   const result: Sweep = { name, physics, durationsS: [], errors: {}, problems: [], sprungCount: 0 };
   for (const seed of seeds) {
     const spec = plantFor(condition, seed, physics);
-    const { rig, outcome, mishaps: problems } = identifyUnder(spec, condition);
+    const { rig, outcome, problems } = identifyUnder(spec, condition);
     const ended = outcome?.kind === "failed" ? outcome.cause : outcome?.kind;
     if (ended !== (condition.swapped ? "reversed" : "measured"))
       problems.push(outcome?.kind === "failed" ? outcome.detail : (ended ?? "no end"));

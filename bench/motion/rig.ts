@@ -105,7 +105,7 @@ export class Rig {
     }
     axis.sense();
     this.beforeMonitoring();
-    axis.supervise(this.enabled ? "move" : "off");
+    axis.monitor(this.enabled ? "move" : "off");
   }
 
   protected beforeMonitoring(): void {}

@@ -78,9 +78,9 @@ test.each(Object.keys(CONDITIONS))("it ends as it should, within the limits and 
   const condition = CONDITIONS[name];
   const physics = condition.empty || condition.swapped ? "built-in" : "thermal";
   for (const seed of condition.plant ? [8] : [8, 21]) {
-    const { outcome, mishaps } = identifyUnder(plantFor(condition, seed, physics), condition);
+    const { outcome, problems } = identifyUnder(plantFor(condition, seed, physics), condition);
     expect(outcome).toMatchObject(condition.swapped ? { cause: "reversed" } : { kind: "measured" });
-    expect(mishaps).toEqual([]);
+    expect(problems).toEqual([]);
   }
 });
 

@@ -1,8 +1,7 @@
 // Harsh cases: the standard axis with one effect each, far beyond the ordinary. The sizes are estimates.
 import type { CylinderParameters } from "../../../io/simulated/cylinder-parameters.ts";
 import type { AxisSettings } from "../../../spc200/settings.ts";
-import type { Later } from "./later.ts";
-import { type Physics, type PlantSpec, standardPlant } from "./matrix.ts";
+import { type Later, type Physics, type PlantSpec, standardPlant } from "./matrix.ts";
 
 const TOLERANCE_MM = 0.5;
 const { massKg, boreMm, supplyBar } = standardPlant("built-in").truth;

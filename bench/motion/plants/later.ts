@@ -1,21 +1,7 @@
 // What happens to a plant after its identification, unannounced.
 import type { CylinderParameters } from "../../../io/simulated/cylinder-parameters.ts";
 import { DIP_FALL_S, DIP_HOLD_S, DIP_RISE_S } from "../../../io/simulated/effects/recurring-upsets.ts";
-import type { BenchPlant } from "./matrix.ts";
-
-/** Plain data: it crosses threads. */
-export interface Later {
-  /** Once, while the axis stands. The plants read these anew at every step. */
-  readonly changes?: Partial<
-    Pick<CylinderParameters, "noiseMm" | "noiseMv" | "humMv" | "massKg" | "supplyBar" | "outsideForceN">
-  >;
-  /** The moving mass, by turns. It changes while the axis stands before a move. */
-  readonly massesKg?: readonly number[];
-  /** The supply dips to this in every other move. */
-  readonly dipBar?: number;
-  /** Of eight moves, it comes and goes in two, and in the watches of two more. The next eight push the other way. */
-  readonly forceStepN?: number;
-}
+import type { BenchPlant, Later } from "./matrix.ts";
 
 export type ForceStep = "move" | "watch";
 

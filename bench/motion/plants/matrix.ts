@@ -6,7 +6,6 @@ import { MPYE_CURVES } from "../../../io/simulated/mpye.ts";
 import type { Plant } from "../../../io/simulated/plant.ts";
 import type { AxisSettings } from "../../../spc200/settings.ts";
 import { Draws } from "./draws.ts";
-import type { Later } from "./later.ts";
 import { ThermalCylinder } from "./thermal-cylinder.ts";
 
 export const PHYSICS = ["built-in", "thermal"] as const;
@@ -39,6 +38,20 @@ export interface PlantSpec {
   readonly settings: AxisSettings;
   readonly truth: CylinderParameters;
   readonly later?: Later;
+}
+
+/** What happens to a plant after its identification. Plain data: it crosses threads. */
+export interface Later {
+  /** Once, while the axis stands. The plants read these anew at every step. */
+  readonly changes?: Partial<
+    Pick<CylinderParameters, "noiseMm" | "noiseMv" | "humMv" | "massKg" | "supplyBar" | "outsideForceN">
+  >;
+  /** The moving mass, by turns. It changes while the axis stands before a move. */
+  readonly massesKg?: readonly number[];
+  /** The supply dips to this in every other move. */
+  readonly dipBar?: number;
+  /** Of eight moves, it comes and goes in two, and in the watches of two more. The next eight push the other way. */
+  readonly forceStepN?: number;
 }
 
 export interface BenchPlant extends Plant {

@@ -18,7 +18,7 @@ import { linkedPlant, ORDINARY_LINK, ordinaryPlant, ordinaryStandardPlant } from
 import type { LoopOptions } from "../rig.ts";
 import { summarise } from "../summary.ts";
 import { identifiedCell, recordsOf, worstPlants } from "./results.ts";
-import type { Findings, Scope } from "./sections.ts";
+import type { Findings, Scope } from "./section.ts";
 import * as targets from "./targets.ts";
 
 async function judgeMatrix(

@@ -1,7 +1,7 @@
 // The parts of the motion benchmark: each runs its trials, and gives tables and plots.
 import { BRIEF_HEADER, briefCells, figureTable, judged, percent, type Table } from "../../table.ts";
 import { measureCost } from "../cost.ts";
-import type { Job, JobResult, Workers } from "../jobs.ts";
+import type { Job, JobResult } from "../jobs.ts";
 import {
   drawPlant,
   PHYSICS,
@@ -15,23 +15,8 @@ import { type Summary, summarise } from "../summary.ts";
 import { factors, harsh, holdable, link, margins, ordinary } from "./factory-sections.ts";
 import { type CyclePoint, plotAgainstPid, plotCycles, plotErrors, plotLongMove } from "./plots.ts";
 import { identifiedCell, recordsOf, worstPlants } from "./results.ts";
+import type { Findings, Scope } from "./section.ts";
 import * as targets from "./targets.ts";
-
-export interface Scope {
-  readonly workers: Workers;
-  readonly sets: readonly SetName[];
-  readonly quick: boolean;
-  readonly ideal: boolean;
-  readonly baseline: boolean;
-}
-
-export interface Findings {
-  readonly tables: Record<string, Table>;
-  /** The figures depend on the computer. */
-  readonly timed?: boolean;
-  /** Drawn only when they are to be written. */
-  readonly plots?: Record<string, () => string>;
-}
 
 type Options = Job["options"];
 

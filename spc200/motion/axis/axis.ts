@@ -125,7 +125,7 @@ export class Axis {
   }
 
   /** Once a scan, after the inputs. */
-  supervise(permit: Permit): void {
+  monitor(permit: Permit): void {
     this.permit = permit;
     this.letGo();
     const finding = this.monitoring.check(this.current, this.underWay !== undefined);

@@ -72,7 +72,7 @@ export class Mover {
 
   /** Once a scan. */
   update(permit: Permit): void {
-    for (let i = 0; i < this.axes.length; i++) this.axes[i].supervise(permit);
+    for (let i = 0; i < this.axes.length; i++) this.axes[i].monitor(permit);
     this.startWhatCan();
   }
 
