@@ -25,6 +25,11 @@ export function activeMaskOf(value: StateValue, leaves: readonly string[], prefi
   return mask;
 }
 
+/** Those whose bits are set, as in a mask from `activeMaskOf`. */
+export function namesIn(names: readonly string[], mask: number): string[] {
+  return names.filter((_, bit) => (mask >>> bit) & 1);
+}
+
 export class Chart<Machine extends AnyStateMachine, Outputs> {
   private readonly actor: Actor<AnyStateMachine>;
   private current: Outputs;

@@ -10,16 +10,6 @@ export function eventOf({ eventType }: AnyTransitionDefinition): string {
   return eventType.replace(/^xstate\.after\.(\w+)\..*/, "after $1");
 }
 
-export function label(transition: AnyTransitionDefinition): string {
-  const { guard, actions } = transition;
-  const parts = [
-    eventOf(transition),
-    guard && `[${nameOf(guard)}]`,
-    actions.length > 0 && `/ ${actions.map(nameOf).join(", ")}`,
-  ];
-  return parts.filter(Boolean).join(" ");
-}
-
 export function transitionsOf(node: AnyStateNode): AnyTransitionDefinition[] {
   return [...[...node.transitions.values()].flat(), ...(node.always ?? [])];
 }

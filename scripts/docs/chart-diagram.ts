@@ -11,15 +11,14 @@ const GAP_PX = 10;
 
 /** `names` picks some regions of a parallel chart, in that order. */
 export function chartDiagram(machine: AnyStateMachine, names?: readonly string[]): string {
-  const whole = stateView(machine.root);
   const regions =
     machine.root.type === "parallel"
-      ? (names ?? Object.keys(machine.states)).map((name) => stateView(machine.states[name]))
-      : [whole];
+      ? (names ?? Object.keys(machine.states)).map((name) => machine.states[name])
+      : [machine.root];
   const size = { width: 0, height: 0 };
   const corner = { x: GAP_PX, y: GAP_PX };
   const shapes = regions.map((region) => {
-    const layout = layOutRegion(region, chartMetrics(CHARACTER_PX));
+    const layout = layOutRegion(stateView(region), chartMetrics(CHARACTER_PX));
     if (corner.x > GAP_PX && corner.x + layout.width > ROW_WIDTH_PX)
       Object.assign(corner, { x: GAP_PX, y: size.height });
     const placed = svg(

@@ -4,7 +4,7 @@ import { machinesOf } from "../../controller/panel/server/chart-view.ts";
 import type { Project } from "../../controller/project/project.ts";
 import { Simulation } from "../../controller/simulation/simulation.ts";
 import { findSignal } from "../../spc200/signals.ts";
-import { leafStates } from "../../statecharts/chart.ts";
+import { leafStates, namesIn } from "../../statecharts/chart.ts";
 import { CHARACTER_PX, picture } from "./picture.ts";
 
 /** What a PLC can do. */
@@ -47,9 +47,7 @@ function record(project: Project, { signals, regions, play }: Scene): string[][]
   let columns: string[][] = [];
   const look = (): void => {
     const active = leaves.flatMap((paths, chart) =>
-      paths
-        .filter((_, bit) => sim.device.image.chartStates[chart] & (1 << bit))
-        .map((path) => path.split(".")),
+      namesIn(paths, sim.device.image.chartStates[chart]).map((path) => path.split(".")),
     );
     const column = [
       ...signals.map((signal) => String(Number(sim.get(signal)))),

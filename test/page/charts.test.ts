@@ -2,10 +2,11 @@ import { expect, test } from "vitest";
 import * as library from "../../controller/index.ts";
 import { machinesOf } from "../../controller/panel/server/chart-view.ts";
 import { activeMaskOf, leafStates } from "../../statecharts/chart.ts";
-import { descendants, label, nameOf, transitionsOf } from "../../statecharts/structure.ts";
+import { descendants, nameOf, transitionsOf } from "../../statecharts/structure.ts";
 import { eventually } from "../cli/spawn.ts";
 import { filesIn, read } from "../docs/markdown.ts";
 import { openPage as openSocket } from "../panel/server-bench.ts";
+import { label } from "../transition-label.ts";
 import { openPage, serve, useBrowser, WIDTHS } from "./browser.ts";
 import { tickingBench } from "./ticking-bench.ts";
 

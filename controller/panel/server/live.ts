@@ -17,7 +17,7 @@ import {
   STATUS,
 } from "../../../spc200/process-image.ts";
 import { ENABLE, STOP } from "../../../spc200/signals.ts";
-import { leafStates } from "../../../statecharts/chart.ts";
+import { leafStates, namesIn } from "../../../statecharts/chart.ts";
 import { portKind } from "../../hardware/kinds.ts";
 import type { Project } from "../../project/project.ts";
 import { INJECTED_FAULTS } from "../../scan/commands.ts";
@@ -98,7 +98,7 @@ export class LiveView {
       outputs: [...image.outputs],
       axes: this.axes.map((name) => axisView(image, axisIndex(name))),
       tasks: Object.fromEntries(tasks),
-      states: this.leaves.map((leaves, chart) => chosen(leaves, image.chartStates[chart])),
+      states: this.leaves.map((leaves, chart) => namesIn(leaves, image.chartStates[chart])),
       health: Object.fromEntries(health),
       fault: standingFault(image, faults),
       identification: identifying
@@ -148,12 +148,8 @@ function axisView(image: ProcessImage, axis: number): Live["axes"][number] {
     damping,
     filter,
     linkCycleUs: image.linkCycleUs[axis],
-    injectedFaults: chosen(INJECTED_FAULTS, image.injectedFaults[axis]),
+    injectedFaults: namesIn(INJECTED_FAULTS, image.injectedFaults[axis]),
   };
-}
-
-function chosen(names: readonly string[], mask: number): string[] {
-  return names.filter((_, bit) => (mask >>> bit) & 1);
 }
 
 function standingFault({ status, faultText }: ProcessImage, history: readonly Fault[]): Fault | null {

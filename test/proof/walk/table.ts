@@ -1,7 +1,8 @@
 // A shipped statechart as a table for walking: each step is worked out by XState once, and remembered.
 import { createMachine } from "xstate";
 import { leafStates } from "../../../statecharts/chart.ts";
-import { descendants, label, transitionsOf } from "../../../statecharts/structure.ts";
+import { descendants, transitionsOf } from "../../../statecharts/structure.ts";
+import { label } from "../../transition-label.ts";
 
 /** WALK=full adds task B's pin, and two pins changing at once. WALK=replay replays every transition. */
 export const FULL = process.env.WALK === "full";
