@@ -1,6 +1,5 @@
 // A table of figures, as Markdown that also reads well in a terminal.
 import { countsOf, percentile } from "./figures.ts";
-import type { Summary } from "./motion/summary.ts";
 
 export interface Table {
   readonly header: readonly string[];
@@ -65,26 +64,4 @@ export function figureTable(rows: Table["rows"]): Table {
 export function judged(figure: string, met: boolean): string {
   if (!met) process.exitCode = 1;
   return met ? figure : `${figure} **missed**`;
-}
-
-export const BRIEF_HEADER = [
-  "Done",
-  "Stayed",
-  "Faults",
-  "Error, median",
-  "Error, 95 %",
-  "Overshoot, 99 %",
-  "Extra time, 95 %",
-];
-
-export function briefCells(summary: Summary): string[] {
-  return [
-    percent(summary.donePercent),
-    percent(summary.stayedPercent),
-    `${summary.faults} of ${summary.moves}`,
-    mm(summary.watchedErrorMm.median),
-    mm(summary.watchedErrorMm.p95),
-    mm(summary.overshootMm.p99),
-    ms(summary.extraMs.p95),
-  ];
 }

@@ -1,7 +1,7 @@
 // The parts of the motion benchmark that run on axes as a factory has them.
 import { holdableToleranceMm } from "../../../spc200/motion/identify/tolerance.ts";
 import { percentile } from "../../figures.ts";
-import { BRIEF_HEADER, briefCells, judged, type Table } from "../../table.ts";
+import { judged, type Table } from "../../table.ts";
 import type { JobResult } from "../jobs.ts";
 import { measureMargins } from "../margins.ts";
 import { HARSH_CASES } from "../plants/harsh.ts";
@@ -17,7 +17,7 @@ import {
 import { linkedPlant, ORDINARY_LINK, ordinaryPlant, ordinaryStandardPlant } from "../plants/ordinary.ts";
 import type { LoopOptions } from "../rig.ts";
 import { summarise } from "../summary.ts";
-import { identifiedCell, recordsOf, worstPlants } from "./results.ts";
+import { BRIEF_HEADER, briefCells, identifiedCell, recordsOf, worstPlants } from "./results.ts";
 import type { Findings, Scope } from "./section.ts";
 import * as targets from "./targets.ts";
 

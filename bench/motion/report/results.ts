@@ -1,11 +1,33 @@
 // What the benchmark's parts say of many trials alike.
 
-import { BRIEF_HEADER, briefCells, judged, type Table } from "../../table.ts";
+import { judged, mm, ms, percent, type Table } from "../../table.ts";
 import type { JobResult } from "../jobs.ts";
 import { describePlant } from "../plants/matrix.ts";
-import { summarise } from "../summary.ts";
+import { type Summary, summarise } from "../summary.ts";
 
 const WORST_LISTED = 6;
+
+export const BRIEF_HEADER = [
+  "Done",
+  "Stayed",
+  "Faults",
+  "Error, median",
+  "Error, 95 %",
+  "Overshoot, 99 %",
+  "Extra time, 95 %",
+];
+
+export function briefCells(summary: Summary): string[] {
+  return [
+    percent(summary.donePercent),
+    percent(summary.stayedPercent),
+    `${summary.faults} of ${summary.moves}`,
+    mm(summary.watchedErrorMm.median),
+    mm(summary.watchedErrorMm.p95),
+    mm(summary.overshootMm.p99),
+    ms(summary.extraMs.p95),
+  ];
+}
 
 export function recordsOf(results: readonly JobResult[]): JobResult["records"] {
   return results.flatMap(({ records }) => records);

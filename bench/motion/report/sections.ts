@@ -1,5 +1,5 @@
 // The parts of the motion benchmark: each runs its trials, and gives tables and plots.
-import { BRIEF_HEADER, briefCells, figureTable, judged, percent, type Table } from "../../table.ts";
+import { figureTable, judged, percent, type Table } from "../../table.ts";
 import { measureCost } from "../cost.ts";
 import type { Job, JobResult } from "../jobs.ts";
 import {
@@ -14,7 +14,7 @@ import {
 import { type Summary, summarise } from "../summary.ts";
 import { factors, harsh, holdable, link, margins, ordinary } from "./factory-sections.ts";
 import { type CyclePoint, plotAgainstPid, plotCycles, plotErrors, plotLongMove } from "./plots.ts";
-import { identifiedCell, recordsOf, worstPlants } from "./results.ts";
+import { BRIEF_HEADER, briefCells, identifiedCell, recordsOf, worstPlants } from "./results.ts";
 import type { Findings, Scope } from "./section.ts";
 import * as targets from "./targets.ts";
 
